@@ -1,0 +1,1 @@
+//! OSC bytes, patterns, the address vocabulary and the score format.

@@ -1,0 +1,5 @@
+//! Instrument files become voices, and voices become mixed blocks.
+
+pub mod instrument;
+pub mod interface;
+pub mod voice;

@@ -1,0 +1,1 @@
+//! Resonators and interactions, in numbers.
