@@ -1,0 +1,11 @@
+//! OSC 1.0 datagrams.
+//!
+//! rosc only encodes. Its decoder recurses without a bound, drops the tail of a damaged bundle without a
+//! word, and refuses things that real clients send, so the decoder is our own.
+
+mod decode;
+mod encode;
+mod reader;
+
+pub use decode::{Cause, DecodeError, MAX_BUNDLE_DEPTH, decode};
+pub use encode::{encode, encode_bundle};
