@@ -2,4 +2,5 @@
 
 pub mod instrument;
 pub mod interface;
+pub mod mixer;
 pub mod voice;

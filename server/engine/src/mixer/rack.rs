@@ -1,0 +1,120 @@
+//! The voices that are sounding, and the gestures that wait for them within one block.
+
+use super::pool::Pool;
+use super::strip::Cue;
+use super::{Buffer, Config, Gesture, MAX_EVENTS, MAX_STRIPS, OUTPUT, Strip, VoiceId};
+
+/// Waking a worker costs about as much as this many samples of one voice.
+const SAMPLES_PER_HELPER: usize = 256;
+
+pub struct Rack {
+    /// By id. They stay boxed, so that they come and go without an allocation.
+    #[expect(clippy::vec_box)]
+    strips: Vec<Box<Strip>>,
+    /// Floating-point sums depend on their order, and names are what a replay has in common with its take.
+    by_name: Vec<usize>,
+    cues: Vec<Cue>,
+    has_cues: bool,
+    starts: u64,
+    pool: Pool,
+}
+
+impl Rack {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            strips: Vec::with_capacity(MAX_STRIPS),
+            by_name: Vec::with_capacity(MAX_STRIPS),
+            cues: Vec::with_capacity(MAX_EVENTS),
+            has_cues: false,
+            starts: 0,
+            pool: Pool::new(config.threads.saturating_sub(1), config.prepare_worker),
+        }
+    }
+
+    fn place(&self, voice: VoiceId) -> Result<usize, usize> {
+        self.strips.binary_search_by_key(&voice, |strip| strip.id())
+    }
+
+    pub fn get(&self, voice: VoiceId) -> Option<&Strip> {
+        Some(&self.strips[self.place(voice).ok()?])
+    }
+
+    fn playing(&self, voice: VoiceId) -> Option<usize> {
+        self.place(voice).ok().filter(|&place| !self.strips[place].is_leaving())
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.strips.iter().all(|strip| strip.is_silent())
+    }
+
+    pub fn has_cues(&self) -> bool {
+        self.has_cues
+    }
+
+    pub fn cue(&mut self, voice: VoiceId, offset: usize, gesture: Gesture) -> bool {
+        let Some(place) = self.playing(voice) else { return false };
+        match gesture {
+            Gesture::Write { node: OUTPUT, values } => self.strips[place].route(&values),
+            _ => {
+                self.strips[place].cue(&mut self.cues, offset, gesture);
+                self.has_cues = true;
+            }
+        }
+        true
+    }
+
+    pub fn start(
+        &mut self,
+        strip: &mut Option<Box<Strip>>,
+        old: Option<VoiceId>,
+        inherit: bool,
+        fade: f64,
+    ) -> bool {
+        let Some(mut strip) = strip.take_if(|_| self.strips.len() < MAX_STRIPS) else { return false };
+        self.starts += 1;
+        strip.enter(self.starts, fade);
+        if let Some(old) = old.and_then(|old| self.playing(old)) {
+            if inherit {
+                strip.inherit(&self.strips[old]);
+            }
+            self.strips[old].leave(fade);
+        }
+        let (Ok(place) | Err(place)) = self.place(strip.id());
+        self.by_name.iter_mut().filter(|other| **other >= place).for_each(|other| *other += 1);
+        self.strips.insert(place, strip);
+        let rank = self.strips[place].rank();
+        let turn = self.by_name.partition_point(|&other| self.strips[other].rank() < rank);
+        self.by_name.insert(turn, place);
+        true
+    }
+
+    pub fn stop(&mut self, voice: VoiceId, fade: f64) -> bool {
+        self.playing(voice).map(|place| self.strips[place].leave(fade)).is_some()
+    }
+
+    pub fn silence(&mut self) {
+        self.strips.iter_mut().for_each(|strip| strip.cue_silence());
+        self.has_cues = true;
+    }
+
+    /// Each voice fills its own buffer, on any thread. Then this thread adds them to the buses.
+    pub fn render(&mut self, frames: usize, buses: &mut [Buffer]) {
+        let awake = self.strips.iter().filter(|strip| !strip.is_silent()).count();
+        let helpers = awake.saturating_sub(1).min(awake * frames / SAMPLES_PER_HELPER);
+        let cues = &self.cues;
+        self.pool.for_each(&mut self.strips, helpers, |strip| strip.render(frames, cues));
+        self.cues.clear();
+        self.has_cues = false;
+        for &place in &self.by_name {
+            self.strips[place].add_to(buses, frames);
+        }
+    }
+
+    pub fn retire(&mut self, mut retired: impl FnMut(Box<Strip>)) {
+        while let Some(place) = self.strips.iter().rposition(|strip| strip.has_left()) {
+            retired(self.strips.remove(place));
+            self.by_name.retain(|&other| other != place);
+            self.by_name.iter_mut().filter(|other| **other > place).for_each(|other| *other -= 1);
+        }
+    }
+}

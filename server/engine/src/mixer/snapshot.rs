@@ -1,0 +1,84 @@
+//! A list of things to look at, all on one sample. It is sized elsewhere, so the audio thread only copies,
+//! and only what someone has asked for.
+
+use std::ops::Range;
+
+use super::handle::INSTRUMENT;
+use super::rack::Rack;
+use super::{Values, VoiceHandle};
+use crate::interface::{Kind, NodeId};
+
+pub struct Snapshot {
+    /// The sender's own mark.
+    pub tag: u64,
+    probes: Vec<Probe>,
+    captured: Vec<f32>,
+}
+
+struct Probe {
+    voice: VoiceHandle,
+    node: NodeId,
+    found: bool,
+    values: Values,
+    span: Range<usize>,
+}
+
+pub enum Reading<'a> {
+    Numbers(Values),
+    /// For [`VoiceHandle::draw`].
+    Captured(&'a [f32]),
+    /// The voice had left.
+    Gone,
+}
+
+impl Snapshot {
+    pub fn new(tag: u64) -> Self {
+        Self { tag, probes: Vec::new(), captured: Vec::new() }
+    }
+
+    /// Returns the index of its reading.
+    pub fn watch(&mut self, voice: &VoiceHandle, node: NodeId) -> usize {
+        let start = self.captured.len();
+        if is_drawn(&voice.node(node).kind) {
+            self.captured.resize(start + voice.blueprint.capture_size(node - INSTRUMENT), 0.0);
+        }
+        let span = start..self.captured.len();
+        self.probes.push(Probe { voice: voice.clone(), node, found: false, values: Values::default(), span });
+        self.probes.len() - 1
+    }
+
+    pub fn reading(&self, index: usize) -> (&VoiceHandle, NodeId, Reading<'_>) {
+        let probe = &self.probes[index];
+        let reading = if !probe.found {
+            Reading::Gone
+        } else if is_drawn(&probe.voice.node(probe.node).kind) {
+            Reading::Captured(&self.captured[probe.span.clone()])
+        } else {
+            Reading::Numbers(probe.values)
+        };
+        (&probe.voice, probe.node, reading)
+    }
+
+    pub fn readings(&self) -> impl Iterator<Item = (&VoiceHandle, NodeId, Reading<'_>)> {
+        (0..self.probes.len()).map(|index| self.reading(index))
+    }
+
+    pub(super) fn fill(&mut self, rack: &Rack) {
+        for probe in &mut self.probes {
+            let Some(strip) = rack.get(probe.voice.id) else { continue };
+            probe.found = true;
+            match &probe.voice.node(probe.node).kind {
+                Kind::Signal { .. } => probe.values = Values::from_iter([strip.read(probe.node)]),
+                kind if is_drawn(kind) => {
+                    let length = strip.capture(probe.node, &mut self.captured[probe.span.clone()]);
+                    probe.span.end = probe.span.start + length;
+                }
+                _ => probe.values = probe.voice.mirrored(probe.node),
+            }
+        }
+    }
+}
+
+fn is_drawn(kind: &Kind) -> bool {
+    matches!(kind, Kind::Shape { .. } | Kind::Profile)
+}

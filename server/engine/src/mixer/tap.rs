@@ -1,0 +1,54 @@
+//! A copy of the output for another thread. A reader that falls behind loses blocks, and the sound does not.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use ringbuf::traits::{Consumer, Observer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TapSlot {
+    Recorder,
+    Listener,
+}
+
+pub struct Tap {
+    ring: HeapProd<f32>,
+    overrun: Arc<AtomicBool>,
+}
+
+pub struct TapReader {
+    ring: HeapCons<f32>,
+    overrun: Arc<AtomicBool>,
+}
+
+impl Tap {
+    pub fn new(samples: usize) -> (Box<Self>, TapReader) {
+        let (producer, consumer) = HeapRb::new(samples).split();
+        let overrun = Arc::new(AtomicBool::new(false));
+        (
+            Box::new(Self { ring: producer, overrun: Arc::clone(&overrun) }),
+            TapReader { ring: consumer, overrun },
+        )
+    }
+
+    pub(super) fn write(&mut self, samples: &[f32]) {
+        if self.ring.vacant_len() >= samples.len() {
+            self.ring.push_slice(samples);
+        } else {
+            self.overrun.store(true, Relaxed);
+        }
+    }
+}
+
+impl TapReader {
+    /// Replaces `samples` with the interleaved frames that have come since the last call.
+    pub fn read(&mut self, samples: &mut Vec<f32>) {
+        samples.resize(self.ring.occupied_len(), 0.0);
+        self.ring.pop_slice(samples);
+    }
+
+    pub fn has_overrun(&self) -> bool {
+        self.overrun.load(Relaxed)
+    }
+}
