@@ -1,0 +1,49 @@
+//! A daemon that turns the contacts on Sensel Morphs into `touch` messages. It knows nothing of instruments.
+
+mod bindings;
+mod bridge;
+mod config_file;
+mod morph;
+mod ports;
+mod server;
+mod session;
+mod settings;
+mod touches;
+
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::{CommandFactory, Parser};
+
+use settings::{Flags, Settings};
+
+static STOPPING: AtomicBool = AtomicBool::new(false);
+
+fn stopping() -> bool {
+    STOPPING.load(Ordering::Relaxed)
+}
+
+fn main() -> ExitCode {
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_ansi(false).with_target(false).init();
+    match run(Flags::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(flags: Flags) -> anyhow::Result<()> {
+    if let Some(shell) = flags.completions {
+        clap_complete::generate(shell, &mut Flags::command(), "stickslip-sensel", &mut std::io::stdout());
+        return Ok(());
+    }
+    let settings = Settings::new(&flags)?;
+    if flags.list {
+        bridge::list(&settings);
+        return Ok(());
+    }
+    ctrlc::set_handler(|| STOPPING.store(true, Ordering::Relaxed))?;
+    bridge::run(&settings)
+}
