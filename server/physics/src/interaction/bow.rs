@@ -1,0 +1,128 @@
+//! A bow: its force and speed, its noise, and the state of its friction law.
+
+use super::Load;
+use super::friction::{self, Contact, FrictionLaw, Rosin, Rub};
+use super::noise::Noise;
+use crate::body::Motion;
+use crate::simulation::Ledger;
+use crate::slide::Slide;
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct BowValues {
+    /// Newtons, pressing down.
+    pub force: f64,
+    /// m/s.
+    pub velocity: f64,
+    pub law: FrictionLaw,
+    /// μS and μC.
+    pub static_friction: f64,
+    pub sliding_friction: f64,
+    /// The slip, in m/s, over which friction falls.
+    pub stribeck_velocity: f64,
+    /// kg/s.
+    pub viscosity: f64,
+    /// N/m and kg/s.
+    pub bristle_stiffness: f64,
+    pub bristle_damping: f64,
+    /// The rosin's time constant, in seconds.
+    pub cooling: f64,
+    /// As a share of the force.
+    pub noise: f64,
+    /// The size of the hair's roughness, in metres. 0 makes white noise.
+    pub grain: f64,
+}
+
+/// Lighter than this, in newtons, a bow is off the string.
+const LIFTED: f64 = 1e-9;
+
+#[derive(Debug, Clone)]
+pub struct Bow {
+    values: BowValues,
+    rosin: Rosin,
+    force: Slide,
+    velocity: Slide,
+    pub noise: Noise,
+    /// The noise's force in this sample.
+    roughness: f64,
+    contact: Contact,
+    /// What the last solve would make of `contact`.
+    trial: Contact,
+}
+
+impl Bow {
+    pub fn new(rate: f64, tolerance: f64) -> Self {
+        let (values, force, velocity, noise, contact, trial) = Default::default();
+        Self {
+            rosin: Rosin::new(&values, rate, tolerance),
+            values,
+            force,
+            velocity,
+            noise,
+            roughness: 0.0,
+            contact,
+            trial,
+        }
+    }
+
+    pub fn set(&mut self, values: &BowValues) {
+        self.rosin = Rosin::new(values, self.rosin.rate, self.rosin.tolerance);
+        if values.law != self.values.law {
+            self.contact = self.contact.handed_to(values.law, &self.rosin);
+        }
+        self.noise.colour(values.noise, values.grain, values.velocity, self.rosin.rate);
+        self.values = *values;
+    }
+
+    pub fn tick(&mut self, arrived: bool) {
+        self.force.aim(self.values.force, arrived);
+        self.velocity.aim(if self.is_down() { self.values.velocity } else { 0.0 }, arrived);
+    }
+
+    pub fn is_down(&self) -> bool {
+        self.values.force > LIFTED || self.force.value > LIFTED
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.is_down() && (self.values.velocity != 0.0 || self.velocity.value != 0.0)
+    }
+
+    /// The resonator's velocity less the bow's, in m/s.
+    pub fn slip(&self) -> f64 {
+        self.contact.slip
+    }
+
+    #[inline(always)]
+    pub fn solve(&mut self, motion: Motion, load: Load) -> f64 {
+        let lead = self.values.law.lead() * self.rosin.rate;
+        let mobility = lead * load.compliance;
+        let free = lead * load.free + ((self.rosin.rate - lead) * motion.step - self.velocity.value);
+        let rub =
+            Rub { free: free - mobility * self.roughness, mobility, force: self.force.value.max(LIFTED) };
+        self.trial = friction::solve(self.values.law, &self.rosin, &self.contact, rub);
+        self.trial.friction + self.roughness
+    }
+
+    pub fn account(&self, centred_step: f64, force: f64, ledger: &mut Ledger) {
+        let (friction, drawn) = (force - self.roughness, self.velocity.value / self.rosin.rate);
+        ledger.work -= friction * drawn + self.roughness * centred_step;
+        let stored = self.rosin.bristle_energy(&self.trial) - self.energy();
+        ledger.loss += friction * (centred_step - drawn) - stored;
+    }
+
+    #[inline(always)]
+    pub fn commit(&mut self) {
+        self.contact = self.trial;
+        self.force.advance();
+        self.velocity.advance();
+        self.roughness = self.force.value * self.noise.next();
+    }
+
+    pub fn energy(&self) -> f64 {
+        self.rosin.bristle_energy(&self.contact)
+    }
+
+    pub fn rest(&mut self) {
+        (self.force, self.velocity, self.contact, self.trial, self.roughness) = Default::default();
+        self.noise.restart();
+    }
+}

@@ -1,0 +1,100 @@
+//! A two-sided connection, f = K·ηᵅ + K₃·η³ + R·η̇.
+//!
+//! The linear term is averaged over three samples, and the cubic one is η²·(η⁺ + η⁻)/2. Both conserve
+//! energy and are linear in the next η. Any other exponent goes through its [`Potential`].
+
+use super::potential::Potential;
+use super::{Class, Linear, Load};
+use crate::body::Motion;
+
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct SpringValues {
+    /// K, in N/m when the exponent is 1.
+    pub stiffness: f64,
+    pub exponent: f64,
+    /// K₃, in N/m³.
+    pub cubic: f64,
+    /// R, in kg/s.
+    pub damping: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Spring {
+    rate: f64,
+    tolerance: f64,
+    /// K/4, K₃/2 and R/2k: each term's force for a metre of the next step.
+    linear: f64,
+    cubic: f64,
+    viscous: f64,
+    power: Option<Potential>,
+}
+
+impl Spring {
+    pub fn new(rate: f64, tolerance: f64) -> Self {
+        Self { rate, tolerance, linear: 0.0, cubic: 0.0, viscous: 0.0, power: None }
+    }
+
+    pub fn set(&mut self, values: &SpringValues) {
+        let SpringValues { stiffness, exponent, cubic, damping } = *values;
+        self.power = (exponent != 1.0 && stiffness > 0.0).then_some(Potential {
+            stiffness,
+            exponent,
+            one_sided: false,
+        });
+        self.linear = if self.power.is_none() { stiffness / 4.0 } else { 0.0 };
+        (self.cubic, self.viscous) = (cubic / 2.0, damping * self.rate / 2.0);
+    }
+
+    pub fn class(&self) -> Option<Class> {
+        if self.power.is_some() {
+            Some(Class::Hard)
+        } else if self.cubic > 0.0 {
+            Some(Class::Soft)
+        } else {
+            (self.linear + self.viscous > 1e-12).then_some(Class::Linear)
+        }
+    }
+
+    pub fn linear(&self) -> Linear {
+        let give = 1.0 / (self.linear + self.viscous);
+        Linear {
+            give,
+            from_displacement: 4.0 * self.linear * give,
+            from_step: (self.viscous - self.linear) * give,
+        }
+    }
+
+    pub fn hardness(&self, motion: Motion, compliance: f64) -> f64 {
+        // As far as it may stretch before the next look.
+        let stretch = motion.displacement.abs() + 256.0 * motion.step.abs();
+        let answer = compliance * (self.linear + self.viscous + self.cubic * stretch * stretch);
+        if self.power.is_some() { 1.0 } else { answer / (1.0 + answer) }
+    }
+
+    #[inline(always)]
+    pub fn solve(&self, motion: Motion, load: Load) -> f64 {
+        let Motion { displacement, step } = motion;
+        let cubic = self.cubic * displacement * displacement;
+        let slope = self.linear + cubic + self.viscous;
+        let held =
+            (4.0 * self.linear + 2.0 * cubic) * displacement + (self.viscous - self.linear - cubic) * step;
+        let share = 1.0 / (1.0 + slope * load.compliance);
+        let force = (held + slope * load.free) * share;
+        let Some(power) = &self.power else { return force };
+        let rest = Load {
+            free: displacement + load.free - load.compliance * force,
+            compliance: load.compliance * share,
+        };
+        force + share * power.solve(displacement - step, rest, self.tolerance)
+    }
+
+    pub fn loss(&self, centred_step: f64) -> f64 {
+        2.0 * self.viscous * centred_step * centred_step
+    }
+
+    pub fn energy(&self, motion: Motion) -> f64 {
+        let (now, past) = (motion.displacement, motion.displacement - motion.step);
+        let power = self.power.map_or(0.0, |power| power.energy(now) + power.energy(past));
+        0.5 * (self.linear * (now + past).powi(2) + self.cubic * (now * past).powi(2) + power)
+    }
+}

@@ -1,0 +1,76 @@
+//! The links of an instrument, and the clusters in which they must be solved together.
+
+mod cluster;
+
+pub use cluster::Cluster;
+
+use crate::body::{Body, Bus, Motion};
+use crate::interaction::{Class, Law};
+use crate::simulation::Ledger;
+
+/// A port, as the simulation finds it.
+#[derive(Debug, Clone, Copy)]
+pub struct End {
+    pub body: usize,
+    pub port: usize,
+    pub sign: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Link {
+    pub law: Law,
+    /// It follows its own coordinate from step to step, which saves reading displacements from the ports.
+    pub motion: Motion,
+    pub force: f64,
+    /// A link with one end has a spare slot and a sign of 0 for the other.
+    pub slots: [usize; 2],
+    pub signs: [f64; 2],
+    pub ends: Vec<End>,
+    pub cluster: usize,
+    /// As of the last tick.
+    pub class: Option<Class>,
+    /// Just engaged, so it does not know its last step.
+    pub landing: bool,
+}
+
+impl Link {
+    #[inline(always)]
+    fn free(&self, bus: &Bus) -> f64 {
+        self.signs[0] * bus.free[self.slots[0]] + self.signs[1] * bus.free[self.slots[1]]
+    }
+
+    #[inline(always)]
+    fn commit(&mut self, force: f64, step: f64, bus: &mut Bus, ledger: &mut Option<Ledger>) {
+        if let Some(ledger) = ledger {
+            self.law.account(self.motion, step, force, ledger);
+        }
+        self.law.commit(self.motion, step);
+        self.motion = Motion { displacement: self.motion.displacement + step, step };
+        self.apply(force, bus);
+    }
+
+    #[inline(always)]
+    pub fn apply(&mut self, force: f64, bus: &mut Bus) {
+        self.force = force;
+        bus.force[self.slots[0]] = -self.signs[0] * force;
+        bus.force[self.slots[1]] = -self.signs[1] * force;
+    }
+
+    /// The step of this coordinate against a newton of the other link's force.
+    fn compliance(&self, other: &Link, bodies: &[Body]) -> f64 {
+        let pairs = self.ends.iter().flat_map(|a| other.ends.iter().map(move |b| (a, b)));
+        let shared = pairs.filter(|(a, b)| a.body == b.body);
+        shared.map(|(a, b)| a.sign * b.sign * bodies[a.body].control().compliance(a.port, b.port)).sum()
+    }
+
+    /// Its motion as the ports have it.
+    pub fn measure(&self, bodies: &[Body]) -> Motion {
+        self.ends.iter().fold(Motion::default(), |sum, end| {
+            let Motion { displacement, step } = bodies[end.body].control().motion(end.port);
+            Motion {
+                displacement: sum.displacement + end.sign * displacement,
+                step: sum.step + end.sign * step,
+            }
+        })
+    }
+}

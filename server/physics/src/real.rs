@@ -1,0 +1,79 @@
+//! The number type of a path. The `f32` functions have no branches or calls, so loops over them vectorise.
+
+use num_traits::Float;
+
+pub trait Real: Float + Default + std::ops::AddAssign + 'static {
+    fn of(value: f64) -> Self;
+    fn wide(self) -> f64;
+    /// sin(πx)
+    fn sin_pi(self) -> Self;
+    /// e^(−x), for x ≥ 0.
+    fn decay(self) -> Self;
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn wide(self) -> f64 {
+        self
+    }
+
+    fn sin_pi(self) -> Self {
+        (self * std::f64::consts::PI).sin()
+    }
+
+    fn decay(self) -> Self {
+        (-self).exp()
+    }
+}
+
+impl Real for f32 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value as f32
+    }
+
+    #[inline(always)]
+    fn wide(self) -> f64 {
+        f64::from(self)
+    }
+
+    #[inline(always)]
+    fn sin_pi(self) -> Self {
+        // Adding and removing 1.5 × 2²⁴ rounds to the nearest even number.
+        const ROUND_TO_EVEN: f32 = 25_165_824.0;
+        let wrapped = self - ((self + ROUND_TO_EVEN) - ROUND_TO_EVEN);
+        let size = wrapped.abs();
+        let angle = (if size > 0.5 { 1.0 - size } else { size }).copysign(wrapped) * std::f32::consts::PI;
+        let square = angle * angle;
+        let tail = 1.0 / 5040.0 - square * (1.0 / 362_880.0 - square * (1.0 / 39_916_800.0));
+        angle - angle * square * (1.0 / 6.0 - square * (1.0 / 120.0 - square * tail))
+    }
+
+    #[inline(always)]
+    fn decay(self) -> Self {
+        let x = (if self > 40.0 { 40.0 } else { self }) / 8.0;
+        let root =
+            1.0 / (1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0 + x * (1.0 / 24.0 + x * (1.0 / 120.0))))));
+        let fourth = (root * root) * (root * root);
+        fourth * fourth
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Real;
+
+    #[test]
+    fn the_fast_functions_follow_the_exact_ones() {
+        for step in -4000..4000 {
+            let x = step as f32 * 0.013_7;
+            assert!((x.sin_pi().wide() - x.wide().sin_pi()).abs() < 3e-7, "sin_pi({x})");
+            assert!((x.abs().decay().wide() - x.wide().abs().decay()).abs() < 1e-5, "decay({x})");
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! The reference kernels: the equations in plain `f64`, each counting the energy that it loses.
+
+mod grid;
+mod string;
+
+pub use grid::Grid;
+pub use string::ModalString;

@@ -1,0 +1,115 @@
+//! A string, one mode at a time.
+
+use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
+use crate::plan::Spot;
+use crate::resonator::{Modes, ResonatorValues, StringBuild, mode_energy};
+
+#[derive(Debug, Clone)]
+pub struct ModalString {
+    modes: Modes<f64>,
+    displacement: Vec<f64>,
+    step: Vec<f64>,
+    ports: Vec<Port>,
+    /// For each port, each mode's part in it.
+    weights: Vec<Vec<f64>>,
+}
+
+impl ModalString {
+    pub fn new(build: StringBuild, rate: f64, ports: &mut [Port], bus: &mut Bus) -> Self {
+        Port::reserve_each(ports, bus);
+        let modes = Modes::new(build, rate);
+        let zeros = vec![0.0; modes.capacity()];
+        let weights = vec![zeros.clone(); ports.len()];
+        Self { modes, displacement: zeros.clone(), step: zeros, ports: ports.to_vec(), weights }
+    }
+
+    fn free_step(&self, mode: usize) -> f64 {
+        (1.0 - self.modes.drag[mode]) * self.step[mode] - self.modes.spring[mode] * self.displacement[mode]
+    }
+
+    fn at(&self, port: usize, of_mode: impl Fn(usize) -> f64) -> f64 {
+        (0..self.modes.count).map(|mode| self.weights[port][mode] * of_mode(mode)).sum()
+    }
+
+    pub fn advance(&mut self, bus: &mut Bus) -> f64 {
+        let mut lost = 0.0;
+        for mode in 0..self.modes.count {
+            let driven = self.ports.iter().zip(&self.weights).filter(|(port, _)| port.role == Role::Driven);
+            let force: f64 = driven.map(|(port, weights)| weights[mode] * bus.force[port.slot]).sum();
+            let step = self.free_step(mode) + self.modes.compliance * force;
+            lost += self.modes.drag[mode] * (0.5 * (step + self.step[mode])).powi(2);
+            self.step[mode] = step;
+            self.displacement[mode] += step;
+        }
+        self.publish(bus);
+        lost / self.modes.compliance
+    }
+
+    fn publish(&self, bus: &mut Bus) {
+        for (index, port) in self.ports.iter().enumerate() {
+            match port.role {
+                Role::Driven => bus.free[port.slot] = self.at(index, |mode| self.free_step(mode)),
+                Role::Heard => bus.heard[port.slot] = self.at(index, |mode| self.displacement[mode]) as f32,
+            }
+        }
+    }
+}
+
+impl Control for ModalString {
+    fn retune(&mut self, _: usize, values: &ResonatorValues) {
+        let ResonatorValues::String(values) = values else { return };
+        self.modes.retune(values);
+        self.displacement[self.modes.count..].fill(0.0);
+        self.step[self.modes.count..].fill(0.0);
+    }
+
+    fn place(&mut self, port: usize, spot: Spot) {
+        self.ports[port].place.spot = spot;
+    }
+
+    fn refresh(&mut self, bus: &mut Bus) {
+        for (port, weights) in self.ports.iter().zip(&mut self.weights) {
+            let weights = &mut weights[..self.modes.count];
+            self.modes.shape(port.place.spot, weights);
+            weights.iter_mut().zip(&self.modes.fade).for_each(|(weight, fade)| *weight *= fade);
+        }
+        self.publish(bus);
+    }
+
+    fn compliance(&self, a: usize, b: usize) -> f64 {
+        self.modes.compliance * self.at(a, |mode| self.weights[b][mode])
+    }
+
+    fn motion(&self, port: usize) -> Motion {
+        let displacement = self.at(port, |mode| self.displacement[mode]);
+        Motion { displacement, step: self.at(port, |mode| self.step[mode]) }
+    }
+
+    fn energy(&self) -> f64 {
+        let Modes { spring, drag, count, compliance, .. } = &self.modes;
+        let of_mode =
+            |mode: usize| mode_energy(spring[mode], drag[mode], self.displacement[mode], self.step[mode]);
+        (0..*count).map(of_mode).sum::<f64>() / compliance
+    }
+
+    fn reach(&self) -> f64 {
+        self.displacement.iter().chain(&self.step).map(|value| value * value).sum::<f64>().sqrt()
+    }
+
+    fn scale(&mut self, factor: f64) {
+        scale_all(&mut self.displacement, factor);
+        scale_all(&mut self.step, factor);
+    }
+
+    fn capture(&self, _: usize, out: &mut [f32]) -> usize {
+        copy_out(self.displacement[..self.modes.count].iter().map(|&value| value as f32), out)
+    }
+
+    fn capture_size(&self, _: usize) -> usize {
+        self.modes.capacity()
+    }
+
+    fn draw(&self, _: usize, captured: &[f32], points: usize) -> Vec<f32> {
+        self.modes.draw(captured, points)
+    }
+}

@@ -1,0 +1,92 @@
+//! Looks into a simulation without changing it.
+
+use super::{Ledger, Simulation};
+use crate::body::Body;
+use crate::interaction::Law;
+use crate::tuned::Reduction;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct LinkState {
+    /// Metres. 0 while the link is not engaged.
+    pub displacement: f64,
+    /// Newtons, pushing the coordinate down.
+    pub force: f64,
+    /// For a bow, the resonator's velocity less its own, in m/s.
+    pub slip: f64,
+}
+
+impl Simulation {
+    pub fn link(&self, link: usize) -> LinkState {
+        let link = &self.links[link];
+        if link.class.is_none() {
+            return LinkState::default();
+        }
+        let slip = if let Law::Bow(bow) = &link.law { bow.slip() } else { 0.0 };
+        LinkState { displacement: link.motion.displacement, force: link.force, slip }
+    }
+
+    /// Metres.
+    pub fn heard(&self, pickup: usize) -> f64 {
+        self.bus.heard[self.pickups[pickup].slot].into()
+    }
+
+    /// A mass's displacement, in metres.
+    pub fn displacement(&self, resonator: usize) -> f64 {
+        match &self.bodies[self.residents[resonator].body] {
+            body @ Body::Mass(_) => body.control().motion(0).displacement,
+            _ => 0.0,
+        }
+    }
+
+    /// Joules stored in the resonators and the links.
+    pub fn energy(&self) -> f64 {
+        let engaged = self.links.iter().filter(|link| link.class.is_some());
+        let in_links: f64 = engaged.map(|link| link.law.energy(link.motion)).sum();
+        in_links + self.bodies.iter().map(|body| body.control().energy()).sum::<f64>()
+    }
+
+    /// Only the reference path keeps one.
+    pub fn ledger(&self) -> Option<Ledger> {
+        self.ledger
+    }
+
+    /// About the size of the resonators' motion, in metres. It is not finite if any of that is not.
+    pub fn reach(&self) -> f64 {
+        self.bodies.iter().map(|body| body.control().reach()).sum()
+    }
+
+    /// Whether a bow or a strike is putting energy in.
+    pub fn is_driven(&self) -> bool {
+        self.links.iter().any(|link| match &link.law {
+            Law::Bow(bow) => bow.is_moving(),
+            Law::Strike(strike) => strike.is_under_way(),
+            _ => false,
+        })
+    }
+
+    /// What stands in for a resonator's grid, if anything does.
+    pub fn reduction(&self, resonator: usize) -> Option<&Reduction> {
+        match &self.bodies[self.residents[resonator].body] {
+            Body::Reduced(reduced) => Some(reduced.reduction()),
+            _ => None,
+        }
+    }
+
+    /// Copies out the state that `draw` needs, and returns its length.
+    pub fn capture(&self, resonator: usize, out: &mut [f32]) -> usize {
+        let resident = &self.residents[resonator];
+        self.bodies[resident.body].control().capture(resident.member, out)
+    }
+
+    pub fn capture_size(&self, resonator: usize) -> usize {
+        let resident = &self.residents[resonator];
+        self.bodies[resident.body].control().capture_size(resident.member)
+    }
+
+    /// Metres: a sheet's whole grid, or `points` even steps along a string or tube. Any simulation of the
+    /// same plan may have captured the state.
+    pub fn draw(&self, resonator: usize, captured: &[f32], points: usize) -> Vec<f32> {
+        let resident = &self.residents[resonator];
+        self.bodies[resident.body].control().draw(resident.member, captured, points)
+    }
+}

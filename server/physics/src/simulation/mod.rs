@@ -1,0 +1,257 @@
+//! A running plan. Nothing but `new`, `clone` and `draw` allocates.
+
+mod assemble;
+mod inspect;
+
+use multiversion::multiversion;
+use multiversion::target::target_cfg_f;
+
+pub use inspect::LinkState;
+
+use crate::TICK;
+use crate::body::{Body, Bus, Motion};
+use crate::interaction::{Law, LinkValues};
+use crate::network::{Cluster, Link};
+use crate::plan::Spot;
+use crate::resonator::ResonatorValues;
+use crate::slide::Slide;
+use crate::tuned::Vector;
+
+/// Links follow their own coordinates, and are put right from the ports after this many ticks, before
+/// single precision lets the two drift apart.
+const TICKS_BETWEEN_CHECKS: usize = 8;
+
+/// Joules since the last rest. Stored energy plus `loss` equals `work`.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Ledger {
+    /// Put in by bows and strikes, and by changing values.
+    pub work: f64,
+    pub loss: f64,
+}
+
+/// Where a resonator lives, and the clusters that touch it.
+#[derive(Debug, Clone, Default)]
+struct Resident {
+    body: usize,
+    member: usize,
+    clusters: Vec<usize>,
+    values: Option<ResonatorValues>,
+}
+
+#[derive(Debug, Clone)]
+struct Pickup {
+    slot: usize,
+    gain: f64,
+    slide: Slide,
+}
+
+impl Pickup {
+    fn new(slot: usize) -> Self {
+        Self { slot, gain: 0.0, slide: Slide::default() }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Simulation {
+    rate: f64,
+    residents: Vec<Resident>,
+    bodies: Vec<Body>,
+    stale_bodies: Vec<bool>,
+    links: Vec<Link>,
+    spots: Vec<Spot>,
+    clusters: Vec<Cluster>,
+    bus: Bus,
+    pickups: Vec<Pickup>,
+    /// By slot on the bus.
+    gains: Vec<f32>,
+    gain_slopes: Vec<f32>,
+    since_tick: usize,
+    ticks: usize,
+    ledger: Option<Ledger>,
+    energy_before_change: Option<f64>,
+}
+
+/// The setters take effect at the next `tick`, which must come before the next `run`.
+impl Simulation {
+    pub fn set_resonator(&mut self, resonator: usize, values: ResonatorValues) {
+        if self.residents[resonator].values == Some(values) {
+            return;
+        }
+        self.note_change();
+        let resident = &mut self.residents[resonator];
+        resident.values = Some(values);
+        self.bodies[resident.body].control_mut().retune(resident.member, &values);
+        self.stale_bodies[resident.body] = true;
+        resident.clusters.iter().for_each(|&cluster| self.clusters[cluster].stale = true);
+    }
+
+    pub fn set_link(&mut self, link: usize, values: LinkValues) {
+        self.note_change();
+        let link = &mut self.links[link];
+        link.law.set(&values);
+        self.clusters[link.cluster].stale |= !matches!(values, LinkValues::Bow(_));
+    }
+
+    /// Moves a link whose ends are movable, or on masses.
+    pub fn place_link(&mut self, link: usize, spot: Spot) {
+        if self.spots[link] == spot {
+            return;
+        }
+        self.note_change();
+        self.spots[link] = spot;
+        let link = &self.links[link];
+        for end in &link.ends {
+            self.bodies[end.body].control_mut().place(end.port, spot);
+            self.stale_bodies[end.body] |= link.class.is_some();
+        }
+        self.clusters[link.cluster].stale |= link.class.is_some();
+    }
+
+    /// Starts a pluck or hammer blow that peaks at `force` newtons.
+    pub fn strike(&mut self, link: usize, force: f64, seconds: f64) {
+        if let Law::Strike(strike) = &mut self.links[link].law {
+            strike.begin(force, ((seconds * self.rate).round() as usize).max(2));
+        }
+    }
+
+    /// Output for a metre of displacement.
+    pub fn set_gain(&mut self, pickup: usize, gain: f64) {
+        self.pickups[pickup].gain = gain;
+    }
+
+    pub fn seed(&mut self, seed: u64) {
+        for (index, link) in self.links.iter_mut().enumerate() {
+            if let Law::Bow(bow) = &mut link.law {
+                bow.noise.seed = seed.wrapping_add(index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+                bow.noise.restart();
+            }
+        }
+    }
+
+    /// Scales all motion.
+    pub fn quieten(&mut self, factor: f64) {
+        self.note_change();
+        self.bodies.iter_mut().for_each(|body| body.control_mut().scale(factor));
+        self.stale_bodies.fill(true);
+        for link in &mut self.links {
+            link.motion.step *= factor;
+            self.clusters[link.cluster].stale = true;
+        }
+    }
+
+    /// Leaves nothing of the past but the values.
+    pub fn rest(&mut self) {
+        self.quieten(0.0);
+        for link in &mut self.links {
+            link.law.rest();
+            link.motion = Motion::default();
+            link.apply(0.0, &mut self.bus);
+        }
+        self.bus.heard.fill(0.0);
+        (self.since_tick, self.ticks, self.energy_before_change) = (0, 0, None);
+        self.ledger = self.ledger.map(|_| Ledger::default());
+    }
+
+    fn note_change(&mut self) {
+        if self.ledger.is_some() && self.energy_before_change.is_none() {
+            self.energy_before_change = Some(if self.ticks == 0 { 0.0 } else { self.energy() });
+        }
+    }
+
+    pub fn tick(&mut self) {
+        let arrived = self.since_tick == TICK;
+        self.aim_gains(arrived);
+        for index in 0..self.links.len() {
+            self.update_class(index, arrived);
+        }
+        for (body, stale) in self.bodies.iter_mut().zip(&mut self.stale_bodies) {
+            if std::mem::take(stale) {
+                body.control_mut().refresh(&mut self.bus);
+            }
+        }
+        let exact = self.ledger.is_some();
+        let checking = !exact && self.ticks % TICKS_BETWEEN_CHECKS == 0;
+        for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
+            for &member in &cluster.members {
+                let link = &mut self.links[member];
+                if link.class.is_some() {
+                    let measured = link.measure(&self.bodies);
+                    let unknown = std::mem::take(&mut link.landing) || exact;
+                    link.motion =
+                        Motion { step: if unknown { measured.step } else { link.motion.step }, ..measured };
+                }
+            }
+            match cluster.stale {
+                true => cluster.factor(&mut self.links, &self.bodies, &mut self.bus),
+                false => cluster.judge_coupling(&self.links),
+            }
+        }
+        (self.since_tick, self.ticks) = (0, self.ticks + 1);
+        if let (Some(before), Some(ledger)) = (self.energy_before_change.take(), self.ledger) {
+            self.ledger = Some(Ledger { work: ledger.work + self.energy() - before, ..ledger });
+        }
+    }
+
+    fn aim_gains(&mut self, arrived: bool) {
+        for pickup in &mut self.pickups {
+            if self.ticks == 0 {
+                pickup.slide.aim(pickup.gain, false);
+            } else {
+                pickup.slide.value = self.gains[pickup.slot].into();
+            }
+            pickup.slide.aim(pickup.gain, arrived || self.ticks == 0);
+            (self.gains[pickup.slot], self.gain_slopes[pickup.slot]) =
+                (pickup.slide.value as f32, pickup.slide.slope as f32);
+        }
+    }
+
+    fn update_class(&mut self, index: usize, arrived: bool) {
+        if let Law::Bow(bow) = &mut self.links[index].law {
+            bow.tick(arrived);
+        }
+        let class = self.links[index].law.class();
+        if class == self.links[index].class {
+            return;
+        }
+        self.note_change();
+        let link = &mut self.links[index];
+        link.landing = link.class.is_none();
+        link.class = class;
+        self.clusters[link.cluster].stale = true;
+        for end in &link.ends {
+            self.bodies[end.body].control_mut().engage(end.port, class.is_some());
+            self.stale_bodies[end.body] = true;
+        }
+    }
+
+    /// Fills `out` with the mix of the pickups. Since the last tick there may be [`TICK`] samples at most.
+    pub fn run(&mut self, out: &mut [f32]) {
+        self.since_tick += out.len();
+        run(self, out);
+    }
+
+    #[inline(always)]
+    fn run_with<const FMA: bool>(&mut self, out: &mut [f32]) {
+        for sample in out {
+            for cluster in &mut self.clusters {
+                cluster.solve(&mut self.links, &mut self.bus, &mut self.ledger);
+            }
+            for body in &mut self.bodies {
+                let lost = body.advance::<FMA>(&mut self.bus);
+                if let Some(ledger) = &mut self.ledger {
+                    ledger.loss += lost;
+                }
+            }
+            *sample = Vector::dot::<FMA>(&self.bus.heard, &self.gains);
+            for (gain, slope) in self.gains.as_chunks_mut().0.iter_mut().zip(self.gain_slopes.as_chunks().0) {
+                *gain = (Vector(*gain) + Vector(*slope)).0;
+            }
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn run(simulation: &mut Simulation, out: &mut [f32]) {
+    const FMA: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
+    simulation.run_with::<FMA>(out);
+}

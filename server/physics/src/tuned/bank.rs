@@ -1,0 +1,305 @@
+//! Strings as vectors of modes: one string across all the lanes, or up to eight side by side, one in each.
+
+use multiversion::multiversion;
+
+use super::bank_kernel::{self as kernel, ModeVector};
+use super::{LANES, Vector};
+use crate::body::{Bus, Control, Motion, Port, Role, copy_out};
+use crate::plan::Spot;
+use crate::resonator::{Modes, ResonatorValues, StringBuild, mode_energy};
+
+/// Driven rails beyond this many take passes of their own.
+const FUSED_RAILS: usize = 4;
+
+/// The weights of one port of each string.
+#[derive(Debug, Clone)]
+struct Rail {
+    slot: usize,
+    weights: Vec<Vector>,
+}
+
+#[derive(Debug, Clone)]
+struct StringPort {
+    port: Port,
+    rail: usize,
+    engaged: bool,
+    /// The modes' shapes at the spot, of which the first `shaped` are up to date.
+    shape: Vec<f32>,
+    shaped: usize,
+    /// The shapes times their fades.
+    weights: Vec<f32>,
+    stale: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Bank {
+    strings: Vec<Modes<f32>>,
+    modes: Vec<ModeVector>,
+    /// Vectors in use.
+    active: usize,
+    compliance: Vector,
+    driven: Vec<Rail>,
+    /// Never empty, so that the kernel needs no variant without one.
+    heard: Vec<Rail>,
+    /// The driven rails in use come first.
+    order: Vec<usize>,
+    engaged: usize,
+    ports: Vec<StringPort>,
+}
+
+impl Bank {
+    pub fn new(builds: &[StringBuild], rate: f64, ports: &mut [Port], bus: &mut Bus) -> Self {
+        let strings: Vec<Modes<f32>> = builds.iter().map(|&build| Modes::new(build, rate)).collect();
+        let width = if strings.len() > 1 { LANES } else { 1 };
+        let vectors = strings.iter().map(Modes::capacity).max().unwrap_or(0) * width / LANES;
+        let mut rail = |role| Rail { slot: bus.reserve(role, width), weights: vec![Vector::ZERO; vectors] };
+        let (mut driven, mut heard) = (Vec::new(), vec![rail(Role::Heard)]);
+        let mut placed: Vec<StringPort> = Vec::new();
+        for port in ports {
+            let index = placed
+                .iter()
+                .filter(|other| (other.port.member, other.port.role) == (port.member, port.role));
+            let index = index.count();
+            let rails = if port.role == Role::Driven { &mut driven } else { &mut heard };
+            if index == rails.len() {
+                rails.push(rail(port.role));
+            }
+            port.slot = rails[index].slot + port.member;
+            let shape = vec![0.0; strings[port.member].capacity()];
+            let (engaged, weights) = (port.role == Role::Heard, shape.clone());
+            placed.push(StringPort {
+                port: *port,
+                rail: index,
+                engaged,
+                shape,
+                shaped: 0,
+                weights,
+                stale: true,
+            });
+        }
+        let (modes, order) = (vec![ModeVector::default(); vectors], vec![0; driven.len()]);
+        Self {
+            strings,
+            modes,
+            active: 0,
+            compliance: Vector::ZERO,
+            driven,
+            heard,
+            order,
+            engaged: 0,
+            ports: placed,
+        }
+    }
+
+    #[inline(always)]
+    fn side_by_side(&self) -> bool {
+        self.strings.len() > 1
+    }
+
+    /// Each of a string's modes in the band, as its vector and lane.
+    fn modes_of(&self, member: usize) -> impl Iterator<Item = (&ModeVector, usize)> {
+        let locate =
+            move |mode| if self.side_by_side() { (mode, member) } else { (mode / LANES, mode % LANES) };
+        (0..self.strings[member].count).map(locate).map(|(vector, lane)| (&self.modes[vector], lane))
+    }
+
+    #[inline(always)]
+    fn kick(&self, rail: &Rail, bus: &Bus) -> Vector {
+        let force = match self.side_by_side() {
+            true => Vector::narrow(&bus.force[rail.slot..]),
+            false => Vector::splat(bus.force[rail.slot] as f32),
+        };
+        force * self.compliance
+    }
+
+    #[inline(always)]
+    fn publish_free(&self, rail: &Rail, free: Vector, bus: &mut Bus) {
+        match self.side_by_side() {
+            true => free.widen(&mut bus.free[rail.slot..]),
+            false => bus.free[rail.slot] = f64::from(free.sum()),
+        }
+    }
+
+    #[inline(always)]
+    fn publish_heard(&self, rail: &Rail, reading: Vector, bus: &mut Bus) {
+        match self.side_by_side() {
+            true => bus.heard[rail.slot..][..LANES].copy_from_slice(&reading.0),
+            false => bus.heard[rail.slot] = reading.sum(),
+        }
+    }
+
+    #[inline(always)]
+    fn read_free<const FMA: bool>(&self, from: usize, bus: &mut Bus) {
+        for rail in self.order[from..self.engaged].iter().map(|&rail| &self.driven[rail]) {
+            let free = kernel::read::<FMA>(&self.modes[..self.active], &rail.weights, |mode| mode.step);
+            self.publish_free(rail, free, bus);
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance<const FMA: bool>(&mut self, bus: &mut Bus) {
+        match self.engaged {
+            0 => self.advance_fused::<FMA, 0>(bus),
+            1 => self.advance_fused::<FMA, 1>(bus),
+            2 => self.advance_fused::<FMA, 2>(bus),
+            3 => self.advance_fused::<FMA, 3>(bus),
+            _ => {
+                for rail in self.order[FUSED_RAILS..self.engaged].iter().map(|&rail| &self.driven[rail]) {
+                    let kick = self.kick(rail, bus);
+                    kernel::kick::<FMA>(&mut self.modes[..self.active], &rail.weights, kick);
+                }
+                self.advance_fused::<FMA, FUSED_RAILS>(bus);
+                self.read_free::<FMA>(FUSED_RAILS, bus);
+            }
+        }
+        for rail in &self.heard[1..] {
+            let reading =
+                kernel::read::<FMA>(&self.modes[..self.active], &rail.weights, |mode| mode.displacement);
+            self.publish_heard(rail, reading, bus);
+        }
+    }
+
+    #[inline(always)]
+    fn advance_fused<const FMA: bool, const RAILS: usize>(&mut self, bus: &mut Bus) {
+        let (mut weights, mut kicks) = ([&[][..]; RAILS], [Vector::ZERO; RAILS]);
+        for index in 0..RAILS {
+            let rail = &self.driven[self.order[index]];
+            (weights[index], kicks[index]) = (&rail.weights[..], self.kick(rail, bus));
+        }
+        let modes = &mut self.modes[..self.active];
+        let (free, reading) = kernel::advance::<FMA, RAILS>(modes, weights, kicks, &self.heard[0].weights);
+        for (index, free) in free.into_iter().enumerate() {
+            self.publish_free(&self.driven[self.order[index]], free, bus);
+        }
+        self.publish_heard(&self.heard[0], reading, bus);
+    }
+}
+
+/// Copies one string's values into its lane, or across the lanes if it has none, and clears the rest.
+#[inline(always)]
+fn spread<'a>(values: &[f32], lane: Option<usize>, vectors: impl Iterator<Item = &'a mut Vector>) {
+    let (whole, _) = values.as_chunks();
+    for (index, vector) in vectors.enumerate() {
+        match lane {
+            Some(lane) => vector.0[lane] = values.get(index).copied().unwrap_or(0.0),
+            None => *vector = whole.get(index).map_or(Vector::ZERO, |&values| Vector(values)),
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn refresh(bank: &mut Bank, bus: &mut Bus) {
+    let side_by_side = bank.side_by_side();
+    for port in bank.ports.iter_mut().filter(|port| port.stale && port.engaged) {
+        let string = &bank.strings[port.port.member];
+        let count = string.count.next_multiple_of(LANES);
+        if port.shaped < count {
+            string.shape(port.port.place.spot, &mut port.shape[..count]);
+            port.shaped = count;
+        }
+        let faded = port.shape.iter().zip(&string.fade[..count]);
+        port.weights.iter_mut().zip(faded).for_each(|(weight, (shape, fade))| *weight = shape * fade);
+        let rails = if port.port.role == Role::Driven { &mut bank.driven } else { &mut bank.heard };
+        let (rail, lane) = (&mut rails[port.rail].weights, side_by_side.then_some(port.port.member));
+        let reach = if side_by_side { rail.len() } else { bank.active };
+        spread(&port.weights[..count], lane, rail[..reach].iter_mut());
+        port.stale = false;
+    }
+    bank.engaged = 0;
+    for rail in 0..bank.driven.len() {
+        if bank.ports.iter().any(|port| port.engaged && port.rail == rail && port.port.role == Role::Driven) {
+            bank.order[bank.engaged] = rail;
+            bank.engaged += 1;
+        }
+    }
+    bank.read_free::<false>(0, bus);
+}
+
+impl Control for Bank {
+    fn retune(&mut self, member: usize, values: &ResonatorValues) {
+        let ResonatorValues::String(values) = values else { return };
+        let lane = self.side_by_side().then_some(member);
+        let vectors = |count: usize| if lane.is_some() { count } else { count.div_ceil(LANES) };
+        let string = &mut self.strings[member];
+        let before = vectors(string.count);
+        string.retune(values);
+        let (now, padded) = (vectors(string.count), string.count.next_multiple_of(LANES));
+        spread(&string.spring[..padded], lane, self.modes[..now].iter_mut().map(|mode| &mut mode.spring));
+        spread(&string.drag[..padded], lane, self.modes[..now].iter_mut().map(|mode| &mut mode.drag));
+        let dropped = self.modes[now..before.max(now)].iter_mut();
+        spread(&[], lane, dropped.flat_map(|mode| [&mut mode.displacement, &mut mode.step]));
+        spread(&[string.compliance as f32; LANES], lane, [&mut self.compliance].into_iter());
+        self.active = self.strings.iter().map(|string| vectors(string.count)).max().unwrap_or(0);
+        self.ports.iter_mut().filter(|port| port.port.member == member).for_each(|port| port.stale = true);
+    }
+
+    fn place(&mut self, port: usize, spot: Spot) {
+        let port = &mut self.ports[port];
+        (port.port.place.spot, port.shaped, port.stale) = (spot, 0, true);
+    }
+
+    fn engage(&mut self, port: usize, engaged: bool) {
+        self.ports[port].engaged = engaged;
+    }
+
+    fn refresh(&mut self, bus: &mut Bus) {
+        refresh(self, bus);
+    }
+
+    fn compliance(&self, a: usize, b: usize) -> f64 {
+        let (a, b) = (&self.ports[a], &self.ports[b]);
+        if a.port.member != b.port.member {
+            return 0.0;
+        }
+        let string = &self.strings[a.port.member];
+        let weights = &a.weights[..string.count.next_multiple_of(LANES)];
+        f64::from(string.compliance as f32) * f64::from(Vector::dot::<false>(weights, &b.weights))
+    }
+
+    fn motion(&self, port: usize) -> Motion {
+        let port = &self.ports[port];
+        let rails = if port.port.role == Role::Driven { &self.driven } else { &self.heard };
+        let (modes, weights) = (&self.modes[..self.active], &rails[port.rail].weights);
+        let own = |total: Vector| {
+            f64::from(if self.side_by_side() { total.0[port.port.member] } else { total.sum() })
+        };
+        let displacement = own(kernel::read::<false>(modes, weights, |mode| mode.displacement));
+        Motion { displacement, step: own(kernel::read::<false>(modes, weights, |mode| mode.step)) }
+    }
+
+    fn energy(&self) -> f64 {
+        let of_mode = |(mode, lane): (&ModeVector, usize)| {
+            let [spring, drag, now, step] =
+                [mode.spring, mode.drag, mode.displacement, mode.step].map(|of| of.0[lane]);
+            mode_energy(spring.into(), drag.into(), (now + step).into(), step.into())
+        };
+        let of_string =
+            |member| self.modes_of(member).map(of_mode).sum::<f64>() / self.strings[member].compliance;
+        (0..self.strings.len()).map(of_string).sum()
+    }
+
+    fn reach(&self) -> f64 {
+        let add =
+            |total, mode: &ModeVector| total + mode.displacement * mode.displacement + mode.step * mode.step;
+        f64::from(self.modes[..self.active].iter().fold(Vector::ZERO, add).sum()).sqrt()
+    }
+
+    fn scale(&mut self, factor: f64) {
+        for mode in &mut self.modes[..self.active] {
+            crate::body::scale_all(&mut mode.displacement.0, factor);
+            crate::body::scale_all(&mut mode.step.0, factor);
+        }
+    }
+
+    fn capture(&self, member: usize, out: &mut [f32]) -> usize {
+        copy_out(self.modes_of(member).map(|(mode, lane)| mode.displacement.0[lane]), out)
+    }
+
+    fn capture_size(&self, member: usize) -> usize {
+        self.strings[member].capacity()
+    }
+
+    fn draw(&self, member: usize, captured: &[f32], points: usize) -> Vec<f32> {
+        self.strings[member].draw(captured, points)
+    }
+}
