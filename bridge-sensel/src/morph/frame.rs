@@ -7,6 +7,14 @@ const BASE_BYTES: usize = 10;
 /// The optional groups of a record, by bit: ellipse, deltas, bounding box and peak.
 const GROUP_BYTES: [usize; 4] = [6, 8, 8, 6];
 
+/// What the raw units mean.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    /// The width and the height.
+    pub extent: [f64; 2],
+    pub per_gram: f64,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum State {
     Start,

@@ -4,7 +4,7 @@ mod frame;
 mod leds;
 mod link;
 
-pub use frame::{Contact, Frame, State};
+pub use frame::{Contact, Frame, Scale, State};
 use leds::Leds;
 pub use link::Fault;
 use link::Link;
@@ -39,14 +39,6 @@ const LOW_DETAIL: u8 = 2;
 const FASTEST_AT_MEDIUM_DETAIL: u16 = 250;
 /// Older firmware does not keep LEDs lit, and the oldest loses the ends of contacts while they are written.
 const FIRST_FIRMWARE_WITH_LEDS: (u8, u8, u16) = (0, 14, 120);
-
-/// Raw units.
-#[derive(Clone, Copy)]
-pub struct Scale {
-    /// The width and the height.
-    pub extent: [f64; 2],
-    pub per_gram: f64,
-}
 
 pub struct Sensor {
     pub scale: Scale,
