@@ -42,6 +42,10 @@ impl Tap {
 }
 
 impl TapReader {
+    pub fn available(&self) -> usize {
+        self.ring.occupied_len()
+    }
+
     /// Replaces `samples` with the interleaved frames that have come since the last call.
     pub fn read(&mut self, samples: &mut Vec<f32>) {
         samples.resize(self.ring.occupied_len(), 0.0);

@@ -1,0 +1,200 @@
+//! Sound devices. A thread keeps one open: when it goes away the mixer plays on into nothing, paced by the
+//! clock, until the device is back.
+
+mod clock;
+mod jack;
+mod null;
+mod playback;
+pub mod priority;
+mod system;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use tracing::{debug, info, warn};
+
+pub use clock::Clock;
+pub use playback::{Observer, Playback};
+
+use crate::limits;
+use playback::{Stage, StageDoor};
+
+const CHECK_INTERVAL: Duration = Duration::from_millis(100);
+const RETRY_INTERVAL: Duration = Duration::from_millis(500);
+/// A device that asks for no sound for this long is taken for lost.
+const STALL: Duration = Duration::from_secs(5);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Backend {
+    Auto,
+    Jack,
+    Alsa,
+    Pulse,
+    Null,
+}
+
+#[derive(Debug, Clone)]
+pub struct Options {
+    pub backend: Backend,
+    pub device: Option<String>,
+    /// A wish: JACK, and some devices, decide for themselves.
+    pub rate: u32,
+    pub channels: usize,
+    pub block: u32,
+    pub jack_name: String,
+    pub connect: bool,
+}
+
+/// An open device, which stops when this is dropped.
+struct Stream {
+    description: String,
+    rate: u32,
+    _running: Box<dyn std::any::Any>,
+}
+
+type Opener = fn(&Options, Stage, Arc<AtomicBool>) -> Result<Stream>;
+
+struct Device {
+    stream: Stream,
+    door: StageDoor,
+    lost: Arc<AtomicBool>,
+}
+
+impl Device {
+    fn open(opener: Opener, options: &Options) -> Result<Self> {
+        let (stage, door) = Stage::new();
+        let lost = Arc::default();
+        let stream = opener(options, stage, Arc::clone(&lost))?;
+        let (lowest, highest) = limits::RATES.into_inner();
+        ensure!(
+            limits::RATES.contains(&stream.rate),
+            "{} runs at {} Hz, and stickslip needs {lowest} to {highest}",
+            stream.description,
+            stream.rate
+        );
+        Ok(Self { stream, door, lost })
+    }
+
+    fn close(self) -> Result<Box<Playback>> {
+        drop(self.stream);
+        self.door.take_back().context("the audio device does not let go")
+    }
+}
+
+fn open_first(options: &Options) -> Result<(Opener, Device)> {
+    let open = |opener: Opener| Device::open(opener, options).map(|device| (opener, device));
+    match options.backend {
+        Backend::Null => open(null::open),
+        Backend::Jack => open(jack::open),
+        Backend::Alsa | Backend::Pulse => open(system::open),
+        Backend::Auto if options.device.is_some() => open(system::open),
+        Backend::Auto => open(jack::open).or_else(|_| open(system::open)).or_else(|error| {
+            debug!("{error:#}");
+            warn!("no JACK server and no sound card: running on the null back end, without sound");
+            open(null::open)
+        }),
+    }
+}
+
+/// One line for each output that `serve` could use.
+pub fn devices() -> Vec<String> {
+    let null = "--audio null  (no sound, paced by the clock)".to_owned();
+    jack::describe().into_iter().chain(system::describe()).chain([null]).collect()
+}
+
+/// Gives the playback for a rate, in exchange for the one before it.
+pub type Retune = Box<dyn Fn(Box<Playback>, u32) -> Option<Box<Playback>> + Send>;
+
+pub struct Audio {
+    rate: u32,
+    start: Sender<(Box<Playback>, Retune)>,
+    thread: std::thread::JoinHandle<()>,
+}
+
+impl Audio {
+    /// The device plays silence until [`Audio::start`].
+    pub fn open(options: Options) -> Result<Self> {
+        let (report, opened) = channel();
+        let (start, orders) = channel();
+        let thread = std::thread::spawn(move || {
+            let _quiet = system::keep_quiet();
+            match open_first(&options) {
+                Err(error) => drop(report.send(Err(error))),
+                Ok((opener, device)) => {
+                    info!("sound goes to {}, at {} Hz", device.stream.description, device.stream.rate);
+                    report.send(Ok(device.stream.rate)).ok();
+                    if let Err(error) = supervise(opener, device, options, &orders) {
+                        tracing::error!("{error:#}");
+                    }
+                }
+            }
+        });
+        Ok(Self { rate: opened.recv()??, start, thread })
+    }
+
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    pub fn start(&self, playback: Box<Playback>, retune: Retune) {
+        self.start.send((playback, retune)).ok();
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.thread.is_finished()
+    }
+
+    /// Does not wait for ever on a device that hangs.
+    pub fn close(self) {
+        drop(self.start);
+        let deadline = Instant::now() + Duration::from_secs(2);
+        while !self.thread.is_finished() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+fn supervise(
+    opener: Opener,
+    mut device: Device,
+    mut options: Options,
+    orders: &Receiver<(Box<Playback>, Retune)>,
+) -> Result<()> {
+    let Ok((mut playback, retune)) = orders.recv() else { return Ok(()) };
+    let is_closing = |wait| !matches!(orders.recv_timeout(wait), Err(RecvTimeoutError::Timeout));
+    loop {
+        options.rate = device.stream.rate;
+        let clock = playback.clock();
+        device.door.hand_over(playback);
+        let mut progress = (clock.position(), Instant::now());
+        while !device.lost.load(Relaxed) && (progress.1.elapsed() < STALL || clock.is_rendering()) {
+            if is_closing(CHECK_INTERVAL) {
+                return Ok(());
+            }
+            if clock.position() != progress.0 {
+                progress = (clock.position(), Instant::now());
+            }
+        }
+        warn!("lost {}: playing on without sound until it is back", device.stream.description);
+        let mut stand_in = Device::open(null::open, &options)?;
+        stand_in.door.hand_over(device.close()?);
+        device = loop {
+            if is_closing(RETRY_INTERVAL) {
+                return Ok(());
+            }
+            match Device::open(opener, &options) {
+                Ok(device) => break device,
+                Err(error) => debug!("{error:#}"),
+            }
+        };
+        playback = stand_in.close()?;
+        if device.stream.rate != options.rate {
+            let Some(retuned) = retune(playback, device.stream.rate) else { return Ok(()) };
+            playback = retuned;
+        }
+        info!("sound goes to {} again, at {} Hz", device.stream.description, device.stream.rate);
+    }
+}

@@ -1,0 +1,52 @@
+//! `--watch`: reloads a voice when its file, or one that it extends, has changed. The new instrument is
+//! compiled here first, so the voice can be played all the while.
+
+use std::collections::HashMap;
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use stickslip_engine::instrument::Setup;
+use stickslip_protocol::{Message, osc};
+
+use super::Handle;
+use crate::sequencer::Client;
+use crate::status::Figure;
+
+const INTERVAL: Duration = Duration::from_millis(200);
+
+pub fn start(handle: Handle, reference: bool) -> io::Result<()> {
+    let run = move || {
+        let (mut errors, mut reloading) = (HashMap::new(), Vec::new());
+        loop {
+            std::thread::sleep(INTERVAL);
+            let setup = Setup { rate: handle.status().count(Figure::Rate) as u32, reference };
+            let voices = Arc::clone(&handle.voices().borrow());
+            reloading.retain(|id| voices.iter().any(|voice| voice.handle.id == *id));
+            let mut loaded = HashMap::new();
+            for voice in voices.iter().filter(|voice| !voice.handle.blueprint.files().is_empty()) {
+                let instrument = &voice.instrument;
+                match loaded.entry(instrument).or_insert_with(|| handle.catalog().load(instrument, setup)) {
+                    Ok(blueprint) => {
+                        errors.remove(instrument);
+                        if !Arc::ptr_eq(blueprint, &voice.handle.blueprint)
+                            && !reloading.contains(&voice.handle.id)
+                        {
+                            tracing::info!("reloading {}", voice.name());
+                            reloading.push(voice.handle.id);
+                            let reload = Message::new(format!("/voice/{}/reload", voice.name()), []);
+                            handle.post(Client::source("--watch"), &osc::encode(&reload));
+                        }
+                    }
+                    Err(error) => {
+                        if errors.insert(Arc::clone(instrument), error.to_string()) != Some(error.to_string())
+                        {
+                            tracing::warn!("{error} (the old voice plays on)");
+                        }
+                    }
+                }
+            }
+        }
+    };
+    std::thread::Builder::new().name("watch".into()).spawn(run).map(drop)
+}
