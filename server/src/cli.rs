@@ -7,7 +7,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use clap::builder::RangedU64ValueParser;
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, CommandFactory, Parser, Subcommand, value_parser};
+use clap_complete::Shell;
 use stickslip_engine::mixer::{self, MAX_CHANNELS};
 use stickslip_protocol::{DEFAULT_PORT, Message, Pattern};
 
@@ -28,7 +29,7 @@ pub struct Cli {
 pub enum Command {
     /// Play live, and listen for OSC
     Serve(ServeArgs),
-    /// Render a score to a WAV file
+    /// Render a score or a MIDI file to a WAV file
     Render(crate::render::RenderArgs),
     /// List the instruments, or print one's file, ready to edit
     Instruments(crate::instruments::InstrumentsArgs),
@@ -36,6 +37,16 @@ pub enum Command {
     Devices,
     /// Send one OSC message to a server, and print its answers
     Send(crate::send::SendArgs),
+    /// Play a running server from a MIDI or MPE port
+    Midi(crate::midi::LiveArgs),
+    /// Print a completion script for a shell
+    Completions { shell: Shell },
+}
+
+pub fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "stickslip", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }
 
 /// What `serve` and `render` share.

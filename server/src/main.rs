@@ -6,6 +6,7 @@ mod catalog;
 mod cli;
 mod instruments;
 mod limits;
+mod midi;
 mod render;
 mod send;
 mod sequencer;
@@ -50,6 +51,8 @@ fn run() -> Result<()> {
         Command::Instruments(args) => instruments::run(&args),
         Command::Devices => audio::devices().into_iter().try_for_each(print_line),
         Command::Send(args) => send::run(&args),
+        Command::Midi(args) => midi::run(&args),
+        Command::Completions { shell } => print_line(cli::completions(shell)),
     }
 }
 

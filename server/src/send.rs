@@ -65,7 +65,7 @@ pub fn run(args: &SendArgs) -> Result<()> {
     Ok(())
 }
 
-fn connect(server: &str) -> Result<UdpSocket> {
+pub fn connect(server: &str) -> Result<UdpSocket> {
     let found = server.to_socket_addrs().or_else(|_| (server, DEFAULT_PORT).to_socket_addrs());
     let address = found.ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
     let address = address.with_context(|| format!("cannot find the server `{server}`: write HOST:PORT"))?;

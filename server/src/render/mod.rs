@@ -18,6 +18,7 @@ pub use offline::{Offline, Sink};
 
 use crate::cli::EngineArgs;
 use crate::limits;
+use crate::midi::{self, MappingArgs, Song};
 use crate::sequencer::Client;
 use crate::wav::WavWriter;
 use draft::DraftFile;
@@ -28,7 +29,8 @@ const LONGEST_TAIL_SECONDS: f64 = 5.0;
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
-    /// A text file with one message a line: seconds, address, arguments
+    /// A text file with one message a line: seconds, address, arguments. Or a MIDI file
+    #[arg(value_name = "SCORE|SONG.mid")]
     score: PathBuf,
     /// The sound file to write, as 32-bit float WAV
     #[arg(short, long, value_name = "OUT.wav")]
@@ -44,6 +46,8 @@ pub struct RenderArgs {
     trace_out: Option<PathBuf>,
     #[command(flatten)]
     engine: EngineArgs,
+    #[command(flatten)]
+    midi: MappingArgs,
 }
 
 pub fn read_score(path: &Path) -> Result<Score> {
@@ -52,6 +56,14 @@ pub fn read_score(path: &Path) -> Result<Score> {
 }
 
 pub fn run(args: &RenderArgs) -> Result<()> {
+    if midi::is_song(&args.score) {
+        let voices: Vec<_> = args.engine.voice.iter().map(|voice| voice.name.clone()).collect();
+        let read = || Song::read(File::open(&args.score)?, &args.midi, &voices);
+        let song = read().with_context(|| args.score.display().to_string())?;
+        let last = song.seconds();
+        return render(args, song.lines().map(Ok), last);
+    }
+    ensure!(args.midi.is_empty(), "--channel, --mpe, --bend-range and --cc are for a MIDI file, not a score");
     let score = read_score(&args.score)?;
     let last = score.seconds();
     render(args, score.map(|line| Ok(line?)), last)

@@ -1,0 +1,20 @@
+mod mapping;
+mod songs;
+
+use clap::Parser;
+
+use super::MappingArgs;
+
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    mapping: MappingArgs,
+}
+
+fn flags(text: &str) -> Result<MappingArgs, clap::Error> {
+    Ok(Flags::try_parse_from(["midi"].into_iter().chain(text.split_whitespace()))?.mapping)
+}
+
+fn hex(text: &str) -> Vec<u8> {
+    text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
+}
