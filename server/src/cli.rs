@@ -33,6 +33,10 @@ pub enum Command {
     Render(crate::render::RenderArgs),
     /// List the instruments, or print one's file, ready to edit
     Instruments(crate::instruments::InstrumentsArgs),
+    /// Print every OSC address, or those of one instrument
+    Reference(crate::instruments::InstrumentsArgs),
+    /// Measure each instrument's CPU cost
+    Bench(crate::bench::BenchArgs),
     /// List the sound devices
     Devices,
     /// Send one OSC message to a server, and print its answers

@@ -9,11 +9,11 @@ use crate::print_line;
 
 #[derive(clap::Args)]
 pub struct InstrumentsArgs {
-    /// The instrument whose file to print
-    name: Option<String>,
+    /// One instrument
+    pub name: Option<String>,
     /// Offer each DIR/NAME.toml as the instrument NAME
     #[arg(long, value_name = "DIR")]
-    instruments: Option<PathBuf>,
+    pub instruments: Option<PathBuf>,
 }
 
 pub fn run(args: &InstrumentsArgs) -> Result<()> {

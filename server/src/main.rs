@@ -1,12 +1,14 @@
 //! The `stickslip` program: command line, sockets, sound devices and files.
 
 mod audio;
+mod bench;
 mod budget;
 mod catalog;
 mod cli;
 mod instruments;
 mod limits;
 mod midi;
+mod reference;
 mod render;
 mod send;
 mod sequencer;
@@ -49,6 +51,8 @@ fn run() -> Result<()> {
         Command::Serve(args) => serve::run(&args),
         Command::Render(args) => render::run(&args),
         Command::Instruments(args) => instruments::run(&args),
+        Command::Reference(args) => reference::run(&args),
+        Command::Bench(args) => bench::run(&args),
         Command::Devices => audio::devices().into_iter().try_for_each(print_line),
         Command::Send(args) => send::run(&args),
         Command::Midi(args) => midi::run(&args),

@@ -25,7 +25,7 @@ pub fn parse() -> Result<Cli> {
     let settings = match subcommand {
         "serve" => ServeArgs::augment_args(blank),
         "render" => EngineArgs::augment_args(blank),
-        "instruments" => crate::instruments::InstrumentsArgs::augment_args(blank),
+        "instruments" | "reference" => crate::instruments::InstrumentsArgs::augment_args(blank),
         _ => blank,
     };
     let settings: Vec<&Arg> = settings.get_arguments().filter(|arg| arg.get_long().is_some()).collect();

@@ -1,0 +1,59 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. It goes to the repository's root, and installs what a build lacks.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+
+# Installs those of the given Debian packages that are missing.
+need_packages() {
+    local package missing=() as_root=()
+    if ! command -v apt-get >/dev/null; then
+        [[ $(uname) == Darwin ]] || echo "This is not Debian. If a step fails, install your system's: $*" >&2
+        return
+    fi
+    for package; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get -o DPkg::Lock::Timeout=120 install -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+has_recent_rust() {
+    local wanted found
+    wanted=$(sed -n 's/^rust-version = "1\.\([0-9]*\).*/\1/p' Cargo.toml)
+    found=$(cargo --version 2>/dev/null | sed -n 's/^cargo 1\.\([0-9]*\).*/\1/p')
+    ((${found:-0} >= wanted))
+}
+
+# Debian's own Rust is too old, so it comes from rustup.
+need_rust() {
+    has_recent_rust && return
+    export PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
+    has_recent_rust && return
+    echo "Installing Rust with rustup" >&2
+    if command -v rustup >/dev/null; then
+        rustup toolchain install stable >&2
+        export RUSTUP_TOOLCHAIN=stable
+    else
+        need_packages curl ca-certificates
+        curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+    fi
+}
+
+need_packages gcc libc6-dev pkg-config libasound2-dev
+# Only the build needs JACK's headers. The two JACKs exclude each other, so the one that is here stays.
+if ! pkg-config --exists jack 2>/dev/null; then
+    if dpkg -s libjack0 >/dev/null 2>&1; then need_packages libjack-dev; else need_packages libjack-jackd2-dev; fi
+fi
+need_rust
+target=${CARGO_TARGET_DIR:-$PWD/target}
+
+# Builds the server for speed, and sets $stickslip to it.
+build_release() {
+    cargo build --release --locked -p stickslip
+    # shellcheck disable=SC2034
+    stickslip=$target/release/stickslip
+}

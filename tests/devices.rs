@@ -1,0 +1,178 @@
+//! Real sound servers, and programs that we did not write.
+
+use std::process::{Command, Stdio};
+
+use crate::support::{BOWED_HERTZ, Folder, Process, Server, fails_with, pitch, rms, succeeds, wait_until};
+
+fn are_installed(programs: &[&str]) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let missing = programs
+        .iter()
+        .find(|program| !std::env::split_paths(&path).any(|folder| folder.join(program).exists()));
+    missing.inspect(|program| eprintln!("skipped: {program} is not installed")).is_none()
+}
+
+/// Keeps a test's programs to sound servers of its own, and away from the machine's.
+struct Studio {
+    name: String,
+    folder: Folder,
+}
+
+impl Studio {
+    fn new(test: &str) -> Self {
+        let folder = Folder::new();
+        folder.write("alsa.conf", "");
+        Self { name: format!("{test}{}", std::process::id()), folder }
+    }
+
+    fn enter<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command
+            .env("JACK_DEFAULT_SERVER", &self.name)
+            .env("JACK_NO_AUDIO_RESERVATION", "1")
+            .env("JACK_NO_START_SERVER", "1");
+        command.env("PULSE_SERVER", format!("unix:{}", self.folder.path("pulse/native").display()));
+        command.env("ALSA_CONFIG_PATH", self.folder.path("alsa.conf")).env_remove("PULSE_RUNTIME_PATH");
+        command.env("HOME", self.folder.path("")).env("XDG_RUNTIME_DIR", self.folder.path(""))
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut words = line.split(' ');
+        let mut command = Command::new(words.next().unwrap());
+        self.enter(&mut command).args(words).current_dir(self.folder.path(""));
+        command
+    }
+
+    fn daemon(&self, command: &mut Command, check: &str) -> Process {
+        let daemon = Process(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+        wait_until("the sound server runs", || self.command(check).output().unwrap().status.success());
+        daemon
+    }
+
+    /// In synchronous mode a late client delays the graph, and no block is lost on a busy machine.
+    fn jack(&self, rate: u32, block: u32) -> Process {
+        let line = format!("jackd -n {} -r -S -t 5000 -d dummy -r {rate} -p {block}", self.name);
+        self.daemon(&mut self.command(&line), "jack_lsp")
+    }
+
+    fn pulse(&self) -> Process {
+        let mut command =
+            self.command("pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --realtime=no");
+        command.args([
+            "-L",
+            "module-null-sink rate=48000 norewinds=1",
+            "-L",
+            "module-native-protocol-unix auth-anonymous=1",
+        ]);
+        self.daemon(&mut command, "pactl info")
+    }
+
+    fn serve(&self, flags: &str) -> Server {
+        let folder = Folder::new();
+        Server::spawn(self.enter(&mut folder.stickslip(&format!("serve --port 0 {flags}"))), folder)
+    }
+
+    /// The attack is over, and the pitch right, within a few tries.
+    fn assert_jack_hears_the_harmonic(&self, port: &str) {
+        wait_until("JACK carries the right pitch", || {
+            succeeds(&mut self.command(&format!("jack_rec -f heard.wav -d 1 -b 32 -B 262144 {port}")));
+            let sound = self.folder.sound("heard.wav");
+            rms(sound.last(0.5)) > 1e-3
+                && (pitch(sound.last(0.5), sound.rate) / BOWED_HERTZ - 1.0).abs() < 0.005
+        });
+    }
+}
+
+#[test]
+fn oscsend_bows_the_server_and_jack_carries_the_right_pitch() {
+    if !are_installed(&["jackd", "oscsend"]) {
+        return;
+    }
+    let studio = Studio::new("bow");
+    let _jack = studio.jack(48_000, 1_024);
+    let server = studio.serve("");
+    assert!(succeeds(&mut studio.command("jack_lsp -c stickslip:out_2")).contains("system:playback_2"));
+    assert!(
+        succeeds(studio.enter(&mut server.folder.stickslip("devices")))
+            .contains("--audio jack  (2 outputs, 48000 Hz")
+    );
+    for message in ["finger fi 0.434 1", "bow fdf 0.13 0.1 0.2"] {
+        succeeds(&mut studio.command(&format!("oscsend localhost {} /voice/tromba/{message}", server.port)));
+    }
+    studio.assert_jack_hears_the_harmonic("stickslip:out_1");
+}
+
+#[test]
+fn voices_outlive_jack_and_follow_it_to_another_rate_and_block_size() {
+    if !are_installed(&["jackd"]) {
+        return;
+    }
+    let studio = Studio::new("return");
+    let mut jack = studio.jack(48_000, 1_024);
+    let server = studio.serve("--audio jack --jack-name rig --no-connect --record take.wav");
+    assert!(!succeeds(&mut studio.command("jack_lsp -c rig:out_1")).contains("system"));
+    let client = server.client();
+    client.bow("tromba");
+    succeeds(&mut studio.command("jack_bufsize 2048"));
+    for (turn, rate, signal) in [(1, 48_000, libc::SIGKILL), (2, 44_100, libc::SIGTERM)] {
+        jack.stop(signal);
+        wait_until("the loss is noticed", || server.folder.read("log").matches("lost JACK").count() == turn);
+        client.play(&format!("/voice/tromba/pan -0.{turn}\n/voice/tromba/rattle/gap 5.1e-6"));
+        jack = studio.jack(rate, 512);
+        server.wait_for_log(&format!("again, at {rate} Hz"));
+        let values = ["/status/rate", "/voice/tromba/pan", "/voice/tromba/rattle/gap"]
+            .map(|address| client.get(address));
+        assert_eq!(values, [f64::from(rate), -(turn as f64) / 10.0, 5.1e-6]);
+        if rate != 48_000 {
+            client.bow("tromba");
+        }
+        studio.assert_jack_hears_the_harmonic("rig:out_1");
+    }
+    assert_eq!(["take.wav", "take-2.wav"].map(|name| server.folder.sound(name).rate), [48_000, 44_100]);
+    drop(server);
+}
+
+#[test]
+fn a_pulseaudio_device_is_played_and_found_again() {
+    if !are_installed(&["pulseaudio", "parec"]) {
+        return;
+    }
+    let studio = Studio::new("pulse");
+    let mut pulse = studio.pulse();
+    let server = studio.serve("--block 2048");
+    server.client().bow("tromba");
+    pulse.stop(libc::SIGTERM);
+    server.wait_for_log("lost the device");
+    let _pulse = studio.pulse();
+    server.wait_for_log("again");
+
+    let mut capture = studio
+        .command("parec -d null.monitor --format=float32le --channels=1 --rate=48000 --latency-msec=100");
+    let mut capture = Process(capture.stdout(Stdio::piped()).spawn().unwrap());
+    wait_until("PulseAudio carries the right pitch", || {
+        let mut bytes = vec![0; 96_000];
+        std::io::Read::read_exact(capture.0.stdout.as_mut().unwrap(), &mut bytes).unwrap();
+        let samples: Vec<f32> =
+            bytes.chunks(4).map(|bytes| f32::from_le_bytes(bytes.try_into().unwrap())).collect();
+        rms(&samples) > 1e-3 && (pitch(&samples, 48_000) / BOWED_HERTZ - 1.0).abs() < 0.005
+    });
+    drop(server);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_a_sound_card_the_server_says_so_and_runs() {
+    let server = Studio::new("none").serve("");
+    server.client().bow("tromba");
+    assert!(server.folder.read("log").contains("no sound card"));
+    assert!(!server.folder.read("log").contains("ALSA lib"));
+}
+
+#[test]
+fn a_device_that_is_not_there_is_one_clear_line() {
+    let studio = Studio::new("absent");
+    for (flags, cause) in
+        [("--device tuba", "`tuba`"), ("--audio jack", "JACK"), ("--audio pulse", "not running")]
+    {
+        fails_with(studio.enter(&mut studio.folder.stickslip(&format!("serve --port 0 {flags}"))), &[cause]);
+    }
+}

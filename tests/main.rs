@@ -1,0 +1,15 @@
+//! The built program, driven from outside.
+#![cfg(unix)]
+
+mod devices;
+mod floods;
+mod limits;
+mod messages;
+mod mixing;
+mod recording;
+mod render;
+mod settings;
+mod streams;
+mod support;
+mod timing;
+mod voices;

@@ -1,0 +1,62 @@
+//! The config file, the environment and the flags; and the mistakes that stop a server from starting.
+
+use crate::support::{Folder, Server, fails_with};
+
+const CONFIG: &str = "audio = \"null\"\nport = 0\nrate = 44100\nno-limiter = true\nvoice = [\"a=tromba-marina\", \"b=bowed-string:2\"]\n";
+
+fn start(config: impl AsRef<[u8]>, variables: &[(&str, &str)], flags: &str) -> (f64, Vec<String>) {
+    let folder = Folder::new();
+    folder.write("rig/rig.toml", config);
+    folder.write("rig/own.toml", "format = 1\nextends = \"tromba-marina\"\n");
+    let mut command = folder.stickslip(&format!("serve --config rig/rig.toml {flags}"));
+    let server = Server::spawn(command.envs(variables.iter().copied()), folder);
+    (server.client().get("/status/rate"), server.client().voices())
+}
+
+#[test]
+fn flags_beat_the_environment_which_beats_the_file() {
+    let variables = [("STICKSLIP_RATE", "32000"), ("STICKSLIP_UNKNOWN", "1")];
+    assert_eq!(start(CONFIG, &[], ""), (44_100.0, vec!["a".into(), "b".into()]));
+    assert_eq!(start(CONFIG, &variables, "").0, 32_000.0);
+    assert_eq!(
+        start(CONFIG, &variables, "--rate 24000 --voice c=tromba-marina"),
+        (24_000.0, vec!["c".into()])
+    );
+}
+
+#[test]
+fn a_config_file_as_people_save_it_reads_like_a_clean_one() {
+    let typed = "\u{feff}\tAudio\t= \"Null\";\r\n\r\nPORT = 0\r\nRate = 44100.0\r\nno_limiter = true\r\nvoice = \"A=own.toml\"\r\n";
+    let utf16: Vec<u8> = typed.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(start(typed, &[], ""), (44_100.0, vec!["a".into()]));
+    assert_eq!(start(utf16, &[], ""), (44_100.0, vec!["a".into()]));
+}
+
+#[test]
+fn a_wrong_setting_is_one_clear_line() {
+    let folder = Folder::new();
+    let serve = || folder.stickslip("serve --config rig.toml");
+    fails_with(&mut serve(), &["rig.toml"]);
+    for (line, words) in [
+        ("chanels = 2", &["rig.toml", "line 6", "did you mean `channels`"][..]),
+        ("channels = 0", &["line 6", "channels", "64"]),
+        ("block = 1,024", &["line 6", "comma"]),
+        ("watch = \"perhaps\"", &["line 6", "true or false"]),
+        ("device = ", &["line 6"]),
+        ("RATE = 48000", &["set twice"]),
+        ("[web]\nport = 1", &["line 6", "`web`"]),
+    ] {
+        folder.write("rig.toml", format!("{CONFIG}{line}\n"));
+        fails_with(&mut serve(), words);
+    }
+    folder.write("rig.toml", CONFIG);
+    fails_with(serve().env("STICKSLIP_BLOCK", "many"), &["STICKSLIP_BLOCK", "many"]);
+    fails_with(serve().args(["--instruments", "absent"]), &["absent"]);
+}
+
+#[test]
+fn a_port_in_use_is_one_clear_line() {
+    let server = Server::start(&[]);
+    let port = server.port.to_string();
+    fails_with(server.folder.stickslip("serve --audio null --port").arg(&port), &[&port, "in use"]);
+}
