@@ -1,0 +1,50 @@
+{
+  "patcher": {
+    "fileversion": 1,
+    "appversion": {"major": 8, "minor": 0, "revision": 0, "architecture": "x64", "modernui": 1},
+    "rect": [80, 80, 760, 560],
+    "boxes": [
+      {"box": {"id": "obj-1", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [20, 10, 500, 20], "text": "stickslip: a connection to a stickslip server"}},
+      {"box": {"id": "obj-2", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [20, 35, 700, 48], "text": "Start the server with: stickslip serve. The arguments are its host, its port, and the port on which Max listens; use one such object for each listening port. Send any OSC address with its values. Errors go to the Max console."}},
+      {"box": {"id": "obj-3", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [20, 100, 186, 22], "text": "/server/add t tromba-marina"}},
+      {"box": {"id": "obj-4", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [330, 100, 300, 20], "text": "add a voice"}},
+      {"box": {"id": "obj-5", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [30, 130, 162, 22], "text": "/voice/t/finger 0.434 1"}},
+      {"box": {"id": "obj-6", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [330, 130, 300, 20], "text": "touch the string: position, pressure"}},
+      {"box": {"id": "obj-7", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [40, 160, 174, 22], "text": "/voice/t/bow 0.13 0.1 0.2"}},
+      {"box": {"id": "obj-8", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [330, 160, 300, 20], "text": "bow it: position, force, velocity"}},
+      {"box": {"id": "obj-9", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [50, 190, 246, 22], "text": "/server/ramp /voice/t/bow/force 0. 2."}},
+      {"box": {"id": "obj-10", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [330, 190, 300, 20], "text": "address, target, seconds"}},
+      {"box": {"id": "obj-11", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [60, 220, 168, 22], "text": "/server/get /status/load"}},
+      {"box": {"id": "obj-12", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [330, 220, 300, 20], "text": "ask once"}},
+      {"box": {"id": "obj-13", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [70, 250, 102, 22], "text": "/server/panic"}},
+      {"box": {"id": "obj-14", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [330, 250, 300, 20], "text": "silence"}},
+      {"box": {"id": "obj-15", "maxclass": "toggle", "numinlets": 1, "numoutlets": 1, "outlettype": [""], "patching_rect": [150, 290, 24, 24]}},
+      {"box": {"id": "obj-16", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [180, 292, 400, 20], "text": "watch the level: a subscription lasts 60 s, so it is renewed"}},
+      {"box": {"id": "obj-17", "maxclass": "newobj", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [150, 322, 93, 22], "text": "metro 20000"}},
+      {"box": {"id": "obj-18", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [150, 354, 234, 22], "text": "/server/subscribe /voice/t/level 20"}},
+      {"box": {"id": "obj-19", "maxclass": "newobj", "numinlets": 2, "numoutlets": 2, "outlettype": ["", ""], "patching_rect": [400, 322, 51, 22], "text": "sel 0"}},
+      {"box": {"id": "obj-20", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [400, 354, 138, 22], "text": "/server/unsubscribe"}},
+      {"box": {"id": "obj-21", "maxclass": "newobj", "numinlets": 1, "numoutlets": 1, "outlettype": [""], "patching_rect": [20, 410, 219, 22], "text": "stickslip 127.0.0.1 7770 7771"}},
+      {"box": {"id": "obj-22", "maxclass": "newobj", "numinlets": 3, "numoutlets": 3, "outlettype": ["", "", ""], "patching_rect": [20, 445, 247, 22], "text": "route /voice/t/level /status/load"}},
+      {"box": {"id": "obj-23", "maxclass": "flonum", "numinlets": 1, "numoutlets": 2, "outlettype": ["", ""], "patching_rect": [20, 480, 70, 22], "format": 6}},
+      {"box": {"id": "obj-24", "maxclass": "flonum", "numinlets": 1, "numoutlets": 2, "outlettype": ["", ""], "patching_rect": [140, 480, 70, 22], "format": 6}}
+    ],
+    "lines": [
+      {"patchline": {"source": ["obj-3", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-5", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-7", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-9", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-11", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-13", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-15", 0], "destination": ["obj-17", 0]}},
+      {"patchline": {"source": ["obj-17", 0], "destination": ["obj-18", 0]}},
+      {"patchline": {"source": ["obj-18", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-21", 0], "destination": ["obj-22", 0]}},
+      {"patchline": {"source": ["obj-22", 0], "destination": ["obj-23", 0]}},
+      {"patchline": {"source": ["obj-22", 1], "destination": ["obj-24", 0]}},
+      {"patchline": {"source": ["obj-15", 0], "destination": ["obj-19", 0]}},
+      {"patchline": {"source": ["obj-19", 0], "destination": ["obj-20", 0]}},
+      {"patchline": {"source": ["obj-20", 0], "destination": ["obj-21", 0]}}
+    ]
+  }
+}

@@ -1,0 +1,131 @@
+"""A running server and its voices."""
+
+import itertools
+import time
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Self
+
+from ._connection import Connection, Reply, StickslipError, Value, raise_refusals
+
+# Well within a subscription's lease, and soon enough to pick up a server that has restarted.
+RENEWAL_SECONDS = 2.0
+
+
+class Server:
+    """Sending never waits. A refused message raises `StickslipError` at the next call that does wait.
+
+    Use each instance from one thread.
+    """
+
+    def __init__(self, host: str = "127.0.0.1", port: int = 7770, timeout: float = 5.0) -> None:
+        self.host, self.port, self.timeout = host, port, timeout
+        self._connection = Connection(host, port)
+        self._sync_ids = itertools.count(1)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Closes the socket. The voices play on."""
+        self._connection.close()
+
+    def send(self, address: str, *values: Value, at: float | None = None) -> None:
+        """Sends any message, to take effect now or on the sample at the `time.time()` value `at`."""
+        self._connection.send(address, *values, at=at)
+
+    def sync(self) -> None:
+        """Waits until everything sent so far has taken effect, timed messages aside."""
+        self._replies()
+
+    def add(self, name: str, instrument: str, count: int = 1) -> "Voice":
+        """Adds or replaces a voice with `count` notes of polyphony, and waits until it is ready."""
+        self.send("/server/add", name, instrument, count)
+        self.sync()
+        return self.voice(name)
+
+    def voice(self, name: str) -> "Voice":
+        """A voice that is there already."""
+        return Voice(self, name.lower())
+
+    def get(self, pattern: str) -> dict[str, list[Value]]:
+        """The values at every address that matches. For shapes, use `Voice.shape`."""
+        return dict(self._ask(pattern))
+
+    def watch(self, pattern: str, hz: float = 30) -> Generator[Reply, None, None]:
+        """Streams the values at every address that matches, for as long as they are read."""
+        with closing(Connection(self.host, self.port)) as connection:
+            try:
+                while True:
+                    connection.send("/server/subscribe", pattern, hz)
+                    renewal = time.monotonic() + RENEWAL_SECONDS
+                    while (replies := connection.receive(renewal)) is not None:
+                        raise_refusals(replies)
+                        yield from replies
+            finally:
+                connection.send("/server/unsubscribe")
+
+    def panic(self) -> None:
+        """Lifts every bow and silences every voice."""
+        self.send("/server/panic")
+
+    def _ask(self, pattern: str) -> list[Reply]:
+        self.send("/server/get", pattern)
+        return self._replies()
+
+    def _replies(self) -> list[Reply]:
+        sync_id = next(self._sync_ids)
+        self.send("/server/sync", sync_id)
+        deadline = time.monotonic() + self.timeout
+        replies: list[Reply] = []
+        while (received := self._connection.receive(deadline)) is not None:
+            replies += (reply for reply in received if reply.address != "/server/synced")
+            if Reply("/server/synced", [sync_id]) in received:
+                raise_refusals(replies)
+                return replies
+        raise TimeoutError(f"no answer from {self.host}:{self.port}: is `stickslip serve` running?")
+
+
+@dataclass(frozen=True)
+class Voice:
+    """Paths are below the voice, such as `bow/force`."""
+
+    server: Server
+    name: str
+
+    def address(self, path: str) -> str:
+        return f"/voice/{self.name}/{path.strip('/').lower()}"
+
+    def set(self, path: str, *values: Value, at: float | None = None) -> None:
+        self.server.send(self.address(path), *values, at=at)
+
+    def note(self, pitch: float, velocity: float, at: float | None = None) -> None:
+        """Starts a note at a fractional MIDI pitch. Velocity is 0 to 1, and 0 releases."""
+        self.set("note", pitch, velocity, at=at)
+
+    def ramp(self, path: str, target: float, seconds: float, at: float | None = None) -> None:
+        self.server.send("/server/ramp", self.address(path), target, seconds, at=at)
+
+    def get(self, path: str) -> Value:
+        """One parameter or signal."""
+        values = self.server.get(self.address(path)).get(self.address(path), [])
+        if len(values) != 1:
+            raise StickslipError(f"{self.address(path)} is not one value: use Server.get or Voice.shape")
+        return values[0]
+
+    def shape(self, part: str) -> list[list[float]]:
+        """A resonator's displacement in metres, as rows. A string has one row."""
+        pieces = [[float(value) for value in reply.values] for reply in self.server._ask(self.address(f"{part}/shape"))]
+        pieces.sort(key=lambda piece: piece[1])
+        points = [point for piece in pieces for point in piece[4:]]
+        if not pieces or len(points) != pieces[0][2] * pieces[0][3]:
+            raise StickslipError(f"part of the shape of {part} was lost on the way")
+        columns = int(pieces[0][2])
+        return [points[start : start + columns] for start in range(0, len(points), columns)]
+
+    def remove(self) -> None:
+        self.server.send("/server/remove", self.name)

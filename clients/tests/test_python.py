@@ -1,0 +1,70 @@
+import itertools
+import os
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from conftest import CLIENTS, wait_until
+
+from stickslip import Score, Server, StickslipError
+
+
+def run_example(name, *arguments):
+    command = [sys.executable, CLIENTS / "python/examples" / name, *map(str, arguments)]
+    return subprocess.check_output(command, text=True, env=os.environ | {"MPLBACKEND": "agg"})
+
+
+def test_a_value_that_is_set_reads_back(server):
+    voice = server.add("Fiddle", "bowed-string")
+    voice.set("pan", np.float32(-0.5))
+    voice.set("bow/friction", "thermal")
+    assert (voice.get("pan"), voice.get("bow/friction")) == (-0.5, "thermal")
+    assert server.get("/voice/*/pan") == {"/voice/fiddle/pan": [-0.5], "/voice/tromba/pan": [0]}
+
+
+def test_a_refusal_raises_once_with_its_reason(server):
+    with pytest.raises(StickslipError, match="tromba-marina"):
+        server.add("t", "tromba-marine")
+    server.sync()
+
+
+def test_a_timed_message_waits_and_a_ramp_arrives(server):
+    voice = server.voice("tromba")
+    voice.set("gain", 2, at=time.time() + 600)
+    voice.ramp("pan", 1, 0.05, at=time.time() + 0.05)
+    wait_until(lambda: voice.get("pan") == 1)
+    assert voice.get("gain") == 1
+
+
+def test_a_bowed_tromba_streams_its_level_and_shows_its_body(server):
+    voice = server.voice("tromba")
+    voice.set("bow", 0.13, 0.1, 0.2)
+    levels = itertools.islice(server.watch("/voice/tromba/level", hz=100), 3000)
+    assert any(reply.values[0] > 1e-4 for reply in levels)
+    body = np.array(voice.shape("body"))
+    assert min(body.shape) > 2 and body.any()
+    assert len(voice.shape("string")) == 1
+
+
+def test_a_missing_server_is_named(listener):
+    with Server(*listener.getsockname(), timeout=0.05) as server, pytest.raises(TimeoutError, match="stickslip serve"):
+        server.sync()
+
+
+def test_a_failed_render_gives_the_line_and_cause():
+    with pytest.raises(StickslipError, match="line 2.*finite"):
+        Score().at(0, "/server/add", "t", "tromba-marina").at(1, "/voice/t/gain", float("nan")).render()
+
+
+def test_the_plot_example_draws_a_sounding_string(server, tmp_path):
+    output = run_example("plot_string.py", "--port", server.port, "--out", tmp_path / "string.png")
+    assert float(output.split()[1]) > 0.001
+    assert (tmp_path / "string.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_sweep_example_finds_less_contact_with_a_wider_gap(tmp_path):
+    contact = [float(row.split()[1]) for row in run_example("sweep_gap.py", tmp_path).splitlines()[1:]]
+    assert len(contact) == len(list(tmp_path.glob("*.wav"))) == 5
+    assert contact[0] > contact[2] > contact[4]
