@@ -23,7 +23,7 @@ pub use interaction::{
     BowValues, CollisionRule, CollisionValues, FingerModel, FingerValues, FrictionLaw, LinkValues,
     SpringValues, StrikeShape,
 };
-pub use plan::{Link, LinkKind, Path, Place, Plan, Resonator, Spot};
+pub use plan::{Link, LinkKind, Path, Place, Plan, Probe, Resonator, Spot};
 pub use resonator::{
     MassValues, Outline, ResonatorValues, Sheet, SheetBuild, SheetValues, StringBuild, StringValues, Tube,
     TubeBuild, TubeValues,

@@ -19,6 +19,14 @@ pub struct Plan {
     pub resonators: Vec<Resonator>,
     pub links: Vec<Link>,
     pub pickups: Vec<Place>,
+    pub probes: Vec<Probe>,
+}
+
+/// A displacement that can be recorded sample by sample from one tick to the next.
+#[derive(Debug, Clone, Copy)]
+pub enum Probe {
+    Link(usize),
+    Pickup(usize),
 }
 
 #[derive(Debug, Clone)]

@@ -29,7 +29,7 @@ pub struct TubeValues {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Tube {
-    build: TubeBuild,
+    pub build: TubeBuild,
     period: f64,
     /// The grid has one more point than this.
     pub intervals: usize,

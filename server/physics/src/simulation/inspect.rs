@@ -30,6 +30,11 @@ impl Simulation {
         self.bus.heard[self.pickups[pickup].slot].into()
     }
 
+    /// What a probe has recorded since the last tick.
+    pub fn recording(&self, probe: usize) -> &[f32] {
+        &self.probes[probe].1[..self.since_tick]
+    }
+
     /// A mass's displacement, in metres.
     pub fn displacement(&self, resonator: usize) -> f64 {
         match &self.bodies[self.residents[resonator].body] {

@@ -12,7 +12,7 @@ use crate::TICK;
 use crate::body::{Body, Bus, Motion};
 use crate::interaction::{Law, LinkValues};
 use crate::network::{Cluster, Link};
-use crate::plan::Spot;
+use crate::plan::{Probe, Spot};
 use crate::resonator::ResonatorValues;
 use crate::slide::Slide;
 use crate::tuned::Vector;
@@ -65,6 +65,10 @@ pub struct Simulation {
     /// By slot on the bus.
     gains: Vec<f32>,
     gain_slopes: Vec<f32>,
+    probes: Vec<(Probe, [f32; TICK])>,
+    /// The first `recording` of these are the probes in use.
+    recorded: Vec<usize>,
+    recording: usize,
     since_tick: usize,
     ticks: usize,
     ledger: Option<Ledger>,
@@ -119,6 +123,21 @@ impl Simulation {
         self.pickups[pickup].gain = gain;
     }
 
+    pub fn record(&mut self, probe: usize, wanted: bool) {
+        match self.recorded[..self.recording].iter().position(|&recorded| recorded == probe) {
+            None if wanted => {
+                self.recorded[self.recording] = probe;
+                self.probes[probe].1.fill(0.0);
+                self.recording += 1;
+            }
+            Some(index) if !wanted => {
+                self.recording -= 1;
+                self.recorded.swap(index, self.recording);
+            }
+            _ => {}
+        }
+    }
+
     pub fn seed(&mut self, seed: u64) {
         for (index, link) in self.links.iter_mut().enumerate() {
             if let Law::Bow(bow) = &mut link.law {
@@ -148,6 +167,7 @@ impl Simulation {
             link.apply(0.0, &mut self.bus);
         }
         self.bus.heard.fill(0.0);
+        self.recording = 0;
         (self.since_tick, self.ticks, self.energy_before_change) = (0, 0, None);
         self.ledger = self.ledger.map(|_| Ledger::default());
     }
@@ -226,7 +246,6 @@ impl Simulation {
 
     /// Fills `out` with the mix of the pickups. Since the last tick there may be [`TICK`] samples at most.
     pub fn run(&mut self, out: &mut [f32]) {
-        self.since_tick += out.len();
         run(self, out);
     }
 
@@ -242,6 +261,14 @@ impl Simulation {
                     ledger.loss += lost;
                 }
             }
+            for &probe in &self.recorded[..self.recording] {
+                let (source, samples) = &mut self.probes[probe];
+                samples[self.since_tick] = match *source {
+                    Probe::Link(link) => self.links[link].motion.displacement as f32,
+                    Probe::Pickup(pickup) => self.bus.heard[self.pickups[pickup].slot],
+                };
+            }
+            self.since_tick += 1;
             *sample = Vector::dot::<FMA>(&self.bus.heard, &self.gains);
             for (gain, slope) in self.gains.as_chunks_mut().0.iter_mut().zip(self.gain_slopes.as_chunks().0) {
                 *gain = (Vector(*gain) + Vector(*slope)).0;

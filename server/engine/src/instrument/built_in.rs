@@ -1,0 +1,34 @@
+//! The instruments that come with the program, each with a demo and a performance for the benchmark.
+
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub text: &'static str,
+    pub demo: &'static str,
+    pub exercise: &'static str,
+}
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        &[$(BuiltIn {
+            name: $name,
+            text: include_str!(concat!("../../instruments/", $name, ".toml")),
+            demo: include_str!(concat!("../../scores/demo/", $name, ".score")),
+            exercise: include_str!(concat!("../../scores/bench/", $name, ".score")),
+        }),*]
+    };
+}
+
+pub const ALL: &[BuiltIn] = built_in!(
+    "tromba-marina",
+    "bowed-string",
+    "metal-string",
+    "violino-arpa",
+    "friction-drum",
+    "bowed-sitar",
+    "hammered-dulcimer",
+    "hurdy-gurdy"
+);
+
+pub fn find(name: &str) -> Option<&'static BuiltIn> {
+    ALL.iter().find(|built_in| built_in.name.eq_ignore_ascii_case(name))
+}

@@ -1,0 +1,112 @@
+//! The `[notes]` table: which parts play notes, worked out from the bow, pluck or hammer that it names.
+
+use stickslip_physics::{Place, Probe, Resonator, Spot};
+
+use super::{Compiler, Outcome};
+use crate::instrument::design::{Course, Notes, PartId, Sounder, Tuning};
+use crate::instrument::document::Value;
+use crate::instrument::keys::{MembraneKeys, NotesKeys, StringKeys, Type};
+
+/// A round membrane's lowest mode is at this times its wave speed over the root of its area. Other compact
+/// outlines are within a semitone of that, and the player listens and corrects the rest.
+const ROUND_MEMBRANE: f64 = 0.678;
+/// A bow on a membrane drives about this share of its side.
+const MEMBRANE_REACH: f64 = 1.0 / 3.0;
+
+impl Compiler {
+    pub(super) fn add_notes(&mut self, table: &Value, document: &Value) -> Outcome<Notes> {
+        let part = self.add_single("notes", Type::Notes, table)?;
+        let voice = self.add_single("", Type::Voice, document)?;
+        let tunings = [Tuning::Tension, Tuning::Length, Tuning::Finger, Tuning::Harmonic];
+        let tuning = tunings[NotesKeys::of(&self.defaults(part)).tune as usize];
+        let by = table.require("by")?;
+        let exciters = self.find_parts(by, &by.name()?, &[Type::Bow, Type::Pluck, Type::Hammer])?;
+        let alone = exciters.len() == 1;
+        let courses =
+            exciters.map(|exciter| self.course(exciter, tuning, alone, by)).collect::<Outcome<_>>()?;
+        let wheel = table.get("wheel").map(|wheel| self.find_parts(wheel, &wheel.name()?, &[Type::Control]));
+        Ok(Notes {
+            part,
+            voice,
+            tuning,
+            pitches: table
+                .get("pitches")
+                .map_or(Ok([0.0, 127.0]), |pitches| pitches.span_within(0.0, 135.0))?,
+            at: table.get("at").map_or(Ok([0.5; 2]), |at| at.pair_within(0.0, 1.0))?,
+            wheel: wheel.transpose()?.map(|wheel| self.parts[wheel.start].first),
+            courses,
+        })
+    }
+
+    /// The parts of one type that touch a resonator, and where if that is fixed.
+    fn touching(&self, resonator: PartId, kind: Type) -> impl Iterator<Item = (PartId, Option<[f64; 2]>)> {
+        let parts = self.parts.iter().enumerate().filter(move |(_, part)| part.kind == kind);
+        parts.filter_map(move |(id, part)| {
+            Some((id, part.touches.iter().find(|(other, _)| *other == resonator)?.1))
+        })
+    }
+
+    fn course(&mut self, exciter: PartId, tuning: Tuning, alone: bool, by: &Value) -> Outcome<Course> {
+        let played: Vec<PartId> = self.parts[exciter].touches.iter().map(|(part, _)| *part).collect();
+        let (mut sounders, mut pitch_product, mut impedance) = (Vec::new(), 1.0, 0.0);
+        for &part in &played {
+            let (defaults, probe) = (self.defaults(part), self.plan.probes.len());
+            let resonator = &self.parts[part];
+            sounders.push(match (&self.plan.resonators[resonator.unit], resonator.kind) {
+                (Resonator::String(build), _) => {
+                    pitch_product *= build.nominal.frequency;
+                    impedance = build.mass_per_metre() * build.wave_speed(&build.nominal);
+                    let StringKeys { frequency, length, loss, .. } = StringKeys::ids(resonator);
+                    Sounder { part, tension: frequency, length: Some(length), loss, probe }
+                }
+                (Resonator::Sheet(sheet), Type::Membrane) if tuning == Tuning::Tension => {
+                    let MembraneKeys { speed, length, .. } = MembraneKeys::of(&defaults);
+                    let area = sheet.moving_cells() as f64 * (length / (sheet.columns - 1) as f64).powi(2);
+                    pitch_product *= ROUND_MEMBRANE * speed / area.sqrt();
+                    impedance = sheet.build.density * speed * length * MEMBRANE_REACH;
+                    let MembraneKeys { speed, loss, .. } = MembraneKeys::ids(resonator);
+                    Sounder { part, tension: speed, length: None, loss, probe }
+                }
+                _ => {
+                    return Err(
+                        by.error("notes are played on strings, or on a membrane that is tuned by tension")
+                    );
+                }
+            });
+            let probe = self.probe(exciter, part);
+            self.plan.probes.push(probe);
+        }
+
+        let finger = self.touching(played[0], Type::Finger).next().map(|(finger, _)| finger);
+        if finger.is_none() && matches!(tuning, Tuning::Finger | Tuning::Harmonic) {
+            return Err(by.error(format!("this tuning needs a finger on `{}`", self.parts[played[0]].name)));
+        }
+        let bridges = self.touching(played[0], Type::Spring).chain(self.touching(played[0], Type::Rigid));
+        let bridge = bridges.filter_map(|(_, at)| Some(at?[0])).filter(|&at| at > 0.5).fold(1.0, f64::min);
+        let span = if tuning == Tuning::Harmonic { bridge } else { 1.0 };
+        let pickups = self.parts.iter().filter(|part| part.kind == Type::Pickup);
+        let gains = pickups
+            .filter(|pickup| alone || played.contains(&pickup.touches[0].0))
+            .map(|pickup| pickup.first);
+        let open = f64::powf(pitch_product, 1.0 / played.len() as f64) / span;
+        Ok(Course { exciter, finger, sounders, open, span, impedance, gains: gains.collect() })
+    }
+
+    /// Where the player listens for the pitch: under the bow, or at a pickup, which may be a silent one of
+    /// its own.
+    fn probe(&mut self, exciter: PartId, resonator: PartId) -> Probe {
+        if self.parts[exciter].kind == Type::Bow {
+            return Probe::Link(self.parts[exciter].unit);
+        }
+        if let Some((pickup, _)) = self.touching(resonator, Type::Pickup).next() {
+            return Probe::Pickup(self.parts[pickup].unit);
+        }
+        let at = if self.parts[resonator].kind == Type::String { [0.1, 0.0] } else { [0.5; 2] };
+        self.plan.pickups.push(Place {
+            resonator: self.parts[resonator].unit,
+            spot: Spot { at, width: 0.0 },
+            movable: false,
+        });
+        Probe::Pickup(self.plan.pickups.len() - 1)
+    }
+}

@@ -1,0 +1,33 @@
+//! The keys of the parts that play the others.
+
+use super::{Key, keys};
+
+keys!(ControlKeys {
+    value: Key::linear(0.0, 0.0, 1.0, "").live(), "Sets each parameter that it drives, through its curve";
+});
+
+keys!(LfoKeys {
+    rate: Key::linear(5.0, 0.0, 50.0, "Hz").between(0.0, 20.0), "Cycles a second";
+    depth: Key::from_zero(0.0, 1.0, "").between(0.0, 0.25), "The swing each way, as a share of the parameter's value";
+});
+
+keys!(PadKeys {
+    timeout: Key::from_zero(0.5, 60.0, "s").live(), "A touch that is silent for this long lifts; 0 is never";
+});
+
+keys!(NotesKeys {
+    bend: Key::linear(0.0, -96.0, 96.0, "semitones").live().gesture(), "The bend of every note without its own";
+    pressure: Key::linear(0.0, 0.0, 1.0, "").live().gesture(), "The pressure of every note without its own";
+    timbre: Key::linear(0.5, 0.0, 1.0, "").live().gesture(), "The timbre of every note without its own";
+    tune: Key::switch(&["tension", "length", "finger", "harmonic"]), "How a note gets its pitch";
+    position: Key::linear(0.28, 0.01, 0.5, ""), "Where a note is bowed or struck, as a share of the sounding length";
+    velocity: Key::ratio(0.1, 0.005, 2.0, "m/s"), "The bow's speed";
+    force: Key::ratio(1.0, 0.001, 1000.0, ""), "At middle C, in units of the string's impedance × velocity / position";
+    force_slope: Key::linear(-0.6, -2.0, 2.0, ""), "The power of the pitch by which the force is scaled";
+    attack: Key::ratio(0.008, 0.001, 1.0, "s"), "How long the bow's force and speed take to rise";
+});
+
+keys!(VoiceKeys {
+    glide: Key::from_zero(0.03, 10.0, "s").live(), "How long a legato note takes to reach its pitch";
+    release: Key::ratio(0.4, 0.02, 60.0, "s").live(), "How long a bowed note takes to fall by 60 dB after its end";
+});

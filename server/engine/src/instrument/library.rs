@@ -1,0 +1,195 @@
+//! Where instrument files come from, and the blueprints already made of them.
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use stickslip_protocol::{name, text};
+
+use super::document::Value;
+use super::{Blueprint, LoadError, Setup, built_in, compile};
+
+const MOST_BYTES: u64 = 256 * 1024;
+const MOST_FILES_EXTENDED: usize = 8;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Source {
+    BuiltIn(&'static str),
+    File(PathBuf),
+}
+
+impl Source {
+    fn label(&self) -> String {
+        match self {
+            Source::BuiltIn(name) => format!("{name}.toml (built in)"),
+            Source::File(path) => path.display().to_string(),
+        }
+    }
+
+    fn read(&self) -> Result<String, LoadError> {
+        let path = match self {
+            Source::BuiltIn(name) => {
+                return Ok(built_in::find(name).map_or("", |found| found.text).to_owned());
+            }
+            Source::File(path) => path,
+        };
+        let refuse = |cause: &dyn std::fmt::Display| LoadError(format!("{}: {cause}", path.display()));
+        // Opening a pipe would wait for ever.
+        if !path.metadata().map_err(|error| refuse(&error))?.is_file() {
+            return Err(refuse(&"not an ordinary file"));
+        }
+        let mut bytes = Vec::new();
+        let file = std::fs::File::open(path).map_err(|error| refuse(&error))?;
+        file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(|error| refuse(&error))?;
+        if bytes.len() as u64 > MOST_BYTES {
+            return Err(refuse(&format_args!("an instrument file has at most {} KiB", MOST_BYTES / 1024)));
+        }
+        text::decode(&bytes).map_err(|error| refuse(&error))
+    }
+
+    fn is_same_as(&self, other: &Source) -> bool {
+        match (self, other) {
+            (Source::File(a), Source::File(b)) => {
+                a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+            }
+            _ => self == other,
+        }
+    }
+}
+
+/// A file and those that it extends, nearest first.
+type Lineage = Vec<(Source, String)>;
+type Compiled = Arc<OnceLock<Result<Arc<Blueprint>, LoadError>>>;
+
+/// The built-in instruments and a user's directory. Several threads may build from it at once.
+pub struct Library {
+    directory: Option<PathBuf>,
+    /// Only the latest reading of each file is kept.
+    compiled: Mutex<HashMap<(Source, Setup), (Lineage, Compiled)>>,
+}
+
+impl Library {
+    pub fn new(directory: Option<PathBuf>) -> Self {
+        Self { directory, compiled: Mutex::default() }
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let mut names: Vec<String> = built_in::ALL.iter().map(|built_in| built_in.name.to_owned()).collect();
+        for (name, _) in self.directory.as_deref().map(files_in).unwrap_or_default() {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
+    }
+
+    /// An instrument's file, ready to edit.
+    pub fn text(&self, name: &str) -> Result<String, LoadError> {
+        self.find(name, None).map_err(LoadError)?.read()
+    }
+
+    /// The one-line description, without building.
+    pub fn description(&self, name: &str) -> Result<String, LoadError> {
+        let source = self.find(name, None).map_err(LoadError)?;
+        let text = source.read()?;
+        compile::description(&self.merge(source, text)?.0)
+    }
+
+    /// Reads the file afresh. An unchanged file gives the same `Arc` again, at once. `name` is never a path.
+    pub fn load(&self, name: &str, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
+        self.load_source(self.find(name, None).map_err(LoadError)?, setup)
+    }
+
+    pub fn load_file(&self, path: &Path, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
+        self.load_source(Source::File(path.to_owned()), setup)
+    }
+
+    /// A built-in's demo, as a score that adds its own voice.
+    pub fn demo(name: &str) -> Option<&'static str> {
+        built_in::find(name).map(|built_in| built_in.demo)
+    }
+
+    /// A built-in's benchmark performance, as a score that plays a voice `v` for 4 s without adding it.
+    pub fn exercise(name: &str) -> Option<&'static str> {
+        built_in::find(name).map(|built_in| built_in.exercise)
+    }
+
+    /// Looks beside the file that asks, then in the directory, then among the built-ins. A file never finds
+    /// itself, so it can extend the built-in whose name it takes over.
+    fn find(&self, name: &str, asking: Option<&Source>) -> Result<Source, String> {
+        let mut directories = Vec::new();
+        if let Some(Source::File(path)) = asking {
+            directories
+                .push(path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new(".")));
+        }
+        directories.extend(self.directory.as_deref());
+        let files =
+            directories.into_iter().flat_map(files_in).filter(|(found, _)| found.eq_ignore_ascii_case(name));
+        let mut sources = files
+            .map(|(_, path)| Source::File(path))
+            .chain(built_in::find(name).map(|found| Source::BuiltIn(found.name)));
+        sources.find(|source| asking.is_none_or(|asking| !asking.is_same_as(source))).ok_or_else(|| {
+            let shown: String =
+                name.chars().take(name::MAX_NAME_LENGTH).flat_map(char::escape_debug).collect();
+            let others = self.names().into_iter().filter(|other| !other.eq_ignore_ascii_case(name));
+            format!("no instrument is called `{shown}`{}", name::suggestion(name, others))
+        })
+    }
+
+    /// The document with all that it extends laid under it.
+    fn merge(&self, source: Source, text: String) -> Result<(Value, Lineage), LoadError> {
+        let mut layers = vec![Value::parse(&source.label(), &text)?];
+        let mut lineage = vec![(source, text)];
+        while let Some(extends) = layers.last().and_then(|layer| layer.get("extends")) {
+            let parent = self.find(extends.text()?, lineage.last().map(|(source, _)| source));
+            let parent = parent.map_err(|cause| extends.error(cause))?;
+            if lineage.iter().any(|(source, _)| source.is_same_as(&parent)) {
+                return Err(extends.error("the files extend each other in a circle"));
+            }
+            if lineage.len() > MOST_FILES_EXTENDED {
+                return Err(
+                    extends.error(format!("a file extends at most {MOST_FILES_EXTENDED} others in a chain"))
+                );
+            }
+            let text = parent.read()?;
+            layers.push(Value::parse(&parent.label(), &text)?);
+            lineage.push((parent, text));
+        }
+        layers.iter().try_for_each(compile::check_format)?;
+        let top = layers.remove(0);
+        Ok((layers.into_iter().fold(top, Value::over), lineage))
+    }
+
+    fn load_source(&self, source: Source, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
+        let text = source.read()?;
+        let (document, lineage) = self.merge(source.clone(), text)?;
+        let on_disk = |(source, _): &(Source, String)| {
+            if let Source::File(path) = source { Some(path.clone()) } else { None }
+        };
+        let files = lineage.iter().filter_map(on_disk).collect();
+        let compiled = {
+            let mut all = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
+            let entry = all.entry((source, setup)).or_default();
+            if entry.0 != lineage {
+                *entry = (lineage, Compiled::default());
+            }
+            entry.1.clone()
+        };
+        compiled
+            .get_or_init(|| Ok(Arc::new(Blueprint::new(compile::compile(&document, setup)?, setup, files))))
+            .clone()
+    }
+}
+
+/// Each `NAME.toml` with its name in lower case, in the order of the names.
+fn files_in(directory: &Path) -> Vec<(String, PathBuf)> {
+    let named = |path: PathBuf| {
+        let stem = path.file_stem()?.to_str()?.to_lowercase();
+        (path.extension()?.eq_ignore_ascii_case("toml") && !stem.starts_with('.')).then_some((stem, path))
+    };
+    let entries = std::fs::read_dir(directory).into_iter().flatten().flatten();
+    let mut files: Vec<_> = entries.filter_map(|entry| named(entry.path())).collect();
+    files.sort();
+    files
+}

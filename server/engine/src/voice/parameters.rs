@@ -1,0 +1,282 @@
+//! One copy's parameters: their targets, their way there, and what notes and LFOs lay over them.
+
+use std::sync::Arc;
+
+use stickslip_physics::TICK;
+
+use super::{Curve, Mirror};
+use crate::instrument::design::{Design, ParameterId, PartId};
+use crate::interface::Role;
+
+/// Seconds. It spans the 6.7 ms between a Morph's frames, and with a tick it stays within 10 ms.
+pub const SMOOTHING: f64 = 0.008;
+/// An exponential ramp to or from 0 covers this ratio.
+const DEEPEST_RAMP: f64 = 1e-4;
+
+/// A list of indices, each at most once, that never grows past its first capacity.
+struct Marks {
+    marked: Vec<bool>,
+    list: Vec<usize>,
+}
+
+impl Marks {
+    fn new(count: usize) -> Self {
+        Self { marked: vec![false; count], list: Vec::with_capacity(count) }
+    }
+
+    fn mark(&mut self, index: usize) {
+        if !std::mem::replace(&mut self.marked[index], true) {
+            self.list.push(index);
+        }
+    }
+
+    fn take(&mut self, place: usize) -> usize {
+        let index = self.list.swap_remove(place);
+        self.marked[index] = false;
+        index
+    }
+}
+
+/// The value is `factor` times the parameter's own, plus `offset`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Overlay {
+    pub factor: f64,
+    pub offset: f64,
+}
+
+impl Overlay {
+    pub const NONE: Self = Self::times(1.0);
+
+    pub const fn times(factor: f64) -> Self {
+        Self { factor, offset: 0.0 }
+    }
+
+    pub const fn plus(offset: f64) -> Self {
+        Self { factor: 1.0, offset }
+    }
+
+    pub const fn instead(value: f64) -> Self {
+        Self { factor: 0.0, offset: value }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    /// Where it is going. It is there from the sample `arrival` on.
+    to: f64,
+    from: f64,
+    departure: u64,
+    arrival: u64,
+    /// Nothing for plain smoothing.
+    ramp: Option<Curve>,
+    overlay: Overlay,
+    wobble: f64,
+}
+
+impl Slot {
+    fn at(&self, time: u64) -> f64 {
+        if time >= self.arrival {
+            return self.to;
+        }
+        let share = (time - self.departure) as f64 / (self.arrival - self.departure) as f64;
+        if self.ramp != Some(Curve::Exponential) || self.from * self.to < 0.0 || self.from == self.to {
+            return self.from + share * (self.to - self.from);
+        }
+        let floor = DEEPEST_RAMP * (self.from + self.to);
+        let [from, to] = [self.from, self.to].map(|end| if end == 0.0 { floor } else { end });
+        from * (to / from).powf(share)
+    }
+}
+
+pub struct Parameters {
+    /// Samples since the copy woke. At 0 nothing has sounded yet, so nothing needs smoothing.
+    pub clock: u64,
+    slots: Vec<Slot>,
+    moving: Marks,
+    changed_parts: Marks,
+    smoothing: u64,
+    mirror: Option<Arc<Mirror>>,
+    shown: bool,
+}
+
+impl Parameters {
+    pub fn new(design: &Design, mirror: Option<Arc<Mirror>>) -> Self {
+        let at_rest = |to| Slot {
+            to,
+            from: to,
+            departure: 0,
+            arrival: 0,
+            ramp: None,
+            overlay: Overlay::NONE,
+            wobble: 1.0,
+        };
+        Self {
+            clock: 0,
+            slots: design.parameters.iter().map(|parameter| at_rest(parameter.default)).collect(),
+            moving: Marks::new(design.parameters.len()),
+            changed_parts: Marks::new(design.parts.len()),
+            smoothing: (SMOOTHING * design.rate) as u64,
+            mirror,
+            shown: false,
+        }
+    }
+
+    /// What was written last, or how far a ramp has come.
+    pub fn target(&self, id: ParameterId) -> f64 {
+        let slot = &self.slots[id];
+        if slot.ramp.is_some() { slot.at(self.clock) } else { slot.to }
+    }
+
+    /// Smoothed, and without overlays.
+    pub fn own(&self, id: ParameterId) -> f64 {
+        self.slots[id].at(self.clock)
+    }
+
+    pub fn sounding(&self, design: &Design, id: ParameterId) -> f64 {
+        self.sounding_at(design, id, self.clock)
+    }
+
+    /// What the simulation should reach by the end of a tick that starts now.
+    pub fn ahead(&self, design: &Design, id: ParameterId) -> f64 {
+        self.sounding_at(design, id, self.clock + TICK as u64)
+    }
+
+    fn sounding_at(&self, design: &Design, id: ParameterId, time: u64) -> f64 {
+        let slot = &self.slots[id];
+        design.parameters[id]
+            .range
+            .clamp((slot.at(time) * slot.overlay.factor + slot.overlay.offset) * slot.wobble)
+    }
+
+    pub fn jump(&mut self, design: &Design, id: ParameterId, to: f64) {
+        self.travel(design, id, to, to, 0, None);
+    }
+
+    pub fn glide(&mut self, design: &Design, id: ParameterId, to: f64) {
+        if self.slots[id].to != to || self.slots[id].ramp.is_some() {
+            self.travel(design, id, self.own(id), to, self.smoothing, None);
+        }
+    }
+
+    /// Rises afresh from 0, unless a ramp has it in hand.
+    pub fn rise(&mut self, design: &Design, id: ParameterId) {
+        if self.slots[id].ramp.is_none() {
+            self.travel(design, id, 0.0, self.slots[id].to, self.smoothing, None);
+        }
+    }
+
+    /// A ramp is never quicker than smoothing.
+    pub fn ramp(&mut self, design: &Design, id: ParameterId, to: f64, seconds: f64, curve: Curve) {
+        self.travel(
+            design,
+            id,
+            self.own(id),
+            to,
+            ((seconds * design.rate) as u64).max(self.smoothing),
+            Some(curve),
+        );
+    }
+
+    fn travel(
+        &mut self,
+        design: &Design,
+        id: ParameterId,
+        from: f64,
+        to: f64,
+        samples: u64,
+        ramp: Option<Curve>,
+    ) {
+        let arrival = if samples == 0 { 0 } else { self.clock.saturating_add(samples) };
+        self.slots[id] = Slot { to, from, departure: self.clock, arrival, ramp, ..self.slots[id] };
+        if samples > 0 {
+            self.moving.mark(id);
+        }
+        self.note_change(design, id);
+    }
+
+    pub fn overlay(&self, id: ParameterId) -> Overlay {
+        self.slots[id].overlay
+    }
+
+    pub fn lay_over(&mut self, design: &Design, id: ParameterId, overlay: Overlay) {
+        if std::mem::replace(&mut self.slots[id].overlay, overlay) != overlay {
+            self.note_change(design, id);
+        }
+    }
+
+    pub fn wobble(&mut self, design: &Design, id: ParameterId, change: impl Fn(f64) -> f64) {
+        let before = self.slots[id].wobble;
+        self.slots[id].wobble = change(before);
+        if self.slots[id].wobble != before {
+            self.note_change(design, id);
+        }
+    }
+
+    fn note_change(&mut self, design: &Design, id: ParameterId) {
+        let part = design.parameters[id].part;
+        self.changed_parts.mark(part);
+        design.parts[part].followers.iter().for_each(|&follower| self.changed_parts.mark(follower));
+        self.publish(design, id);
+    }
+
+    fn publish(&self, design: &Design, id: ParameterId) {
+        if let Some(mirror) = self.mirror.as_ref().filter(|_| self.shown) {
+            let parameter = &design.parameters[id];
+            let Overlay { factor, offset } =
+                if parameter.role == Role::Setting { Overlay::NONE } else { self.slots[id].overlay };
+            mirror.set(id, parameter.range.clamp(self.target(id) * factor + offset));
+        }
+    }
+
+    /// Whether the mirror follows this copy.
+    pub fn show(&mut self, design: &Design, shown: bool) {
+        self.shown = shown;
+        (0..if shown { self.slots.len() } else { 0 }).for_each(|id| self.publish(design, id));
+    }
+
+    /// Marks what moves in the coming tick. `ramping` hears of each parameter that a ramp has in hand.
+    pub fn advance(&mut self, design: &Design, mut ramping: impl FnMut(&mut Self, ParameterId)) {
+        let mut place = 0;
+        while let Some(&id) = self.moving.list.get(place) {
+            self.note_change(design, id);
+            if self.slots[id].ramp.is_some() {
+                ramping(self, id);
+            }
+            if self.clock >= self.slots[id].arrival {
+                self.moving.take(place);
+                (self.slots[id].arrival, self.slots[id].ramp) = (0, None);
+            } else {
+                place += 1;
+            }
+        }
+    }
+
+    pub fn is_moving(&self) -> bool {
+        !self.moving.list.is_empty()
+    }
+
+    pub fn next_changed_part(&mut self) -> Option<PartId> {
+        self.changed_parts.list.len().checked_sub(1).map(|last| self.changed_parts.take(last))
+    }
+
+    /// Stops everything where it is, takes the overlays off, and sets the clock back.
+    pub fn settle(&mut self, design: &Design) {
+        while !self.moving.list.is_empty() {
+            let id = self.moving.take(0);
+            self.jump(design, id, self.target(id));
+        }
+        for id in 0..self.slots.len() {
+            self.lay_over(design, id, Overlay::NONE);
+            self.wobble(design, id, |_| 1.0);
+        }
+        self.clock = 0;
+    }
+
+    pub fn copy_targets(&mut self, design: &Design, other: &Self) {
+        for id in 0..self.slots.len() {
+            if self.slots[id].to != other.slots[id].to {
+                self.jump(design, id, other.slots[id].to);
+            }
+        }
+    }
+}
