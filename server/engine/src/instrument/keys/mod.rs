@@ -119,6 +119,7 @@ macro_rules! keys {
             $(pub $field: T,)*
         }
 
+        #[allow(dead_code, reason = "the keys that several types share are declared only for their order")]
         impl $name<()> {
             pub const KEYS: &'static [Key] = &[$(Key { field: stringify!($field), help: $help, ..$key },)*];
         }
