@@ -2,7 +2,7 @@
 
 use crate::plan::{Place, Spot};
 use crate::resonator::{Mass, ResonatorValues};
-use crate::tuned::LANES;
+use crate::tuned::vector::{LANES, Simd};
 use crate::{reference, tuned};
 
 /// Where bodies and links meet in each sample.
@@ -143,14 +143,14 @@ impl Body {
     /// Takes the bus's forces, steps one sample, and puts the pickups' readings and the next free steps on
     /// the bus. Returns the joules lost, which the tuned kernels do not count.
     #[inline(always)]
-    pub fn advance<const FMA: bool>(&mut self, bus: &mut Bus) -> f64 {
+    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) -> f64 {
         match self {
             Body::Mass(mass) => return mass.advance(bus),
             Body::ReferenceString(string) => return string.advance(bus),
             Body::ReferenceGrid(grid) => return grid.advance(bus),
-            Body::Bank(bank) => bank.advance::<FMA>(bus),
-            Body::Grid(grid) => grid.advance::<FMA>(bus),
-            Body::Reduced(reduced) => reduced.advance::<FMA>(bus),
+            Body::Bank(bank) => bank.advance(simd, bus),
+            Body::Grid(grid) => grid.advance(simd, bus),
+            Body::Reduced(reduced) => reduced.advance(simd, bus),
         }
         0.0
     }

@@ -12,6 +12,7 @@ mod interaction;
 mod network;
 mod plan;
 mod real;
+mod reduction;
 mod reference;
 mod resonator;
 mod root;
@@ -24,12 +25,12 @@ pub use interaction::{
     SpringValues, StrikeShape,
 };
 pub use plan::{Link, LinkKind, Path, Place, Plan, Probe, Resonator, Spot};
+pub use reduction::Reduction;
 pub use resonator::{
     MassValues, Outline, ResonatorValues, Sheet, SheetBuild, SheetValues, StringBuild, StringValues, Tube,
     TubeBuild, TubeValues,
 };
 pub use simulation::{Ledger, LinkState, Simulation};
-pub use tuned::Reduction;
 
 /// The most samples between two calls of [`Simulation::tick`]. Coefficients change only there.
 pub const TICK: usize = 32;

@@ -88,6 +88,10 @@ impl<T: Real> Footprint<T> {
         }
     }
 
+    pub fn weight_at(&self, cell: usize) -> f64 {
+        self.weights().get(cell.wrapping_sub(self.first)).map_or(0.0, |weight| weight.wide())
+    }
+
     pub fn read(&self, state: &[T]) -> f64 {
         self.weights()
             .iter()

@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::Outline;
-use crate::tuned::LANES;
+use crate::tuned::vector::{Floats, LANES};
 
 #[derive(Debug, Clone)]
 pub struct SheetBuild {
@@ -21,6 +21,8 @@ pub struct SheetBuild {
     pub density: f64,
     pub outline: Outline,
     pub clamped: bool,
+    /// Whether the tuned path may put a few shapes in the place of the grid.
+    pub reducible: bool,
     pub nominal: SheetValues,
     /// The bottom and the top of every live range.
     pub least: SheetValues,
@@ -59,7 +61,7 @@ pub struct Sheet {
     period: f64,
     spacing: f64,
     /// 1 where a cell moves, and 0 elsewhere.
-    pub(crate) mask: Vec<f32>,
+    pub(crate) mask: Floats,
     /// Whole vectors around every cell that moves, and around those and their neighbours.
     pub(crate) moving: Range<usize>,
     pub(crate) bent: Range<usize>,
@@ -90,11 +92,11 @@ impl Sheet {
             rows,
             period: 1.0 / rate,
             spacing,
-            mask: Vec::new(),
+            mask: Floats::default(),
             moving: 0..0,
             bent: 0..0,
         };
-        sheet.mask = vec![0.0; sheet.cell(0, rows) + sheet.cell(0, 0)];
+        sheet.mask = Floats::zeros(sheet.cell(0, rows) + sheet.cell(0, 0));
         for (column, row) in (1..down).flat_map(|row| (1..across).map(move |column| (column, row))) {
             if sheet.build.outline.contains([column as f64 / across as f64, row as f64 / down as f64]) {
                 let cell = sheet.cell(column, row);

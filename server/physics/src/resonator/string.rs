@@ -14,11 +14,9 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use multiversion::multiversion;
-
 use crate::plan::Spot;
 use crate::real::Real;
-use crate::tuned::LANES;
+use crate::tuned::vector::{LANES, vectorised};
 
 /// Higher sample rates add no modes above this many hertz.
 const HIGHEST_MODE: f64 = 24_000.0;
@@ -165,12 +163,12 @@ impl<T: Real> Modes<T> {
             high_loss: values.high_loss * unit * unit * self.period,
             top,
         };
-        place_poles(self, &terms);
+        vectorised!(_simd => place_poles(self, &terms));
     }
 
     /// Each mode's displacement at a spot, before its fade, for as many modes as `out` holds.
     pub fn shape(&self, spot: Spot, out: &mut [T]) {
-        shape_at(&self.shapes, self.build.clamped, spot, out);
+        vectorised!(_simd => shape_at(&self.shapes, self.build.clamped, spot, out));
     }
 
     pub fn draw(&self, displacements: &[f32], points: usize) -> Vec<f32> {
@@ -203,7 +201,7 @@ struct Terms {
     top: f64,
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
+#[inline(always)]
 fn place_poles<T: Real>(modes: &mut Modes<T>, terms: &Terms) {
     let count = modes.count.next_multiple_of(LANES);
     let (order, nominal_number) = (&modes.shapes.order[..count], &modes.shapes.number[..count]);
@@ -236,7 +234,7 @@ fn place_poles<T: Real>(modes: &mut Modes<T>, terms: &Terms) {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
+#[inline(always)]
 fn shape_at<T: Real>(shapes: &Shapes<T>, clamped: bool, spot: Spot, out: &mut [T]) {
     let count = out.len();
     let (number, phase, norm) = (&shapes.number[..count], &shapes.phase[..count], &shapes.norm[..count]);

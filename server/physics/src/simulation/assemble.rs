@@ -7,8 +7,9 @@ use crate::body::{Body, Bus, Motion, Port, Role};
 use crate::interaction::Law;
 use crate::network::{Cluster, End, Link};
 use crate::plan::{LinkKind, Path, Place, Plan, Resonator};
+use crate::reduction::Reduction;
 use crate::resonator::{Footprint, Mass, Modes, Scheme, TubeTerms};
-use crate::tuned::{LANES, Reduction};
+use crate::tuned::vector::{Floats, LANES};
 use crate::{reference, tuned};
 
 /// Fewer strings than this are cheaper each across all the lanes.
@@ -76,8 +77,8 @@ impl Simulation {
         Self {
             spots: plan.links.iter().map(|link| link.ends[0].0.spot).collect(),
             pickups: heard.iter().map(|end| Pickup::new(ports[end.body][end.port].slot)).collect(),
-            gains: vec![0.0; bus.heard.len()],
-            gain_slopes: vec![0.0; bus.heard.len()],
+            gains: Floats::zeros(bus.heard.len()),
+            gain_slopes: Floats::zeros(bus.heard.len()),
             stale_bodies: vec![true; bodies.len()],
             clusters: clusters
                 .into_iter()

@@ -3,7 +3,7 @@
 use super::{Ledger, Simulation};
 use crate::body::Body;
 use crate::interaction::Law;
-use crate::tuned::Reduction;
+use crate::reduction::Reduction;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct LinkState {

@@ -3,9 +3,6 @@
 mod assemble;
 mod inspect;
 
-use multiversion::multiversion;
-use multiversion::target::target_cfg_f;
-
 pub use inspect::LinkState;
 
 use crate::TICK;
@@ -15,7 +12,7 @@ use crate::network::{Cluster, Link};
 use crate::plan::{Probe, Spot};
 use crate::resonator::ResonatorValues;
 use crate::slide::Slide;
-use crate::tuned::Vector;
+use crate::tuned::vector::{Floats, Simd, dot, vectorised};
 
 /// Links follow their own coordinates, and are put right from the ports after this many ticks, before
 /// single precision lets the two drift apart.
@@ -63,8 +60,8 @@ pub struct Simulation {
     bus: Bus,
     pickups: Vec<Pickup>,
     /// By slot on the bus.
-    gains: Vec<f32>,
-    gain_slopes: Vec<f32>,
+    gains: Floats,
+    gain_slopes: Floats,
     probes: Vec<(Probe, [f32; TICK])>,
     /// The first `recording` of these are the probes in use.
     recorded: Vec<usize>,
@@ -246,17 +243,17 @@ impl Simulation {
 
     /// Fills `out` with the mix of the pickups. Since the last tick there may be [`TICK`] samples at most.
     pub fn run(&mut self, out: &mut [f32]) {
-        run(self, out);
+        vectorised!(simd => self.run_with(simd, out));
     }
 
     #[inline(always)]
-    fn run_with<const FMA: bool>(&mut self, out: &mut [f32]) {
+    fn run_with<S: Simd>(&mut self, simd: S, out: &mut [f32]) {
         for sample in out {
             for cluster in &mut self.clusters {
                 cluster.solve(&mut self.links, &mut self.bus, &mut self.ledger);
             }
             for body in &mut self.bodies {
-                let lost = body.advance::<FMA>(&mut self.bus);
+                let lost = body.advance(simd, &mut self.bus);
                 if let Some(ledger) = &mut self.ledger {
                     ledger.loss += lost;
                 }
@@ -269,16 +266,10 @@ impl Simulation {
                 };
             }
             self.since_tick += 1;
-            *sample = Vector::dot::<FMA>(&self.bus.heard, &self.gains);
-            for (gain, slope) in self.gains.as_chunks_mut().0.iter_mut().zip(self.gain_slopes.as_chunks().0) {
-                *gain = (Vector(*gain) + Vector(*slope)).0;
+            *sample = dot(simd, &self.bus.heard, &self.gains);
+            for (gain, slope) in self.gains.0.iter_mut().zip(&self.gain_slopes.0) {
+                gain.store(gain.load(simd) + slope.load(simd));
             }
         }
     }
-}
-
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn run(simulation: &mut Simulation, out: &mut [f32]) {
-    const FMA: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
-    simulation.run_with::<FMA>(out);
 }

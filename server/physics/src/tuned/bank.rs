@@ -1,9 +1,7 @@
 //! Strings as vectors of modes: one string across all the lanes, or up to eight side by side, one in each.
 
-use multiversion::multiversion;
-
 use super::bank_kernel::{self as kernel, ModeVector};
-use super::{LANES, Vector};
+use super::vector::{LANES, Simd, SimdBase, Vector, f32x8, inner, narrow, vectorised, widen};
 use crate::body::{Bus, Control, Motion, Port, Role, copy_out};
 use crate::plan::Spot;
 use crate::resonator::{Modes, ResonatorValues, StringBuild, mode_energy};
@@ -104,72 +102,72 @@ impl Bank {
     }
 
     #[inline(always)]
-    fn kick(&self, rail: &Rail, bus: &Bus) -> Vector {
+    fn kick<S: Simd>(&self, simd: S, rail: &Rail, bus: &Bus) -> f32x8<S> {
         let force = match self.side_by_side() {
-            true => Vector::narrow(&bus.force[rail.slot..]),
-            false => Vector::splat(bus.force[rail.slot] as f32),
+            true => narrow(simd, &bus.force[rail.slot..]),
+            false => f32x8::splat(simd, bus.force[rail.slot] as f32),
         };
-        force * self.compliance
+        force * self.compliance.load(simd)
     }
 
     #[inline(always)]
-    fn publish_free(&self, rail: &Rail, free: Vector, bus: &mut Bus) {
+    fn publish_free<S: Simd>(&self, simd: S, rail: &Rail, free: f32x8<S>, bus: &mut Bus) {
         match self.side_by_side() {
-            true => free.widen(&mut bus.free[rail.slot..]),
-            false => bus.free[rail.slot] = f64::from(free.sum()),
+            true => widen(simd, free, &mut bus.free[rail.slot..]),
+            false => bus.free[rail.slot] = f64::from(free.reduce_sum()),
         }
     }
 
     #[inline(always)]
-    fn publish_heard(&self, rail: &Rail, reading: Vector, bus: &mut Bus) {
+    fn publish_heard<S: Simd>(&self, rail: &Rail, reading: f32x8<S>, bus: &mut Bus) {
         match self.side_by_side() {
-            true => bus.heard[rail.slot..][..LANES].copy_from_slice(&reading.0),
-            false => bus.heard[rail.slot] = reading.sum(),
+            true => reading.store_slice(&mut bus.heard[rail.slot..][..LANES]),
+            false => bus.heard[rail.slot] = reading.reduce_sum(),
         }
     }
 
     #[inline(always)]
-    fn read_free<const FMA: bool>(&self, from: usize, bus: &mut Bus) {
+    fn read_free<S: Simd>(&self, simd: S, from: usize, bus: &mut Bus) {
         for rail in self.order[from..self.engaged].iter().map(|&rail| &self.driven[rail]) {
-            let free = kernel::read::<FMA>(&self.modes[..self.active], &rail.weights, |mode| mode.step);
-            self.publish_free(rail, free, bus);
+            let [_, free] = kernel::read(simd, &self.modes[..self.active], &rail.weights);
+            self.publish_free(simd, rail, free, bus);
         }
     }
 
     #[inline(always)]
-    pub fn advance<const FMA: bool>(&mut self, bus: &mut Bus) {
+    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
         match self.engaged {
-            0 => self.advance_fused::<FMA, 0>(bus),
-            1 => self.advance_fused::<FMA, 1>(bus),
-            2 => self.advance_fused::<FMA, 2>(bus),
-            3 => self.advance_fused::<FMA, 3>(bus),
+            0 => self.advance_fused::<S, 0>(simd, bus),
+            1 => self.advance_fused::<S, 1>(simd, bus),
+            2 => self.advance_fused::<S, 2>(simd, bus),
+            3 => self.advance_fused::<S, 3>(simd, bus),
             _ => {
                 for rail in self.order[FUSED_RAILS..self.engaged].iter().map(|&rail| &self.driven[rail]) {
-                    let kick = self.kick(rail, bus);
-                    kernel::kick::<FMA>(&mut self.modes[..self.active], &rail.weights, kick);
+                    let kick = self.kick(simd, rail, bus);
+                    kernel::kick(simd, &mut self.modes[..self.active], &rail.weights, kick);
                 }
-                self.advance_fused::<FMA, FUSED_RAILS>(bus);
-                self.read_free::<FMA>(FUSED_RAILS, bus);
+                self.advance_fused::<S, FUSED_RAILS>(simd, bus);
+                self.read_free(simd, FUSED_RAILS, bus);
             }
         }
         for rail in &self.heard[1..] {
-            let reading =
-                kernel::read::<FMA>(&self.modes[..self.active], &rail.weights, |mode| mode.displacement);
+            let [reading, _] = kernel::read(simd, &self.modes[..self.active], &rail.weights);
             self.publish_heard(rail, reading, bus);
         }
     }
 
     #[inline(always)]
-    fn advance_fused<const FMA: bool, const RAILS: usize>(&mut self, bus: &mut Bus) {
-        let (mut weights, mut kicks) = ([&[][..]; RAILS], [Vector::ZERO; RAILS]);
+    fn advance_fused<S: Simd, const RAILS: usize>(&mut self, simd: S, bus: &mut Bus) {
+        let (mut weights, mut kicks) = ([&[][..]; RAILS], [f32x8::splat(simd, 0.0); RAILS]);
         for index in 0..RAILS {
             let rail = &self.driven[self.order[index]];
-            (weights[index], kicks[index]) = (&rail.weights[..], self.kick(rail, bus));
+            (weights[index], kicks[index]) = (&rail.weights[..], self.kick(simd, rail, bus));
         }
         let modes = &mut self.modes[..self.active];
-        let (free, reading) = kernel::advance::<FMA, RAILS>(modes, weights, kicks, &self.heard[0].weights);
+        let (free, reading) =
+            kernel::advance::<S, RAILS>(simd, modes, weights, kicks, &self.heard[0].weights);
         for (index, free) in free.into_iter().enumerate() {
-            self.publish_free(&self.driven[self.order[index]], free, bus);
+            self.publish_free(simd, &self.driven[self.order[index]], free, bus);
         }
         self.publish_heard(&self.heard[0], reading, bus);
     }
@@ -187,8 +185,8 @@ fn spread<'a>(values: &[f32], lane: Option<usize>, vectors: impl Iterator<Item =
     }
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn refresh(bank: &mut Bank, bus: &mut Bus) {
+#[inline(always)]
+fn refresh<S: Simd>(simd: S, bank: &mut Bank, bus: &mut Bus) {
     let side_by_side = bank.side_by_side();
     for port in bank.ports.iter_mut().filter(|port| port.stale && port.engaged) {
         let string = &bank.strings[port.port.member];
@@ -212,7 +210,7 @@ fn refresh(bank: &mut Bank, bus: &mut Bus) {
             bank.engaged += 1;
         }
     }
-    bank.read_free::<false>(0, bus);
+    bank.read_free(simd, 0, bus);
 }
 
 impl Control for Bank {
@@ -243,7 +241,7 @@ impl Control for Bank {
     }
 
     fn refresh(&mut self, bus: &mut Bus) {
-        refresh(self, bus);
+        vectorised!(simd => refresh(simd, self, bus));
     }
 
     fn compliance(&self, a: usize, b: usize) -> f64 {
@@ -253,18 +251,17 @@ impl Control for Bank {
         }
         let string = &self.strings[a.port.member];
         let weights = &a.weights[..string.count.next_multiple_of(LANES)];
-        f64::from(string.compliance as f32) * f64::from(Vector::dot::<false>(weights, &b.weights))
+        f64::from(string.compliance as f32) * inner(weights, &b.weights)
     }
 
     fn motion(&self, port: usize) -> Motion {
         let port = &self.ports[port];
         let rails = if port.port.role == Role::Driven { &self.driven } else { &self.heard };
         let (modes, weights) = (&self.modes[..self.active], &rails[port.rail].weights);
-        let own = |total: Vector| {
-            f64::from(if self.side_by_side() { total.0[port.port.member] } else { total.sum() })
-        };
-        let displacement = own(kernel::read::<false>(modes, weights, |mode| mode.displacement));
-        Motion { displacement, step: own(kernel::read::<false>(modes, weights, |mode| mode.step)) }
+        let [displacement, step] = vectorised!(simd => kernel::read(simd, modes, weights).map(|total| {
+            if self.side_by_side() { total[port.port.member] } else { total.reduce_sum() }
+        }));
+        Motion { displacement: displacement.into(), step: step.into() }
     }
 
     fn energy(&self) -> f64 {
@@ -279,9 +276,7 @@ impl Control for Bank {
     }
 
     fn reach(&self) -> f64 {
-        let add =
-            |total, mode: &ModeVector| total + mode.displacement * mode.displacement + mode.step * mode.step;
-        f64::from(self.modes[..self.active].iter().fold(Vector::ZERO, add).sum()).sqrt()
+        f64::from(vectorised!(simd => kernel::sum_of_squares(simd, &self.modes[..self.active]))).sqrt()
     }
 
     fn scale(&mut self, factor: f64) {

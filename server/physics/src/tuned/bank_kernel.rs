@@ -1,6 +1,6 @@
 //! One sample of a bank of modes, in one pass over memory.
 
-use super::Vector;
+use super::vector::{Simd, SimdBase, SimdFloat, Vector, f32x8};
 
 /// Eight modes. `step` is the coming free step, so a pass can end by reading it for the links.
 #[derive(Debug, Clone, Copy, Default)]
@@ -14,51 +14,63 @@ pub struct ModeVector {
 /// Adds each port's `kick` to the step, moves, and finds the next free step. Returns that at each port, and
 /// the displacement at `heard`.
 #[inline(always)]
-pub fn advance<const FMA: bool, const PORTS: usize>(
+pub fn advance<S: Simd, const PORTS: usize>(
+    simd: S,
     modes: &mut [ModeVector],
     mut weights: [&[Vector]; PORTS],
-    kicks: [Vector; PORTS],
+    kicks: [f32x8<S>; PORTS],
     heard: &[Vector],
-) -> ([Vector; PORTS], Vector) {
-    let count = modes.len();
+) -> ([f32x8<S>; PORTS], f32x8<S>) {
+    let (count, zero) = (modes.len(), f32x8::splat(simd, 0.0));
     for weights in &mut weights {
         *weights = &weights[..count];
     }
     let heard = &heard[..count];
-    let (mut free, mut reading) = ([Vector::ZERO; PORTS], Vector::ZERO);
+    let (mut free, mut reading) = ([zero; PORTS], zero);
     for index in 0..count {
         let mode = &mut modes[index];
-        let mut step = mode.step;
+        let (mut step, mut weight) = (mode.step.load(simd), [zero; PORTS]);
         for port in 0..PORTS {
-            step = weights[port][index].times_plus::<FMA>(kicks[port], step);
+            weight[port] = weights[port][index].load(simd);
+            step = weight[port].mul_add(kicks[port], step);
         }
-        let displacement = mode.displacement + step;
-        step = step - mode.spring.times_plus::<FMA>(displacement, mode.drag * step);
+        let displacement = mode.displacement.load(simd) + step;
+        step = (-mode.drag.load(simd)).mul_add(step, step);
+        step = (-mode.spring.load(simd)).mul_add(displacement, step);
         for port in 0..PORTS {
-            free[port] = weights[port][index].times_plus::<FMA>(step, free[port]);
+            free[port] = weight[port].mul_add(step, free[port]);
         }
-        reading = heard[index].times_plus::<FMA>(displacement, reading);
-        (mode.displacement, mode.step) = (displacement, step);
+        reading = heard[index].load(simd).mul_add(displacement, reading);
+        mode.displacement.store(displacement);
+        mode.step.store(step);
     }
     (free, reading)
 }
 
 #[inline(always)]
-pub fn kick<const FMA: bool>(modes: &mut [ModeVector], weights: &[Vector], kick: Vector) {
+pub fn kick<S: Simd>(simd: S, modes: &mut [ModeVector], weights: &[Vector], kick: f32x8<S>) {
     for (mode, weight) in modes.iter_mut().zip(weights) {
-        mode.step = weight.times_plus::<FMA>(kick, mode.step);
+        mode.step.store(weight.load(simd).mul_add(kick, mode.step.load(simd)));
     }
 }
 
+/// The displacement and the free step at a port.
 #[inline(always)]
-pub fn read<const FMA: bool>(
-    modes: &[ModeVector],
-    weights: &[Vector],
-    of: impl Fn(&ModeVector) -> Vector,
-) -> Vector {
-    let mut total = Vector::ZERO;
+pub fn read<S: Simd>(simd: S, modes: &[ModeVector], weights: &[Vector]) -> [f32x8<S>; 2] {
+    let [mut displacement, mut step] = [f32x8::splat(simd, 0.0); 2];
     for (mode, weight) in modes.iter().zip(weights) {
-        total = weight.times_plus::<FMA>(of(mode), total);
+        displacement = weight.load(simd).mul_add(mode.displacement.load(simd), displacement);
+        step = weight.load(simd).mul_add(mode.step.load(simd), step);
     }
-    total
+    [displacement, step]
+}
+
+#[inline(always)]
+pub fn sum_of_squares<S: Simd>(simd: S, modes: &[ModeVector]) -> f32 {
+    let mut total = f32x8::splat(simd, 0.0);
+    for mode in modes {
+        let (displacement, step) = (mode.displacement.load(simd), mode.step.load(simd));
+        total += displacement.mul_add(displacement, step * step);
+    }
+    total.reduce_sum()
 }

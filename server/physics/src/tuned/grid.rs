@@ -1,7 +1,7 @@
 //! A plate, membrane or tube on its whole grid.
 
-use super::Vector;
 use super::grid_kernel::{SheetFactors, step_sheet, step_tube};
+use super::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, dot, f32x8, inner, vectorised};
 use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
 use crate::plan::Spot;
 use crate::resonator::{Footprint, ResonatorValues, Scheme};
@@ -11,19 +11,19 @@ pub struct Grid {
     scheme: Scheme,
     factors: SheetFactors,
     /// The displacement after the coming free step, and that step.
-    pub(super) ahead: Vec<f32>,
-    pub(super) step: Vec<f32>,
-    moment: Vec<f32>,
+    ahead: Floats,
+    step: Floats,
+    moment: Floats,
     /// The driven ones come first, as they do in every body's list.
-    pub(super) ports: Vec<Footprint<f32>>,
+    ports: Vec<Footprint<f32>>,
     driven: usize,
 }
 
 #[inline(always)]
-fn read<const FMA: bool>(port: &Footprint<f32>, state: &[f32]) -> f32 {
+fn read<S: Simd>(simd: S, port: &Footprint<f32>, state: &[f32]) -> f32 {
     match port.weights() {
         [weight] => weight * state[port.first],
-        weights => Vector::dot::<FMA>(weights, &state[port.first..]),
+        weights => dot(simd, weights, &state[port.first..]),
     }
 }
 
@@ -32,7 +32,7 @@ impl Grid {
         Port::reserve_each(ports, bus);
         let driven = ports.partition_point(|port| port.role == Role::Driven);
         let ports = ports.iter().map(|port| Footprint::new(&scheme, port)).collect();
-        let zeros = || vec![0.0; scheme.cells()];
+        let zeros = || Floats::zeros(scheme.cells());
         Self {
             ahead: zeros(),
             step: zeros(),
@@ -45,7 +45,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    pub fn advance<const FMA: bool>(&mut self, bus: &mut Bus) {
+    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
         let (driven, heard) = self.ports.split_at(self.driven);
         for port in driven {
             let force = bus.force[port.slot] as f32;
@@ -54,29 +54,30 @@ impl Grid {
                 self.ahead[port.first] += push * force;
                 continue;
             }
-            let cells = self.step[port.first..].as_chunks_mut().0.iter_mut();
-            let cells = cells.zip(self.ahead[port.first..].as_chunks_mut().0);
+            let cells =
+                self.step.0[port.first / LANES..].iter_mut().zip(&mut self.ahead.0[port.first / LANES..]);
             for ((step, ahead), push) in cells.zip(port.pushes().as_chunks().0) {
-                let kick = Vector(*push) * Vector::splat(force);
-                (*step, *ahead) = ((Vector(*step) + kick).0, (Vector(*ahead) + kick).0);
+                let push = f32x8::load_array_ref(simd, push);
+                step.store(push.mul_add(force, step.load(simd)));
+                ahead.store(push.mul_add(force, ahead.load(simd)));
             }
         }
         for port in heard {
-            bus.heard[port.slot] = read::<FMA>(port, &self.ahead);
+            bus.heard[port.slot] = read(simd, port, &self.ahead);
         }
         match &self.scheme {
             Scheme::Sheet(sheet, _) => {
-                step_sheet::<FMA>(sheet, &self.factors, &mut self.ahead, &mut self.step, &mut self.moment)
+                step_sheet(simd, sheet, self.factors, [&mut self.ahead, &mut self.step, &mut self.moment])
             }
-            Scheme::Tube(tube, terms) => step_tube::<FMA>(tube, terms, &mut self.ahead, &mut self.step),
+            Scheme::Tube(tube, terms) => step_tube(simd, tube, terms, &mut self.ahead, &mut self.step),
         }
-        self.publish::<FMA>(bus);
+        self.publish(simd, bus);
     }
 
     #[inline(always)]
-    fn publish<const FMA: bool>(&self, bus: &mut Bus) {
+    fn publish<S: Simd>(&self, simd: S, bus: &mut Bus) {
         for port in &self.ports[..self.driven] {
-            bus.free[port.slot] = f64::from(read::<FMA>(port, &self.step));
+            bus.free[port.slot] = f64::from(read(simd, port, &self.step));
         }
     }
 }
@@ -98,19 +99,18 @@ impl Control for Grid {
     }
 
     fn refresh(&mut self, bus: &mut Bus) {
-        self.publish::<false>(bus);
+        vectorised!(simd => self.publish(simd, bus));
     }
 
     fn compliance(&self, a: usize, b: usize) -> f64 {
         match (&self.ports[a], a == b) {
-            (port, true) if port.len > 1 => Vector::dot::<false>(port.weights(), port.pushes()).into(),
+            (port, true) if port.len > 1 => inner(port.weights(), port.pushes()),
             (port, _) => port.compliance(&self.ports[b]),
         }
     }
 
     fn motion(&self, port: usize) -> Motion {
-        let (ahead, step) =
-            (read::<false>(&self.ports[port], &self.ahead), read::<false>(&self.ports[port], &self.step));
+        let (ahead, step) = vectorised!(simd => (read(simd, &self.ports[port], &self.ahead), read(simd, &self.ports[port], &self.step)));
         Motion { displacement: f64::from(ahead) - f64::from(step), step: step.into() }
     }
 
@@ -119,9 +119,8 @@ impl Control for Grid {
     }
 
     fn reach(&self) -> f64 {
-        let squares =
-            Vector::dot::<false>(&self.ahead, &self.ahead) + Vector::dot::<false>(&self.step, &self.step);
-        (f64::from(squares) / self.step.len() as f64).sqrt()
+        let squares = inner(&self.ahead, &self.ahead) + inner(&self.step, &self.step);
+        (squares / self.step.len() as f64).sqrt()
     }
 
     fn scale(&mut self, factor: f64) {

@@ -1,39 +1,47 @@
 //! The free step of a grid. `ahead` is the displacement after that step, so one pass updates both.
 
-use super::vector::times_plus;
-use super::{LANES, Vector};
+use std::ops::Range;
+
+use super::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, f32x8};
 use crate::resonator::{Sheet, SheetTerms, Tube, TubeTerms};
+
+/// Whole vectors of a field, from any cell on.
+#[derive(Clone, Copy)]
+struct Run<'a>(&'a [[f32; LANES]]);
+
+impl<'a> Run<'a> {
+    #[inline(always)]
+    fn new(field: &'a [f32], first: usize, vectors: usize) -> Self {
+        Self(&field[first..].as_chunks().0[..vectors])
+    }
+
+    #[inline(always)]
+    fn at<S: Simd>(self, simd: S, index: usize) -> f32x8<S> {
+        f32x8::load_array_ref(simd, &self.0[index])
+    }
+}
 
 /// A field's five-point Laplacian on a run of whole vectors.
 struct Stencil<'a> {
-    centre: &'a [[f32; LANES]],
-    neighbours: [&'a [[f32; LANES]]; 4],
+    centre: Run<'a>,
+    neighbours: [Run<'a>; 4],
 }
 
 impl<'a> Stencil<'a> {
     #[inline(always)]
     fn new(field: &'a [f32], first: usize, vectors: usize, columns: usize) -> Self {
-        let run = |first| whole_vectors(field, first, vectors);
+        let run = |first| Run::new(field, first, vectors);
         let neighbours = [run(first - 1), run(first + 1), run(first - columns), run(first + columns)];
         Self { centre: run(first), neighbours }
     }
 
     #[inline(always)]
-    fn laplacian<const FMA: bool>(&self, index: usize) -> Vector {
+    fn laplacian<S: Simd>(&self, simd: S, index: usize) -> f32x8<S> {
         let [left, right, up, down] = self.neighbours;
-        let around = (Vector(left[index]) + Vector(right[index])) + (Vector(up[index]) + Vector(down[index]));
-        Vector(self.centre[index]).times_plus::<FMA>(Vector::splat(-4.0), around)
+        let around =
+            (left.at(simd, index) + right.at(simd, index)) + (up.at(simd, index) + down.at(simd, index));
+        self.centre.at(simd, index).mul_add(-4.0, around)
     }
-}
-
-#[inline(always)]
-fn whole_vectors(field: &[f32], first: usize, vectors: usize) -> &[[f32; LANES]] {
-    &field[first..].as_chunks().0[..vectors]
-}
-
-#[inline(always)]
-fn whole_vectors_mut(field: &mut [f32], first: usize, vectors: usize) -> &mut [[f32; LANES]] {
-    &mut field[first..].as_chunks_mut().0[..vectors]
 }
 
 /// A sheet's terms as its kernel uses them.
@@ -53,71 +61,77 @@ impl From<&SheetTerms> for SheetFactors {
     }
 }
 
+/// The first vector of a run of cells, and how many there are.
+#[inline(always)]
+fn in_vectors(cells: &Range<usize>) -> (usize, usize) {
+    (cells.start / LANES, cells.len() / LANES)
+}
+
 /// Every spatial term is the Laplacian of something. The first pass adds those up as `moment`, and the
 /// second takes its Laplacian.
 #[inline(always)]
-pub fn step_sheet<const FMA: bool>(
+pub fn step_sheet<S: Simd>(
+    simd: S,
     sheet: &Sheet,
-    factors: &SheetFactors,
-    ahead: &mut [f32],
-    step: &mut [f32],
-    moment: &mut [f32],
+    factors: SheetFactors,
+    [ahead, step, moment]: [&mut Floats; 3],
 ) {
-    let (first, vectors) = (sheet.bent.start, sheet.bent.len() / LANES);
-    let (field, steps) =
-        (Stencil::new(ahead, first, vectors, sheet.columns), whole_vectors(step, first, vectors));
-    let (moments, mask) =
-        (whole_vectors_mut(moment, first, vectors), whole_vectors(&sheet.mask, first, vectors));
-    let (bending, high_loss) = (Vector::splat(-factors.bending), Vector::splat(factors.high_loss));
-    if factors.tension > 0.0 {
-        let tension = Vector::splat(factors.tension);
-        for index in 0..vectors {
-            moments[index] =
-                Vector(field.centre[index]).times_plus::<FMA>(tension, high_loss * Vector(steps[index])).0;
+    let (first, count) = in_vectors(&sheet.bent);
+    let field = Stencil::new(ahead, first * LANES, count, sheet.columns);
+    let (steps, moments) = (&step.0[first..][..count], &mut moment.0[first..][..count]);
+    let mask = &sheet.mask.0[first..][..count];
+    let SheetFactors { tension, bending, drag, high_loss } = factors;
+    if tension > 0.0 {
+        for index in 0..count {
+            moments[index]
+                .store(field.centre.at(simd, index).mul_add(tension, steps[index].load(simd) * high_loss));
         }
     } else if sheet.build.clamped {
-        for index in 0..vectors {
-            moments[index] =
-                field.laplacian::<FMA>(index).times_plus::<FMA>(bending, high_loss * Vector(steps[index])).0;
+        for index in 0..count {
+            moments[index]
+                .store(field.laplacian(simd, index).mul_add(-bending, steps[index].load(simd) * high_loss));
         }
     } else {
-        for index in 0..vectors {
-            let curvature = field.laplacian::<FMA>(index) * Vector(mask[index]);
-            moments[index] = curvature.times_plus::<FMA>(bending, high_loss * Vector(steps[index])).0;
+        for index in 0..count {
+            let curvature = field.laplacian(simd, index) * mask[index].load(simd);
+            moments[index].store(curvature.mul_add(-bending, steps[index].load(simd) * high_loss));
         }
     }
 
-    let (first, vectors) = (sheet.moving.start, sheet.moving.len() / LANES);
-    let (field, mask) =
-        (Stencil::new(moment, first, vectors, sheet.columns), whole_vectors(&sheet.mask, first, vectors));
-    let (aheads, steps) = (whole_vectors_mut(ahead, first, vectors), whole_vectors_mut(step, first, vectors));
-    let drag = Vector::splat(-factors.drag);
-    for index in 0..vectors {
-        let step = Vector(steps[index]);
-        let change = step.times_plus::<FMA>(drag, field.laplacian::<FMA>(index));
-        let step = change.times_plus::<FMA>(Vector(mask[index]), step);
-        (steps[index], aheads[index]) = (step.0, (Vector(aheads[index]) + step).0);
+    let (first, count) = in_vectors(&sheet.moving);
+    let field = Stencil::new(moment, first * LANES, count, sheet.columns);
+    let (aheads, steps) = (&mut ahead.0[first..][..count], &mut step.0[first..][..count]);
+    let mask = &sheet.mask.0[first..][..count];
+    for index in 0..count {
+        let step = steps[index].load(simd);
+        let step = step.mul_add(-drag, field.laplacian(simd, index)).mul_add(mask[index].load(simd), step);
+        let moved = aheads[index].load(simd) + step;
+        steps[index].store(step);
+        aheads[index].store(moved);
     }
 }
 
 #[inline(always)]
-pub fn step_tube<const FMA: bool>(tube: &Tube, terms: &TubeTerms, ahead: &mut [f32], step: &mut [f32]) {
+pub fn step_tube<S: Simd>(simd: S, tube: &Tube, terms: &TubeTerms, ahead: &mut Floats, step: &mut Floats) {
     let end = tube.intervals;
-    let closed = terms.free_step(step[0].into(), 2.0 * f64::from(ahead[1] - ahead[0]));
-    let open = terms.free_step_at_opening(step[end].into(), ahead[end].into(), ahead[end - 1].into());
-    let (tension, drag) =
-        ((terms.tension / (1.0 + terms.loss)) as f32, (-2.0 * terms.loss / (1.0 + terms.loss)) as f32);
+    let closed = terms.free_step(step[0].into(), 2.0 * f64::from(ahead[1] - ahead[0])) as f32;
+    let open = terms.free_step_at_opening(step[end].into(), ahead[end].into(), ahead[end - 1].into()) as f32;
+    let (at_closed, at_open) = (ahead[0] + closed, ahead[end] + open);
+    let kept = 1.0 / (1.0 + terms.loss);
+    let (tension, drag) = ((terms.tension * kept) as f32, (-2.0 * terms.loss * kept) as f32);
 
-    // The run is whole vectors, so it spills past the end into cells that are then cleared.
-    let cells = end.next_multiple_of(LANES);
-    let (left, centre, right) = (&ahead[..cells], &ahead[1..][..cells], &ahead[2..][..cells]);
-    let steps = &mut step[1..][..cells];
-    for cell in 0..cells {
-        let curvature = (left[cell] - centre[cell]) + (right[cell] - centre[cell]);
-        steps[cell] += times_plus::<FMA>(curvature, tension, drag * steps[cell]);
+    // Neighbours are slid in from the vectors on either side, so one pass can work in place.
+    let count = end / LANES + 1;
+    let (aheads, steps) = (&mut ahead.0[..count + 1], &mut step.0[..count]);
+    let (mut before, mut centre) = (f32x8::splat(simd, 0.0), aheads[0].load(simd));
+    for index in 0..count {
+        let (after, step) = (aheads[index + 1].load(simd), steps[index].load(simd));
+        let curvature = (before.slide::<7>(centre) - centre) + (centre.slide::<1>(after) - centre);
+        let step = curvature.mul_add(tension, step.mul_add(drag, step));
+        steps[index].store(step);
+        aheads[index].store(centre + step);
+        (before, centre) = (centre, after);
     }
-    step[end..][..LANES + 1].fill(0.0);
-    (step[0], step[end]) = (closed as f32, open as f32);
-    let cells = (end + 1).next_multiple_of(LANES);
-    ahead[..cells].iter_mut().zip(&step[..cells]).for_each(|(ahead, step)| *ahead += step);
+    (step[0], step[end], step[end + 1]) = (closed, open, 0.0);
+    (ahead[0], ahead[end], ahead[end + 1]) = (at_closed, at_open, 0.0);
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::grid_kernel::SheetFactors;
-use super::{LANES, Reduction, Vector};
+use super::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, Vector, f32x8, inner};
 use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
+use crate::reduction::Reduction;
 use crate::resonator::{ResonatorValues, Scheme, SheetTerms};
 
 #[derive(Debug, Clone)]
@@ -14,15 +15,15 @@ pub struct Reduced {
     terms: SheetTerms,
     factors: SheetFactors,
     compliance: f32,
-    displacement: Vec<f32>,
+    displacement: Floats,
     /// The coming free step.
-    step: Vec<f32>,
+    step: Floats,
 }
 
 impl Reduced {
     pub fn new(reduction: Arc<Reduction>, ports: &mut [Port], bus: &mut Bus) -> Self {
         Port::reserve_each(ports, bus);
-        let (displacement, step) = (vec![0.0; reduction.size], vec![0.0; reduction.size]);
+        let (displacement, step) = (Floats::zeros(reduction.size), Floats::zeros(reduction.size));
         let (terms, factors) = Default::default();
         Self { reduction, ports: ports.to_vec(), terms, factors, compliance: 0.0, displacement, step }
     }
@@ -32,99 +33,93 @@ impl Reduced {
     }
 
     #[inline(always)]
-    pub fn advance<const FMA: bool>(&mut self, bus: &mut Bus) {
+    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
         match self.reduction.size / LANES {
-            1 => self.advance_sized::<FMA, 1>(bus),
-            2 => self.advance_sized::<FMA, 2>(bus),
-            3 => self.advance_sized::<FMA, 3>(bus),
-            4 => self.advance_sized::<FMA, 4>(bus),
-            5 => self.advance_sized::<FMA, 5>(bus),
-            6 => self.advance_sized::<FMA, 6>(bus),
-            _ => self.advance_sized::<FMA, 8>(bus),
+            2 => self.advance_sized::<S, 2>(simd, bus),
+            3 => self.advance_sized::<S, 3>(simd, bus),
+            4 => self.advance_sized::<S, 4>(simd, bus),
+            6 => self.advance_sized::<S, 6>(simd, bus),
+            _ => self.advance_sized::<S, 8>(simd, bus),
         }
     }
 
-    /// With the size known, the whole state stays in registers.
+    /// With the size known, the sums stay in registers.
     #[inline(always)]
-    fn advance_sized<const FMA: bool, const VECTORS: usize>(&mut self, bus: &mut Bus) {
+    fn advance_sized<S: Simd, const VECTORS: usize>(&mut self, simd: S, bus: &mut Bus) {
         let reduction = &*self.reduction;
-        let (mut displacement, mut step) = (load::<VECTORS>(&self.displacement), load::<VECTORS>(&self.step));
+        let mut step = load::<S, VECTORS>(simd, &self.step.0);
         for (port, weights) in self.ports.iter().zip(&reduction.weights) {
             if port.role == Role::Driven {
-                let kick = Vector::splat(self.compliance * bus.force[port.slot] as f32);
-                add_scaled::<FMA, VECTORS>(&mut step, load(weights), kick);
+                add_scaled(simd, &mut step, &weights.0, self.compliance * bus.force[port.slot] as f32);
             }
         }
-        store(step, &mut self.step);
+        store(step, &mut self.step.0);
 
         // Two sums halve the chain of dependent additions.
-        let mut friction = [[Vector::ZERO; VECTORS]; 2];
-        let pairs = reduction.friction.as_chunks::<VECTORS>().0.as_chunks::<2>().0;
+        let mut friction = [[f32x8::splat(simd, 0.0); VECTORS]; 2];
+        let pairs = reduction.friction.0.as_chunks::<VECTORS>().0.as_chunks::<2>().0;
         for (columns, steps) in pairs.iter().zip(self.step.as_chunks::<2>().0) {
-            add_scaled::<FMA, VECTORS>(&mut friction[0], columns[0], Vector::splat(steps[0]));
-            add_scaled::<FMA, VECTORS>(&mut friction[1], columns[1], Vector::splat(steps[1]));
+            add_scaled(simd, &mut friction[0], &columns[0], steps[0]);
+            add_scaled(simd, &mut friction[1], &columns[1], steps[1]);
         }
 
         let SheetFactors { tension, bending, drag, high_loss } = self.factors;
-        let stiffness = load::<VECTORS>(&reduction.stiffness);
+        let mut displacement = load::<S, VECTORS>(simd, &self.displacement.0);
+        let stiffness = load::<S, VECTORS>(simd, &reduction.stiffness.0);
         for index in 0..VECTORS {
-            displacement[index] = displacement[index] + step[index];
-            let lost = (friction[0][index] + friction[1][index])
-                .times_plus::<FMA>(Vector::splat(high_loss), step[index] * Vector::splat(drag));
-            let spring = stiffness[index] * Vector::splat(tension + bending);
-            step[index] = step[index] - spring.times_plus::<FMA>(displacement[index], lost);
+            displacement[index] += step[index];
+            let spring = stiffness[index] * -(tension + bending);
+            let kept = spring.mul_add(displacement[index], step[index].mul_add(-drag, step[index]));
+            step[index] = (friction[0][index] + friction[1][index]).mul_add(-high_loss, kept);
         }
-        store(displacement, &mut self.displacement);
-        store(step, &mut self.step);
+        store(displacement, &mut self.displacement.0);
+        store(step, &mut self.step.0);
 
         for (port, weights) in self.ports.iter().zip(&reduction.weights) {
             match port.role {
-                Role::Driven => bus.free[port.slot] = dot::<FMA, VECTORS>(load(weights), step).into(),
-                Role::Heard => bus.heard[port.slot] = dot::<FMA, VECTORS>(load(weights), displacement),
+                Role::Driven => bus.free[port.slot] = weigh(load(simd, &weights.0), step).into(),
+                Role::Heard => bus.heard[port.slot] = weigh(load(simd, &weights.0), displacement),
             }
         }
     }
 
     fn read(&self, port: usize, state: &[f32]) -> f64 {
-        Vector::dot::<false>(&self.reduction.weights[port], state).into()
+        inner(&self.reduction.weights[port], state)
     }
 }
 
 #[inline(always)]
-fn load<const VECTORS: usize>(values: &[f32]) -> [Vector; VECTORS] {
-    let (values, mut vectors) = (&values.as_chunks().0[..VECTORS], [Vector::ZERO; VECTORS]);
+fn load<S: Simd, const VECTORS: usize>(simd: S, values: &[Vector]) -> [f32x8<S>; VECTORS] {
+    let (values, mut vectors) = (&values[..VECTORS], [f32x8::splat(simd, 0.0); VECTORS]);
     for index in 0..VECTORS {
-        vectors[index] = Vector(values[index]);
+        vectors[index] = values[index].load(simd);
     }
     vectors
 }
 
 #[inline(always)]
-fn store<const VECTORS: usize>(vectors: [Vector; VECTORS], out: &mut [f32]) {
-    let out = &mut out.as_chunks_mut().0[..VECTORS];
+fn store<S: Simd, const VECTORS: usize>(vectors: [f32x8<S>; VECTORS], out: &mut [Vector]) {
+    let out = &mut out[..VECTORS];
     for index in 0..VECTORS {
-        out[index] = vectors[index].0;
+        out[index].store(vectors[index]);
     }
 }
 
 #[inline(always)]
-fn add_scaled<const FMA: bool, const VECTORS: usize>(
-    sum: &mut [Vector; VECTORS],
-    of: [Vector; VECTORS],
-    by: Vector,
-) {
+fn add_scaled<S: Simd, const VECTORS: usize>(simd: S, sum: &mut [f32x8<S>; VECTORS], of: &[Vector], by: f32) {
+    let of = load::<S, VECTORS>(simd, of);
     for index in 0..VECTORS {
-        sum[index] = of[index].times_plus::<FMA>(by, sum[index]);
+        sum[index] = of[index].mul_add(by, sum[index]);
     }
 }
 
 #[inline(always)]
-fn dot<const FMA: bool, const VECTORS: usize>(a: [Vector; VECTORS], b: [Vector; VECTORS]) -> f32 {
-    let mut total = a[0] * b[0];
+fn weigh<S: Simd, const VECTORS: usize>(weights: [f32x8<S>; VECTORS], state: [f32x8<S>; VECTORS]) -> f32 {
+    let mut total = weights[0] * state[0];
     for index in 1..VECTORS {
-        total = a[index].times_plus::<FMA>(b[index], total);
+        total = weights[index].mul_add(state[index], total);
     }
-    total.sum()
+    total.reduce_sum()
 }
 
 impl Control for Reduced {
@@ -151,19 +146,18 @@ impl Control for Reduced {
 
     fn energy(&self) -> f64 {
         let SheetTerms { tension, bending, high_loss, inertia, .. } = self.terms;
-        let columns = self.reduction.friction.chunks(self.reduction.size / LANES);
-        let of_coordinate = |(index, column): (usize, &[Vector])| {
+        let columns = self.reduction.friction.chunks(self.reduction.size);
+        let of_coordinate = |(index, column): (usize, &[f32])| {
             let (before, step) = (f64::from(self.displacement[index]), f64::from(self.step[index]));
-            let column = column.iter().flat_map(|vector| vector.0);
-            let friction: f32 = column.zip(&self.step).map(|(entry, step)| entry * step).sum();
+
             let spring = (tension + bending) * f64::from(self.reduction.stiffness[index]);
-            step * (step - 0.5 * high_loss * f64::from(friction)) + spring * before * (before + step)
+            step * (step - 0.5 * high_loss * inner(column, &self.step)) + spring * before * (before + step)
         };
         columns.enumerate().map(of_coordinate).sum::<f64>() / (2.0 * inertia)
     }
 
     fn reach(&self) -> f64 {
-        let squares = |state| f64::from(Vector::dot::<false>(state, state));
+        let squares = |state| inner(state, state);
         ((squares(&self.displacement) + squares(&self.step)) / self.reduction.sheet.mask.len() as f64).sqrt()
     }
 

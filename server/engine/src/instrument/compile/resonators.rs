@@ -91,17 +91,28 @@ impl Compiler {
 
     fn sheet(&mut self, part: PartId, table: &Value) -> Outcome<Sheet> {
         let (keys, is_plate) = (self.defaults(part), self.parts[part].kind == Type::Plate);
-        let (size, spacing, density, clamped) = if is_plate {
-            let PlateKeys { length, width, thickness, density, spacing, edges, .. } = PlateKeys::of(&keys);
-            ([length, width], spacing, density * thickness, edges > 0.0)
+        let (size, spacing, density, clamped, reduce) = if is_plate {
+            let PlateKeys { length, width, thickness, density, spacing, edges, reduce, .. } =
+                PlateKeys::of(&keys);
+            ([length, width], spacing, density * thickness, edges > 0.0, reduce)
         } else {
-            let MembraneKeys { length, width, thickness, density, spacing, .. } = MembraneKeys::of(&keys);
-            ([length, width], spacing, density * thickness, false)
+            let MembraneKeys { length, width, thickness, density, spacing, reduce, .. } =
+                MembraneKeys::of(&keys);
+            ([length, width], spacing, density * thickness, false, reduce)
         };
         let values = if is_plate { plate_values } else { membrane_values };
         let ([least, most], outline) = (self.extremes(part).map(|keys| values(&keys)), outline(table)?);
-        let build =
-            SheetBuild { size, spacing, density, outline, clamped, nominal: values(&keys), least, most };
+        let build = SheetBuild {
+            size,
+            spacing,
+            density,
+            outline,
+            clamped,
+            reducible: reduce == 0.0,
+            nominal: values(&keys),
+            least,
+            most,
+        };
         self.count_cells(&build.intervals(self.plan.rate), table)?;
         let sheet = Sheet::new(build, self.plan.rate);
         match sheet.moving_cells() {

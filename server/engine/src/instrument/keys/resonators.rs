@@ -6,6 +6,7 @@ const SIDE: Key = Key::ratio(REQUIRED, 0.01, 20.0, "m");
 const SPACING: Key = Key::ratio(0.02, 1e-4, 10.0, "m");
 const LOSS: Key = Key::from_zero(1.0, 1000.0, "1/s").between(0.0, 200.0);
 const HIGH_LOSS: Key = Key::from_zero(0.005, 5.0, "m²/s");
+const REDUCE: Key = Key::switch(&["auto", "never"]);
 const ENDS: &[&str] = &["simply-supported", "clamped"];
 
 keys!(StringKeys {
@@ -31,6 +32,7 @@ keys!(PlateKeys {
     poisson: Key::linear(0.3, 0.0, 0.5, ""), "Poisson's ratio";
     spacing: SPACING, "The grid's spacing, unless stability needs a coarser one";
     edges: Key::switch(ENDS), "How the edge is held";
+    reduce: REDUCE, "Whether a few shapes may stand in for the grid, where that is as good and faster";
 });
 
 keys!(MembraneKeys {
@@ -42,6 +44,7 @@ keys!(MembraneKeys {
     thickness: Key::ratio(REQUIRED, 1e-5, 0.5, "m"), "Of the membrane";
     density: Key::ratio(REQUIRED, 1.0, 30_000.0, "kg/m³"), "Of the material";
     spacing: SPACING, "The grid's spacing, unless stability needs a coarser one";
+    reduce: REDUCE, "Whether a few shapes may stand in for the grid, where that is as good and faster";
 });
 
 keys!(TubeKeys {
