@@ -77,6 +77,31 @@ fn a_broken_instrument_on_the_command_line_is_one_clear_line() {
 }
 
 #[test]
+fn an_instrument_file_as_people_save_it_sounds_like_a_clean_one() {
+    let folder = Folder::new();
+    let render = |file: &[u8]| {
+        folder.write("own.toml", file);
+        folder.render("0 /voice/v/bow 0.2 0.5 0.2", "--seconds 0.2 --voice v=own.toml")
+    };
+    let clean = render(b"format = 1\nextends = \"tromba-marina\"\n[string]\nfrequency = 40.0\n");
+    let typed =
+        "\u{feff}Format = 1;\r\nExtends\t= \"Tromba-Marina\";\r\n\r\n[String];\r\n\tFREQUENCY = 40;\r\n";
+    let utf16: Vec<u8> = typed.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(render(typed.as_bytes()) == clean && render(&utf16) == clean);
+}
+
+#[test]
+fn a_decimal_comma_in_an_instrument_file_is_named() {
+    let folder = Folder::new();
+    folder.write("in.score", "");
+    for line in ["length = 1,9", "frequencies = [110, 164,81]", "frequencies = [110,5; 164,81]"] {
+        folder.write("own.toml", format!("format = 1\n[row]\ntype = \"string\"\n{line}\n"));
+        let mut render = folder.stickslip("render in.score -o out.wav --voice v=own.toml");
+        fails_with(&mut render, &["own.toml:4", "decimal comma"]);
+    }
+}
+
+#[test]
 fn a_printed_instrument_is_ready_to_use() {
     let folder = Folder::new();
     folder.write("copy.toml", succeeds(&mut folder.stickslip("instruments tromba-marina")));

@@ -1,21 +1,17 @@
 //! Reads a TOML file in any common encoding, with its keys in any letter case.
 
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{anyhow, ensure};
 use serde::de::DeserializeOwned;
-use stickslip_protocol::text;
+use stickslip_protocol::toml_text;
 use toml::de::{DeTable, DeValue, Deserializer, Error};
 
-const MAX_BYTES: usize = 1 << 20;
+const MAX_BYTES: u64 = 1 << 20;
 
 pub fn read<T: DeserializeOwned>(path: &Path) -> anyhow::Result<T> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() <= MAX_BYTES, "a config file has at most {MAX_BYTES} bytes");
-    let text = text::decode(&bytes)?;
+    let text = toml_text::read(File::open(path)?, MAX_BYTES)?;
     let mut table = DeTable::parse(&text).map_err(|error| explain(&text, &error))?;
     fold_keys(table.get_mut())?;
     T::deserialize(Deserializer::from(table)).map_err(|error| explain(&text, &error))
@@ -40,10 +36,6 @@ fn fold_keys(table: &mut DeTable) -> anyhow::Result<()> {
 fn explain(text: &str, error: &Error) -> anyhow::Error {
     let start = error.span().map_or(0, |span| span.start);
     let index = text.bytes().take(start).filter(|&byte| byte == b'\n').count();
-    let code = text.lines().nth(index).and_then(|line| line.split('#').next()).unwrap_or_default();
-    let has_decimal_comma =
-        code.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
-    let cause =
-        if has_decimal_comma { "write a decimal point, not a decimal comma" } else { error.message() };
+    let cause = text.lines().nth(index).and_then(toml_text::likely_mistake).unwrap_or(error.message());
     anyhow!("line {}: {cause}", index + 1)
 }

@@ -28,7 +28,7 @@ fn main() -> ExitCode {
     match run(Flags::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            eprintln!("stickslip-sensel: {error:#}");
             ExitCode::FAILURE
         }
     }

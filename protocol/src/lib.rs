@@ -7,6 +7,7 @@ pub mod pattern;
 pub mod score;
 pub mod text;
 mod time_tag;
+pub mod toml_text;
 
 pub use message::{Arg, Bundle, Message};
 pub use pattern::Pattern;

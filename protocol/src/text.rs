@@ -14,11 +14,8 @@ pub enum TextError {
     NotText(usize),
     #[error("line {0}: a line has at most {MAX_LINE_LENGTH} characters")]
     LineTooLong(usize),
-}
-
-/// A whole file as clean text, in which every line ends with `\n` and keeps its number.
-pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
-    Lines::new(bytes)?.map(|line| Ok(line? + "\n")).collect()
+    #[error("the file may have at most {} KiB", .0 / 1024)]
+    TooLarge(u64),
 }
 
 /// UTF-8, with any byte that is not valid there taken as Latin-1.
@@ -53,7 +50,7 @@ impl Encoding {
 }
 
 /// The lines of a file of any size, without their endings. It stops after an error.
-pub struct Lines<R> {
+pub(crate) struct Lines<R> {
     bytes: Bytes<BufReader<Chain<Cursor<Vec<u8>>, R>>>,
     encoding: Encoding,
     units: Vec<u16>,

@@ -58,7 +58,7 @@ fn the_list_is_the_same_however_the_config_was_saved() {
     let port = rig.path("a").canonicalize().unwrap();
     let expected = format!("{SERIAL}  {}  firmware 0.19.298  /voice/drum/pad2/touch\n", port.display());
     let typed = TWO_MORPHS.replace("voice = ", "\tVoice\t=\t").replace("morph", "MORPH").replace("SM", "sm");
-    let windows = format!("\u{feff}rate = 125.0\n{typed}").replace('\n', "\r\n");
+    let windows = format!("\u{feff}rate = 125.0;\n{typed}").replace('\n', "\r\n");
     for config in [TWO_MORPHS.into(), windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()] {
         let output = rig.command(config, &["--list"]).output().unwrap();
         assert_eq!(String::from_utf8(output.stdout).unwrap(), expected);
@@ -70,7 +70,7 @@ fn the_list_is_the_same_however_the_config_was_saved() {
 fn a_wrong_setting_gets_one_line_and_a_failing_exit() {
     for (config, cause) in [
         ("\nvoic = 'a'", "sensel.toml: line 2: unknown field `voic`"),
-        ("min-force = 2,5", "line 1: write a decimal point"),
+        ("min-force = 2,5", "line 1: a number has a comma"),
         ("rate = 5000", "`rate` is 5000, but must be from 30 to 1000"),
         ("half-force = nan", "`half-force` is NaN"),
         ("voice = '1st'", "`1st` is not a valid name"),

@@ -1,4 +1,9 @@
-use stickslip_protocol::text::{MAX_LINE_LENGTH, decode};
+use stickslip_protocol::text::{MAX_LINE_LENGTH, TextError};
+use stickslip_protocol::toml_text;
+
+fn decode(bytes: &[u8]) -> Result<String, TextError> {
+    toml_text::read(bytes, 2 << 20)
+}
 
 #[test]
 fn every_way_of_saving_reads_alike() {
@@ -25,4 +30,9 @@ fn what_is_not_text_is_refused_with_its_line() {
     let error = decode(b"a line of text, and then a zero\n\0").unwrap_err().to_string();
     assert!(error.starts_with("line 2: this is not a text file"), "{error}");
     assert!(decode(&vec![b'a'; MAX_LINE_LENGTH + 1]).is_err());
+}
+
+#[test]
+fn semicolons_go_from_the_ends_of_lines_but_not_from_comments() {
+    assert_eq!(decode(b"# one;\n[bow];\nforce = 1; \n;\n").unwrap(), "# one;\n[bow]\nforce = 1\n\n");
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use stickslip_protocol::toml_text;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -77,6 +78,11 @@ impl File<'_> {
             DeValue::Float(float) => number(float.as_str().parse().ok())?,
             DeValue::Boolean(flag) => Content::Flag(*flag),
             DeValue::Datetime(_) => return Err(place.error("a date has no meaning here")),
+            DeValue::Array(items) if has_decimal_comma(items) => {
+                return Err(place.error(
+                    "a number seems to have a decimal comma: write a point, or a space after each comma",
+                ));
+            }
             DeValue::Array(items) => Content::List(items.iter().map(item).collect::<Result<_, _>>()?),
             DeValue::Table(table) => self.table(table, &place)?,
         };
@@ -86,28 +92,16 @@ impl File<'_> {
     fn syntax_error(&self, error: &toml::de::Error) -> LoadError {
         let line = self.line_of(error.span().map_or(0, |span| span.start));
         let text = self.text[self.line_starts[line - 1]..].lines().next().unwrap_or("");
-        let value = text
-            .split('#')
-            .next()
-            .and_then(|code| code.split_once('='))
-            .map_or("", |(_, value)| value.trim());
-        let has_decimal_comma = value
-            .as_bytes()
-            .windows(3)
-            .any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
-        let cause = if has_decimal_comma && !value.starts_with(['[', '"']) {
-            "a number has a decimal comma; write it with a point"
-        } else if text.contains(['“', '”', '‘', '’', '„']) && !value.starts_with('"') {
-            "the quotation marks are curly; use straight ones"
-        } else if value.trim_start_matches('-').starts_with('.') || value.ends_with('.') {
-            "a decimal point needs a digit on each side, as in 0.5"
-        } else if value.ends_with(';') {
-            "a line of TOML does not end with a semicolon"
-        } else {
-            error.message()
-        };
+        let cause = toml_text::likely_mistake(text).unwrap_or(error.message());
         LoadError(format!("{}:{line}: {}", self.label, cause.replace('\n', "; ")))
     }
+}
+
+/// `[110, 164,81]` is valid TOML. What gives it away is that only some of its commas lack a space.
+fn has_decimal_comma(items: &[Spanned<DeValue>]) -> bool {
+    let touch = |pair: &[Spanned<DeValue>]| pair[0].span().end + 1 == pair[1].span().start;
+    let splits_a_number = |pair: &[Spanned<DeValue>]| touch(pair) && pair[0].get_ref().is_integer();
+    items.windows(2).any(splits_a_number) && !items.windows(2).all(touch)
 }
 
 impl Value {

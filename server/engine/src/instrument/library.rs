@@ -1,11 +1,10 @@
 //! Where instrument files come from, and the blueprints already made of them.
 
 use std::collections::HashMap;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use stickslip_protocol::{name, text};
+use stickslip_protocol::{name, toml_text};
 
 use super::document::Value;
 use super::{Blueprint, LoadError, Setup, built_in, compile};
@@ -39,13 +38,8 @@ impl Source {
         if !path.metadata().map_err(|error| refuse(&error))?.is_file() {
             return Err(refuse(&"not an ordinary file"));
         }
-        let mut bytes = Vec::new();
         let file = std::fs::File::open(path).map_err(|error| refuse(&error))?;
-        file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(|error| refuse(&error))?;
-        if bytes.len() as u64 > MOST_BYTES {
-            return Err(refuse(&format_args!("an instrument file has at most {} KiB", MOST_BYTES / 1024)));
-        }
-        text::decode(&bytes).map_err(|error| refuse(&error))
+        toml_text::read(file, MOST_BYTES).map_err(|error| refuse(&error))
     }
 
     fn is_same_as(&self, other: &Source) -> bool {
