@@ -22,8 +22,7 @@ fn output_picks_a_pair_or_one_channel() {
     for (output, expected) in
         [("1", [1, 1, 0, 0]), ("3", [0, 0, 1, 1]), ("2 1", [0, 1, 0, 0]), ("99", [0, 0, 0, 1])]
     {
-        let score = BOWED.replacen("\n", &format!("\n0 /voice/t/output {output}\n"), 1);
-        let sound = render(&score, "--seconds 0.3 --channels 4");
+        let sound = render(&format!("{BOWED}0 /voice/t/output {output}"), "--seconds 0.3 --channels 4");
         assert_eq!(
             sound.channels.iter().map(|channel| i32::from(peak(channel) > 0.0)).collect::<Vec<_>>(),
             expected
@@ -79,7 +78,7 @@ fn a_ramp_follows_its_curve_until_a_write_cancels_it() {
 
 #[test]
 fn the_limiter_holds_full_scale_unless_it_is_turned_off() {
-    let loud = "0 /voice/t/bow 0.2 0.5 0.2\n0 /voice/t/finger 0.434 0\n0 /voice/t/gain 16";
+    let loud = "0 /norm/voice/t/*/gain 1\n0 /voice/t/gain 16";
     assert!(peak(&bowed(loud, "").channels[0]) < 1.0);
     assert!(peak(&bowed(loud, "--no-limiter").channels[0]) > 1.0);
 }

@@ -52,7 +52,7 @@ fn a_signal_fades_the_sound_out_and_closes_the_take() {
         server.client().let_play(0.4);
         assert!(server.process.stop(signal).success());
         let take = assert_replays(&server, "take");
-        assert!(peak(take.last(0.001)) < 0.05 * peak(&take.channels[0]));
+        assert!(peak(take.last(0.01)) < 1e-3 * peak(&take.channels[0]));
     }
 }
 
@@ -151,7 +151,9 @@ fn loading_a_scene_lets_unchanged_voices_ring_on() {
     server.folder.write("recordings/Next.score", scene);
     server.folder.write("recordings/broken.score", format!("{scene}0 /server/add x tuba"));
     server.folder.write("recordings/garbled.score", format!("{scene}0 /voice/new/gain 0,5"));
+    server.folder.write("recordings/blank.score", "");
     client.bow("kept");
+    client.is_refused("/server/load blank", "empty");
     client.is_refused("/server/load broken", "line 5");
     client.is_refused("/server/load garbled", "line 5");
     client.is_refused("/server/load brokn", "did you mean `broken`");

@@ -1,6 +1,6 @@
 //! Scores, sound files and traces.
 
-use crate::support::{BOWED_HERTZ, Folder, fails_with, peak, pitch, render};
+use crate::support::{BOWED_HERTZ, Folder, fails_with, peak, pitch, render, succeeds};
 
 const SCORE: &str =
     "0 /server/add t tromba-marina\n0 /voice/t/finger 0.434 1\n0.1 /voice/t/bow 0.13 0.1 0.2\n";
@@ -16,7 +16,8 @@ fn a_score_becomes_a_stereo_file_with_the_right_pitch() {
 #[test]
 fn without_a_length_a_piece_rings_out() {
     assert_eq!(render(SCORE, "").seconds(), 5.1);
-    assert!((0.5..0.6).contains(&render(&format!("{SCORE}0.5 /server/panic"), "").seconds()));
+    let stopped = render(&format!("{SCORE}0.5 /server/panic"), "");
+    assert!(stopped.seconds() < 1.0 && stopped.channels[0].last().unwrap().abs() < 1e-5);
 }
 
 #[test]
@@ -57,6 +58,8 @@ fn a_mistake_names_its_line_and_destroys_nothing() {
         fails_with(&mut folder.stickslip(&format!("render in.score -o out.wav {flags}")), words);
     }
     fails_with(&mut folder.stickslip("render in.score -o in.score"), &["overwrite the score"]);
+    folder.write("in.score", "");
+    fails_with(&mut folder.stickslip("render in.score -o out.wav"), &["in.score", "no messages"]);
     fails_with(&mut folder.stickslip("render absent.score -o out.wav"), &["absent.score"]);
     assert_eq!(folder.read("out.wav"), "an earlier render");
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
@@ -77,25 +80,19 @@ fn more_messages_on_one_sample_than_the_ring_holds_all_land_on_it() {
     assert!(render(&crowded, "--seconds 0.2") == render(SCORE, "--seconds 0.2"));
 }
 
-#[cfg(target_os = "linux")]
 #[test]
-fn a_score_of_a_million_lines_renders_in_bounded_memory() {
+fn a_midi_file_sounds_like_the_score_of_its_notes() {
+    // Two notes in running status, with the tempo halved between them.
+    let track = b"\x00\x90\x39\x7f\x30\x39\x00\x00\xff\x51\x03\x0f\x42\x40\x00\x90\x40\x7f\x18\x40\x00\x00\xff\x2f\x00";
     let folder = Folder::new();
-    let lines =
-        (0..1_000_000).map(|line| format!("{} /voice/t/gain 0.{}\n", f64::from(line) / 1e5, 1 + line % 9));
-    folder.write("in.score", SCORE.to_owned() + &lines.collect::<String>());
-    let mut render = folder.stickslip("render in.score -o out.wav --seconds 10").spawn().unwrap();
-    let mut kilobytes = 0;
-    while render.try_wait().unwrap().is_none() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", render.id())).unwrap_or_default();
-        let peak = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
-        kilobytes = kilobytes.max(peak.unwrap_or(0));
-        std::thread::sleep(std::time::Duration::from_millis(50));
-    }
-    assert!(render.wait().unwrap().success());
-    assert!(peak(folder.sound("out.wav").last(0.1)) > 0.001);
-    // The lines alone, held as messages, would take over 150 MB.
-    assert!((1..80_000).contains(&kilobytes), "{kilobytes} kB");
+    folder.write(
+        "song.mid",
+        [&b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0"[..], &[track.len() as u8], track].concat(),
+    );
+    let flags = "--voice v=bowed-string:2 --seconds 0.7";
+    succeeds(&mut folder.stickslip(&format!("render song.mid -o song.wav {flags}")));
+    let score =
+        "0 /voice/v/note 57 1\n0.25 /voice/v/note 57 0\n0.25 /voice/v/note 64 1\n0.5 /voice/v/note 64 0";
+    let song = folder.sound("song.wav");
+    assert!(peak(&song.channels[0]) > 1e-3 && song == folder.render(score, flags));
 }

@@ -65,6 +65,8 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     }
     ensure!(args.midi.is_empty(), "--channel, --mpe, --bend-range and --cc are for a MIDI file, not a score");
     let score = read_score(&args.score)?;
+    let is_blank = score.message_count() == 0 && args.engine.voice.is_empty();
+    ensure!(!is_blank, "{}: the score has no messages", args.score.display());
     let last = score.seconds();
     render(args, score.map(|line| Ok(line?)), last)
 }
@@ -115,7 +117,7 @@ fn render(args: &RenderArgs, lines: impl Iterator<Item = Result<Line>>, last: f6
     if args.seconds.is_none() && !is_take {
         let end = samples(seconds + LONGEST_TAIL_SECONDS);
         while offline.mixer.position() < end
-            && (offline.sequencer.unfinished() > 0 || !offline.mixer.is_silent())
+            && (offline.sequencer.unfinished() > 0 || !offline.mixer.has_died_away())
         {
             offline.play_until(end.min(offline.mixer.position() + MAX_BLOCK as u64), &mut files)?;
         }

@@ -72,8 +72,16 @@ impl Files {
             return Err(format!("the record directory has no {wanted}{}", name::suggestion(name, names)));
         };
         let path = self.directory.join(file);
-        if !fs::metadata(&path).is_ok_and(|found| found.is_file() && found.len() <= limits::SCENE_BYTES) {
-            return Err(format!("{file} must be a plain file of at most {} MB", limits::SCENE_BYTES >> 20));
+        match fs::metadata(&path).ok().filter(fs::Metadata::is_file).map(|found| found.len()) {
+            // A failed copy must not take every voice away.
+            Some(0) => return Err(format!("{file} is empty")),
+            Some(..=limits::SCENE_BYTES) => {}
+            _ => {
+                return Err(format!(
+                    "{file} must be a plain file of at most {} MB",
+                    limits::SCENE_BYTES >> 20
+                ));
+            }
         }
         let opened = File::open(&path).map_err(|error| format!("{file}: {error}"))?;
         Ok((file.clone(), Score::read(opened).map_err(|error| format!("{file}: {error}"))?))

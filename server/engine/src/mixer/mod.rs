@@ -100,6 +100,11 @@ impl Mixer {
         self.rack.is_silent()
     }
 
+    /// The DC blockers go on for a moment after the voices are silent.
+    pub fn has_died_away(&self) -> bool {
+        self.is_silent() && self.outputs.iter().all(Output::has_died_away)
+    }
+
     /// A parameter or signal as of the last frame.
     pub fn read(&self, voice: VoiceId, node: NodeId) -> Option<f64> {
         self.rack.get(voice).map(|strip| strip.read(node))

@@ -12,6 +12,8 @@ const HOLD_SECONDS: f64 = 0.05;
 const RELEASE_SECONDS: f64 = 0.1;
 /// Below this the blocker's tail becomes true silence.
 const SILENCE: f64 = 1e-12;
+/// At 100 dB under full scale, the tail can be cut without a click.
+const INAUDIBLE: f64 = 1e-5;
 
 #[derive(Debug, Clone)]
 pub struct Output {
@@ -44,6 +46,10 @@ impl Output {
 
     pub fn clear(&mut self) {
         self.state = State::default();
+    }
+
+    pub fn has_died_away(&self) -> bool {
+        self.state.blocked.abs() < INAUDIBLE
     }
 
     pub fn next(&mut self, sample: f32) -> f32 {

@@ -43,6 +43,8 @@ pub struct Strip {
     /// The first and last of this block's cues.
     cues: Option<(usize, usize)>,
     silence_cued: bool,
+    /// Its last sample was silent, so faders may jump even if a gesture on this one has woken it.
+    rested: bool,
     leaving: bool,
     /// The voice's code panicked. It stays mute until it is replaced.
     broken: bool,
@@ -82,6 +84,7 @@ impl Strip {
             mean_square: 0.0,
             cues: None,
             silence_cued: false,
+            rested: true,
             leaving: false,
             broken: false,
             audible: false,
@@ -144,7 +147,7 @@ impl Strip {
 
     pub(super) fn route(&mut self, values: &[f64]) {
         let route = Route::nearest(values[0], values.get(1).copied().unwrap_or(2.0), self.channels);
-        self.routing.set(route, self.is_silent());
+        self.routing.set(route, self.rested);
         self.publish();
     }
 
@@ -218,12 +221,13 @@ impl Strip {
         self.faders[GAIN].glide.scale(samples);
         self.fade.scale(samples);
         self.sound.pan(span, &mut self.faders[PAN].glide);
+        self.rested = self.is_silent();
     }
 
     fn apply(&mut self, gesture: Gesture) {
         match gesture {
             Gesture::Write { node: node @ (GAIN | PAN), values } => {
-                let length = if self.is_silent() { 0 } else { self.samples(SMOOTHING) };
+                let length = if self.rested { 0 } else { self.samples(SMOOTHING) };
                 self.faders[node].glide.start(values[0], length, Curve::Linear);
                 self.faders[node].ramping = false;
             }

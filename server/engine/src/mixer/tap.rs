@@ -24,7 +24,10 @@ pub struct TapReader {
 
 impl Tap {
     pub fn new(samples: usize) -> (Box<Self>, TapReader) {
-        let (producer, consumer) = HeapRb::new(samples).split();
+        let (mut producer, mut consumer) = HeapRb::new(samples).split();
+        // Writing every page here spares the audio thread their first faults.
+        producer.push_iter(std::iter::repeat_n(std::hint::black_box(0.0), samples));
+        consumer.clear();
         let overrun = Arc::new(AtomicBool::new(false));
         (
             Box::new(Self { ring: producer, overrun: Arc::clone(&overrun) }),
