@@ -1,11 +1,11 @@
 //! Too many messages, and too many voices.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use stickslip_protocol::{TimeTag, osc};
 
-use crate::support::{Server, message, wait_until};
+use crate::support::{Server, bundle_of, message, wait_until};
 
 /// Runs `meanwhile` under 100,000 messages a second. They come in bundles of 50, so that a stalled test
 /// machine does not lose datagrams in its kernel, where no server can save them.
@@ -48,31 +48,46 @@ fn a_release_and_a_panic_get_through_a_flood() {
     }
 }
 
+/// Late bundles within one datagram take effect one after another, all in the same instant, however slow the
+/// machine is.
 #[test]
 fn a_flood_is_thinned_to_each_targets_last_value_and_keeps_every_release() {
-    let server = Server::start(&["--block=8192"]);
+    let server = Server::start(&[]);
     let client = server.client();
+    (1..8).for_each(|number| client.send(&format!("/server/add v{number} tromba-marina")));
     client.play("/server/record take");
-    let lines: Vec<String> = (1..=20_000)
-        .map(|step| match step % 1_000 {
-            500 => "/voice/tromba/bow/force 0".into(),
-            _ if step % 2 == 0 => "/voice/tromba/bow/force 0.25".into(),
-            _ => format!("/voice/tromba/gain {}", f64::from(step) / 1e5),
-        })
-        .collect();
-    for bundle in lines.chunks(100) {
-        client.send_bundle(TimeTag::IMMEDIATELY, &bundle.join("\n"));
-    }
+    client.let_play(0.05);
+    let past = TimeTag::from(SystemTime::now()).plus_seconds(-100.0);
+    let bundles = (0..20).map(|turn| {
+        let lines = (0..60).map(|step| match step {
+            30 => "/voice/*/bow/force 0".into(),
+            _ if step % 2 == 0 => "/voice/*/bow/force 0.25".into(),
+            _ => format!("/voice/*/gain 0.{turn:02}{step:02}"),
+        });
+        let messages: Vec<_> = lines.map(|line| message(&line)).collect();
+        osc::encode_bundle(past.plus_seconds(turn.into()), &messages)
+    });
+    client.send_bytes(&bundle_of(bundles));
     client.play("/server/record");
-    assert_eq!((client.get("/voice/tromba/gain"), client.get("/voice/tromba/bow/force")), (0.19999, 0.25));
+    assert_eq!((client.get("/voice/v1/gain"), client.get("/voice/v1/bow/force")), (0.1959, 0.25));
     let score = server.folder.read("recordings/take.score");
-    let played: Vec<_> = score.lines().filter(|line| !line.starts_with("0 ")).collect();
-    assert_eq!(played.iter().filter(|line| line.ends_with("/bow/force 0.0")).count(), 20);
-    assert!(
-        played.len() < 19_000 && client.get("/status/overflow") > 1_000.0,
-        "{} were played",
-        played.len()
-    );
+    let played: Vec<_> =
+        score.lines().filter(|line| !line.starts_with("0 ") && line.contains("/voice/")).collect();
+    assert_eq!(played.iter().filter(|line| line.ends_with("/v1/bow/force 0.0")).count(), 20);
+    assert!(played.len() < 4_000, "{} were played", played.len());
+    assert_eq!(played.len() as f64 + client.get("/status/overflow"), 9_600.0);
+}
+
+#[test]
+fn reloads_that_pile_up_are_refused_and_the_server_catches_up() {
+    let server = Server::start(&[]);
+    let client = server.client();
+    let past = TimeTag::from(SystemTime::now()).plus_seconds(-1_000.0);
+    let reload =
+        |turn: i32| osc::encode_bundle(past.plus_seconds(turn.into()), &[message("/voice/tromba/reload")]);
+    client.send_bytes(&bundle_of((0..514).map(reload)));
+    client.expect_error("too many builds");
+    client.bow("tromba");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::time::SystemTime;
 
 use stickslip_protocol::{TimeTag, osc};
 
-use crate::support::{Server, message};
+use crate::support::{Folder, Server, bundle_of, fails_with, message};
 
 #[test]
 fn voices_and_their_counts_are_limited() {
@@ -60,12 +60,33 @@ fn subscribers_and_their_bandwidth_are_limited() {
 fn deep_bundles_and_long_patterns_are_refused() {
     let server = Server::start(&[]);
     let client = server.client();
-    let wrap = |inner: Vec<u8>, _| {
-        [&b"#bundle\0\0\0\0\0\0\0\0\x01"[..], &(inner.len() as u32).to_be_bytes(), &inner].concat()
-    };
-    client.send_bytes(&(0..400).fold(osc::encode(&message("/server/panic")), wrap));
+    client
+        .send_bytes(&(0..2_400).fold(osc::encode(&message("/server/panic")), |inner, _| bundle_of([inner])));
     client.expect_error("nest");
     client.is_refused(&format!("/server/get /voice/{}/gain", "*a".repeat(2_000)), "256 bytes");
     client.is_refused(&format!("/voice/{}b/gain 1", "*a".repeat(100)), "no voice matches");
     client.is_refused(&format!("/server/sync {}", "x".repeat(5_000)), "too long");
+}
+
+#[test]
+fn an_instrument_file_is_limited_in_size_parts_grid_and_ancestors() {
+    let folder = Folder::new();
+    folder.write("in.score", "0 /server/add v own");
+    let extending = |parent: &str, rest: &str| format!("format = 1\nextends = \"{parent}\"\n{rest}");
+    (1..=9).for_each(|n| folder.write(&format!("p{n}.toml"), extending(&format!("p{}", n + 1), "")));
+    folder.write("p10.toml", extending("own", ""));
+    let mass = |number| format!("[m{number}]\ntype = \"mass\"\nmass = 1\nfrequency = 100\n");
+    for (file, cause) in [
+        (extending("tromba-marina", &"#\n".repeat(1 << 17)), "256 KiB"),
+        (extending("tromba-marina", &(0..1_024).map(mass).collect::<String>()), "1024"),
+        (
+            extending("tromba-marina", "[body]\nlength = 3\nwidth = 3\nthickness = 0.001\nspacing = 0.002"),
+            "65536",
+        ),
+        (extending("p1", ""), "at most 8"),
+        (extending("p9", ""), "circle"),
+    ] {
+        folder.write("own.toml", file);
+        fails_with(&mut folder.stickslip("render in.score -o out.wav --instruments ."), &[".toml", cause]);
+    }
 }

@@ -54,6 +54,8 @@ fn a_large_shape_comes_whole_in_several_datagrams() {
     let server = Server::start(&[&format!("--voice={name}=tromba-marina")]);
     let client = server.client();
     client.bow(&name);
+    wait_until("the bridge strikes the body", || client.get(&format!("/voice/{name}/rattle/force")) > 0.0);
+    client.let_play(0.1);
     let runs: Vec<_> = client.ask("/server/get /voice/*/body/shape").iter().map(numbers).collect();
     let mut shape = Vec::new();
     for run in &runs {

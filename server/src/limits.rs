@@ -19,6 +19,8 @@ pub const MATCHES: usize = 16_384;
 pub const BUNDLE_WRITES: usize = 262_144;
 /// Messages in future bundles; and, counted apart, messages that wait for a voice to be built.
 pub const SCHEDULED: usize = 65_536;
+/// Adds, reloads and loads that wait for an earlier one. They are built one after another.
+pub const QUEUED_BUILDS: usize = VOICES;
 pub const SCHEDULE_SECONDS: f64 = 86_400.0;
 /// Notes and other messages that cannot be thinned, waiting for the audio thread.
 pub const BACKLOG: usize = 16_384;

@@ -13,6 +13,12 @@ pub fn message(line: &str) -> Message {
     Message::new(words.next().unwrap(), words.map(|word| parse_arg(word).unwrap()))
 }
 
+/// An immediate bundle around packets, which may be bundles themselves.
+pub fn bundle_of(packets: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
+    let sized = packets.into_iter().flat_map(|packet| [(packet.len() as u32).to_be_bytes().to_vec(), packet]);
+    osc::encode_bundle(TimeTag::IMMEDIATELY, &[]).into_iter().chain(sized.flatten()).collect()
+}
+
 /// Its socket is connected, so it hears only what leaves from the server's listening socket.
 pub struct Client {
     pub socket: UdpSocket,

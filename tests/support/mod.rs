@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
 
-pub use client::{Client, message};
+pub use client::{Client, bundle_of, message};
 pub use server::{Process, Server};
 pub use sound::{Sound, peak, pitch, rms};
 

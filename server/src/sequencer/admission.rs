@@ -66,6 +66,11 @@ impl Sequencer {
             self.waiting.disarm();
             return self.refuse_all(batch.items, "too many messages are waiting for a voice to be built");
         }
+        if is_blocked && batch.items.iter().any(|item| item.request.builds()) && !self.waiting.queue_build() {
+            let builds = batch.items.extract_if(.., |item| item.request.builds()).collect();
+            self.refuse_all(builds, "too many builds are waiting for the one before");
+            return self.admit(batch);
+        }
         let mut is_ready = !is_blocked;
         for item in &mut batch.items {
             is_ready &= self.prepare(&mut item.request, is_blocked);

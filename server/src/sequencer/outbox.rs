@@ -112,7 +112,7 @@ impl Outbox {
         let mut lost = 0;
         for (action, handling) in actions {
             let target = handling.thinned.filter(|_| is_behind && !timed);
-            let older = target.and_then(|target| self.latest.remove(&target)).filter(|&older| older < batch);
+            let older = target.and_then(|target| self.latest.remove(&target));
             if older.and_then(|older| self.queue.remove(&older)).is_some() {
                 lost += 1;
             } else if is_full && handling.droppable {

@@ -7,6 +7,7 @@ use stickslip_protocol::pattern::Segment;
 
 use super::request::{Item, Request};
 use super::roster::{Roster, VoicePattern};
+use crate::limits;
 use crate::status::Figure;
 
 /// Messages that take effect on one sample.
@@ -54,6 +55,7 @@ pub struct WaitingRoom {
     batches: Vec<Batch>,
     messages: usize,
     disarmed: usize,
+    queued_builds: usize,
     voices: HashSet<String>,
     /// A scene is being built, which will remove the voices that it does not name.
     loading: bool,
@@ -74,6 +76,12 @@ impl WaitingRoom {
 
     pub fn holds_files(&self) -> bool {
         self.files
+    }
+
+    /// Counts a build that has to wait for another. Returns whether there is room for it.
+    pub fn queue_build(&mut self) -> bool {
+        self.queued_builds += 1;
+        self.queued_builds <= limits::QUEUED_BUILDS
     }
 
     /// Takes out all that would start a sound.

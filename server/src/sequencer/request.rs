@@ -222,6 +222,10 @@ impl Request {
         })
     }
 
+    pub fn builds(&self) -> bool {
+        matches!(self, Self::Add(_) | Self::Reload { .. } | Self::Load { .. })
+    }
+
     /// The voices that must be built before it can take effect.
     pub fn adds(&mut self) -> Vec<&mut Add> {
         match self {

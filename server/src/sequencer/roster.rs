@@ -62,9 +62,11 @@ impl<'a> VoicePattern<'a> {
         if self.path.iter().all(|segment| segment.literal().is_some()) {
             return Vec::from_iter(voice.find(&self.path_text()));
         }
+        // From the end, since the last segment is the one that rules most nodes out.
         let matches = |path: &str| {
-            path.split('/').count() == self.path.len()
-                && self.path.iter().zip(path.split('/')).all(|(segment, name)| segment.matches(name))
+            let mut names = path.rsplit('/');
+            self.path.iter().rev().all(|segment| names.next().is_some_and(|name| segment.matches(name)))
+                && names.next().is_none()
         };
         voice.nodes().filter(|(_, node)| matches(&node.path)).map(|(id, _)| id).collect()
     }

@@ -141,3 +141,31 @@ impl Sequencer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use stickslip_engine::mixer::Config;
+    use stickslip_protocol::Message;
+
+    use crate::catalog::Catalog;
+    use crate::sequencer::{Client, Options, Sequencer, Time};
+
+    #[test]
+    fn a_lease_runs_out_a_minute_after_its_last_renewal() {
+        let mixer = Config { rate: 48_000, channels: 2, threads: 1, limiter: true, prepare_worker: || {} };
+        let options = Options { mixer, reference: false, record_directory: Default::default() };
+        let (mut sequencer, _mixer) =
+            Sequencer::new(options, Arc::new(Catalog::new(None).unwrap()), Arc::default());
+        let client = Client::Udp(([127, 0, 0, 1], 9_000).into());
+        for (now, listeners, renews) in
+            [(0.0, 0, true), (59.0, 1, true), (118.0, 1, false), (120.0, 0, false)]
+        {
+            sequencer.advance(Time { now, ..Time::default() });
+            assert_eq!(sequencer.subscriptions.listeners().len(), listeners, "at {now} s");
+            let subscribe = Message::new("/server/subscribe", ["/status/load".into()]);
+            sequencer.submit(&client, None, renews.then_some(subscribe));
+        }
+    }
+}

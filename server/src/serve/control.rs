@@ -25,6 +25,8 @@ const LONGEST_WAIT_SECONDS: f64 = 0.01;
 const TURN: Duration = Duration::from_micros(500);
 const LISTENER_SAMPLES: usize = 1 << 18;
 const OVERLOAD_REPORT_SECONDS: f64 = 2.0;
+/// After the last fade, the DC blockers' tail and the device's buffer run out in this time.
+const RUN_OUT_SECONDS: f64 = 0.3;
 /// How long each step of closing down waits for an audio thread that may have stopped.
 const CLOSING_PATIENCE: Duration = Duration::from_secs(3);
 
@@ -96,11 +98,11 @@ impl Control {
         Time { now, origin: self.clock.origin(), position: self.clock.position(), horizon }
     }
 
-    fn receive(&mut self, Packet { client, bytes, urgency, .. }: Packet) {
-        let is_overtaken = urgency.is_none() && self.handle.inbox.holds_panic();
-        if is_overtaken && bytes.starts_with(b"/voice/") {
+    fn receive(&mut self, packet: Packet) {
+        if self.handle.inbox.is_overtaken(&packet) {
             return self.handle.status().bump(Figure::Overflow);
         }
+        let Packet { client, bytes, .. } = packet;
         match osc::decode(&bytes) {
             Err(error) => self.sequencer.refuse(&client, &error.address, error.to_string()),
             Ok(bundles) => {
@@ -170,16 +172,19 @@ impl Control {
 
     fn close(mut self) {
         self.sequencer.fade_out();
-        self.advance_until(Sequencer::is_faded_out);
+        self.advance_until(|control| control.sequencer.is_faded_out());
+        let run_out = RUN_OUT_SECONDS * f64::from(self.sequencer.config().rate);
+        let end = self.clock.position() + run_out as u64;
+        self.advance_until(|control| control.clock.position() >= end);
         self.sequencer.end_take();
-        self.advance_until(|sequencer| !sequencer.is_recording());
+        self.advance_until(|control| !control.sequencer.is_recording());
         self.sequencer.close();
         self.publisher.send(self.sequencer.take_outputs()).ok();
     }
 
-    fn advance_until(&mut self, is_done: fn(&Sequencer) -> bool) {
+    fn advance_until(&mut self, is_done: impl Fn(&Self) -> bool) {
         let started = Instant::now();
-        while !is_done(&self.sequencer) && started.elapsed() < CLOSING_PATIENCE {
+        while !is_done(self) && started.elapsed() < CLOSING_PATIENCE {
             std::thread::sleep(Duration::from_secs_f64(SHORTEST_WAIT_SECONDS));
             self.sequencer.advance(self.time());
         }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
 
 use stickslip_protocol::{Message, osc};
 
@@ -14,6 +15,8 @@ use crate::sequencer::Client;
 const PACKET_OVERHEAD: usize = 100;
 /// With less than this waiting, a panic has nothing worth overtaking.
 const CROWDED_BYTES: usize = 32 << 10;
+/// A burst that is read sooner than this, such as a preset, loses nothing to a panic behind it.
+const STALE: Duration = Duration::from_millis(100);
 
 pub enum Input {
     Packet(Packet),
@@ -25,8 +28,9 @@ pub enum Input {
 pub struct Packet {
     pub client: Client,
     pub bytes: Vec<u8>,
+    arrived: Instant,
     /// Set on a panic that found the queue crowded.
-    pub urgency: Option<Share>,
+    urgency: Option<Share>,
     _room: Share,
 }
 
@@ -64,14 +68,23 @@ impl Inbox {
         if has_room {
             let (urgency, _room) =
                 (is_urgent.then(|| self.panics.add(1)), self.bytes.add(bytes.len() + PACKET_OVERHEAD));
-            self.send(Input::Packet(Packet { client, bytes: bytes.to_vec(), urgency, _room }));
+            let (bytes, arrived) = (bytes.to_vec(), Instant::now());
+            self.send(Input::Packet(Packet { client, bytes, arrived, urgency, _room }));
         }
         has_room
     }
 
-    /// Whether a panic is stuck behind other packets, whose gestures it would cancel anyway.
-    pub fn holds_panic(&self) -> bool {
+    /// Whether it is part of a flood that holds up a panic, which would cancel its gestures anyway.
+    pub fn is_overtaken(&self, packet: &Packet) -> bool {
+        let plays_only = || {
+            let is_gesture = |message: &Message| !message.address.starts_with("/server/");
+            let bundles = osc::decode(&packet.bytes).unwrap_or_default();
+            bundles.iter().flat_map(|bundle| &bundle.messages).all(is_gesture)
+        };
         self.panics.total() > 0
+            && packet.urgency.is_none()
+            && packet.arrived.elapsed() > STALE
+            && plays_only()
     }
 
     pub fn retune(&self, playback: Box<Playback>, rate: u32) -> Option<Box<Playback>> {
