@@ -167,6 +167,21 @@ fn without_a_sound_card_the_server_says_so_and_runs() {
     assert!(!server.folder.read("log").contains("ALSA lib"));
 }
 
+/// An empty file in the library's place cannot be loaded either.
+#[cfg(target_os = "linux")]
+#[test]
+fn without_jacks_library_the_server_still_starts() {
+    let studio = Studio::new("bare");
+    studio.folder.write("libjack.so.0", "");
+    let serve = |flags: &str| {
+        let mut command = studio.folder.stickslip(&format!("serve --port 0 {flags}"));
+        studio.enter(&mut command).env("LD_LIBRARY_PATH", studio.folder.path(""));
+        command
+    };
+    fails_with(&mut serve("--audio jack"), &["JACK's library is not installed"]);
+    Server::spawn(&mut serve(""), Folder::new()).client().bow("tromba");
+}
+
 #[test]
 fn a_device_that_is_not_there_is_one_clear_line() {
     let studio = Studio::new("absent");

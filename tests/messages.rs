@@ -182,4 +182,7 @@ fn send_prints_answers_and_fails_on_a_refusal() {
     assert_eq!(succeeds(&mut send("/voice/tromba/pan -0.5")), "");
     assert_eq!(succeeds(&mut send("/server/get /voice/*/pan")), "/voice/tromba/pan -0.5\n");
     fails_with(&mut send("/voice/tromba/pam 1"), &["did you mean `pan`"]);
+    let mut by_variable = server.folder.stickslip("send /server/get /status/voices");
+    by_variable.env("STICKSLIP_SERVER", format!("127.0.0.1:{}", server.port));
+    assert_eq!(succeeds(&mut by_variable), "/status/voices 1\n");
 }

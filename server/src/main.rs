@@ -9,6 +9,7 @@ mod instruments;
 mod limits;
 mod midi;
 mod reference;
+mod remote;
 mod render;
 mod send;
 mod sequencer;

@@ -1,25 +1,22 @@
 //! `stickslip send`: one message, and what the server says to it.
 
 use std::io::ErrorKind;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs, UdpSocket};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
-use socket2::SockRef;
 use stickslip_protocol::score::parse_arg;
-use stickslip_protocol::{Arg, DEFAULT_PORT, Message, name, osc};
+use stickslip_protocol::{Arg, Message, name, osc};
 
 use crate::print_line;
+use crate::remote::Remote;
 
-/// Long enough for a large instrument to be built.
-const PATIENCE: Duration = Duration::from_secs(10);
 const RENEWAL: Duration = Duration::from_secs(20);
 const SYNC_ID: &str = "stickslip-send";
 
 #[derive(clap::Args)]
 pub struct SendArgs {
-    #[arg(long, value_name = "HOST:PORT", default_value_t = format!("127.0.0.1:{DEFAULT_PORT}"))]
-    server: String,
+    #[command(flatten)]
+    remote: Remote,
     /// An OSC address, such as /voice/tromba/bow
     address: String,
     /// Numbers and words
@@ -34,8 +31,8 @@ pub fn run(args: &SendArgs) -> Result<()> {
     let message =
         Message::new(address, args.args.iter().map(|word| parse_arg(word)).collect::<Result<Vec<_>, _>>()?);
     let stays = message.address == "/server/subscribe" && message.args.len() < 3;
-    let socket = connect(&args.server)?;
-    let absent = || anyhow!("no server answers at {}", args.server);
+    let socket = args.remote.connect()?;
+    let absent = || anyhow!("no server answers at {}", args.remote.server);
     socket.send(&osc::encode(&message))?;
     if message.address == "/server/reply-port" {
         return Ok(());
@@ -63,18 +60,4 @@ pub fn run(args: &SendArgs) -> Result<()> {
         }
     }
     Ok(())
-}
-
-pub fn connect(server: &str) -> Result<UdpSocket> {
-    let found = server.to_socket_addrs().or_else(|_| (server, DEFAULT_PORT).to_socket_addrs());
-    let address = found.ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
-    let address = address.with_context(|| format!("cannot find the server `{server}`: write HOST:PORT"))?;
-    let any: IpAddr =
-        if address.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
-    let socket = UdpSocket::bind((any, 0))?;
-    socket.connect(address)?;
-    socket.set_read_timeout(Some(PATIENCE))?;
-    // A wide pattern is answered faster than it can be printed.
-    SockRef::from(&socket).set_recv_buffer_size(4 << 20).ok();
-    Ok(socket)
 }

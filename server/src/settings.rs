@@ -3,13 +3,12 @@
 
 use std::any::TypeId;
 use std::collections::BTreeMap;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{Arg, ArgAction, Args, CommandFactory, FromArgMatches};
 use config::{Config, FileFormat, Value, ValueKind};
-use stickslip_protocol::{name, text};
+use stickslip_protocol::{name, toml_text};
 
 use crate::catalog::is_path;
 use crate::cli::{Cli, EngineArgs, ServeArgs};
@@ -26,6 +25,7 @@ pub fn parse() -> Result<Cli> {
         "serve" => ServeArgs::augment_args(blank),
         "render" => EngineArgs::augment_args(blank),
         "instruments" | "reference" => crate::instruments::InstrumentsArgs::augment_args(blank),
+        "send" | "midi" => crate::remote::Remote::augment_args(blank),
         _ => blank,
     };
     let settings: Vec<&Arg> = settings.get_arguments().filter(|arg| arg.get_long().is_some()).collect();
@@ -91,17 +91,9 @@ fn check(setting: &Arg, values: Vec<String>) -> Result<Vec<String>> {
 }
 
 fn read_file(path: &Path, settings: &[&Arg], defaults: &mut Defaults) -> Result<()> {
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(limits::CONFIG_BYTES + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= limits::CONFIG_BYTES,
-        "a config file has at most {} MB",
-        limits::CONFIG_BYTES >> 20
-    );
-    let text = text::decode(&bytes)?;
-    // Pd ends each line that it writes with a semicolon.
-    let lines: Vec<_> = text.lines().map(|line| line.trim().trim_end_matches(';')).collect();
-    let source = config::File::from_str(&lines.join("\n"), FileFormat::Toml);
+    let text = toml_text::read(std::fs::File::open(path)?, limits::CONFIG_BYTES)?;
+    let lines: Vec<_> = text.lines().collect();
+    let source = config::File::from_str(&text, FileFormat::Toml);
     let table = Config::builder()
         .add_source(source)
         .build()
@@ -163,10 +155,5 @@ fn syntax_error(report: &str, lines: &[&str]) -> anyhow::Error {
     else {
         return anyhow!("{cause}");
     };
-    let is_comma_in_number =
-        |run: &[u8]| run[0].is_ascii_digit() && run[1] == b',' && run[2].is_ascii_digit();
-    if line.as_bytes().windows(3).any(is_comma_in_number) {
-        return anyhow!("line {number}: a number has a comma: write it without, or with a decimal point");
-    }
-    anyhow!("line {number}: {cause}")
+    anyhow!("line {number}: {}", toml_text::likely_mistake(line).unwrap_or(cause))
 }

@@ -18,6 +18,7 @@ use tracing::{debug, info, warn};
 
 pub use clock::Clock;
 pub use playback::{Observer, Playback};
+pub use system::keep_quiet;
 
 use crate::limits;
 use playback::{Stage, StageDoor};
@@ -120,7 +121,7 @@ impl Audio {
         let (report, opened) = channel();
         let (start, orders) = channel();
         let thread = std::thread::spawn(move || {
-            let _quiet = system::keep_quiet();
+            let _quiet = keep_quiet();
             match open_first(&options) {
                 Err(error) => drop(report.send(Err(error))),
                 Ok((opener, device)) => {

@@ -6,12 +6,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 use midly::live::{LiveEvent, SystemRealtime};
-use stickslip_protocol::{DEFAULT_PORT, Message, TimeTag, osc};
+use stickslip_protocol::{Message, TimeTag, osc};
 use tracing::{info, warn};
 
 use super::mapper::Mapper;
 use super::options::MappingArgs;
 use super::port::{self, Port, Ports};
+use crate::remote::Remote;
 
 /// How often to look whether the port has come or gone.
 const WATCH_INTERVAL: Duration = Duration::from_millis(500);
@@ -20,9 +21,8 @@ const MESSAGES_PER_BUNDLE: usize = 12;
 
 #[derive(clap::Args)]
 pub struct LiveArgs {
-    /// Where the server listens
-    #[arg(long, value_name = "HOST:PORT", default_value_t = format!("127.0.0.1:{DEFAULT_PORT}"))]
-    server: String,
+    #[command(flatten)]
+    remote: Remote,
     /// Listen to the port whose name contains this [default: the first device]
     #[arg(long, value_name = "NAME")]
     input: Option<String>,
@@ -68,11 +68,12 @@ fn bundles(messages: &[Message]) -> Vec<Vec<u8>> {
 }
 
 pub fn run(args: &LiveArgs) -> Result<()> {
+    let _quiet = crate::audio::keep_quiet();
     let ports = Ports::new()?;
     if args.list {
         return ports.names().into_iter().try_for_each(crate::print_line);
     }
-    let socket = crate::send::connect(&args.server)?;
+    let socket = args.remote.connect()?;
     socket.set_nonblocking(true)?;
     let relay = Arc::new(Relay { translator: Mutex::new(Translator::new(&args.mapping)), socket });
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
@@ -103,7 +104,7 @@ async fn follow(args: &LiveArgs, ports: &Ports, relay: &Arc<Relay>) -> Result<()
         if let (None, Some(name)) = (&open, port::choose(&names, args.input.as_deref())) {
             open = Port::open(name, receiver()).inspect_err(|error| state = error.to_string()).ok();
         }
-        let state = open.as_ref().map_or(state, |port| format!("{} plays {}", port.name, args.server));
+        let state = open.as_ref().map_or(state, |port| format!("{} plays {}", port.name, args.remote.server));
         if state != last_state {
             info!("{state}");
             last_state = state;
