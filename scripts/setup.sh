@@ -49,7 +49,8 @@ if ! pkg-config --exists jack 2>/dev/null; then
     if dpkg -s libjack0 >/dev/null 2>&1; then need_packages libjack-dev; else need_packages libjack-jackd2-dev; fi
 fi
 need_rust
-target=${CARGO_TARGET_DIR:-$PWD/target}
+target=${CARGO_TARGET_DIR:-target}
+[[ $target == /* ]] || target=$PWD/$target
 
 # Builds the server for speed, and sets $stickslip to it.
 build_release() {
