@@ -38,12 +38,13 @@ impl Blueprint {
         Voice::new(self.design.clone(), &self.simulation, name, count)
     }
 
-    /// Each reduced body's name, its number of shapes, and its largest error as a share of a response.
-    pub fn reductions(&self) -> Vec<(&str, usize, f64)> {
+    /// Each reduced body's name, its number of shapes, and its largest errors as shares of a response: at the
+    /// file's values, and at the ends of the live ranges.
+    pub fn reductions(&self) -> Vec<(&str, usize, [f64; 2])> {
         let sheets =
             self.design.parts.iter().filter(|part| matches!(part.kind, Type::Plate | Type::Membrane));
         let reduced = sheets.filter_map(|part| Some((part, self.simulation.reduction(part.unit)?)));
-        reduced.map(|(part, reduction)| (part.name.as_str(), reduction.size, reduction.error)).collect()
+        reduced.map(|(part, reduction)| (part.name.as_str(), reduction.size, reduction.errors)).collect()
     }
 
     /// The most numbers that [`Voice::capture`] writes for a shape or profile.

@@ -114,7 +114,7 @@ impl Bow {
         self.contact = self.trial;
         self.force.advance();
         self.velocity.advance();
-        self.roughness = self.force.value * self.noise.next();
+        self.roughness = if self.values.noise > 0.0 { self.force.value * self.noise.next() } else { 0.0 };
     }
 
     pub fn energy(&self) -> f64 {

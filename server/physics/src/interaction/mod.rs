@@ -59,6 +59,7 @@ pub enum LinkValues {
 }
 
 #[derive(Debug, Clone)]
+#[repr(u8)]
 pub enum Law {
     Bow(Box<Bow>),
     Spring(Spring),
@@ -118,10 +119,10 @@ impl Law {
         }
     }
 
-    /// The force, for the prescribed class, and 0 for any other.
+    /// The force, for the prescribed class.
     #[inline(always)]
-    pub fn prescribed(&self) -> f64 {
-        if let Law::Strike(strike) = self { strike.force() } else { 0.0 }
+    pub fn prescribed(&self) -> Option<f64> {
+        if let Law::Strike(strike) = self { Some(strike.force()) } else { None }
     }
 
     /// The force, for the other classes. It may be asked several times before `commit`.

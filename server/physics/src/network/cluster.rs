@@ -6,7 +6,7 @@
 
 use super::Link;
 use crate::body::{Body, Bus};
-use crate::interaction::{Class, Linear, Load};
+use crate::interaction::{Class, Law, Load};
 use crate::simulation::Ledger;
 
 /// The loop gain between two links below which one sweep is enough.
@@ -14,82 +14,87 @@ const WEAK: f64 = 1e-5;
 /// In m/N. A stiffer port is one that cannot move, such as a string's end.
 const IMMOVABLE: f64 = 1e-16;
 
-#[derive(Debug, Clone, Copy, Default)]
-struct Row {
-    link: usize,
-    class: Option<Class>,
-    linear: Linear,
-    /// One over the pivot, for a linear link.
-    inverse: f64,
-    free: f64,
-    force: f64,
-}
-
 #[derive(Debug, Clone)]
 pub struct Cluster {
-    pub members: Vec<usize>,
+    /// The first `count` are the acting ones, by class. The first `eliminated` are prescribed or linear.
+    pub links: Vec<Link>,
     pub stale: bool,
-    /// The first `count` are the engaged links by class. The first `eliminated` are prescribed or linear.
-    rows: Vec<Row>,
     count: usize,
     eliminated: usize,
     /// `count` by `count`. Below the eliminated rows it is the Schur complement.
     matrix: Vec<f64>,
+    /// Room for the free steps and the forces of a large cluster.
+    scratch: Vec<[f64; 2]>,
     sweeps: usize,
     exact: bool,
 }
 
 impl Cluster {
     /// An `exact` cluster always iterates to the limit of the numbers.
-    pub fn new(members: Vec<usize>, exact: bool) -> Self {
-        let (rows, matrix) = (vec![Row::default(); members.len()], vec![0.0; members.len().pow(2)]);
-        Self { members, stale: true, rows, count: 0, eliminated: 0, matrix, sweeps: 1, exact }
+    pub fn new(links: Vec<Link>, exact: bool) -> Self {
+        let (scratch, matrix) = (vec![[0.0; 2]; links.len()], vec![0.0; links.len().pow(2)]);
+        Self { links, stale: true, count: 0, eliminated: 0, matrix, scratch, sweeps: 1, exact }
     }
 
-    pub fn factor(&mut self, links: &mut [Link], bodies: &[Body], bus: &mut Bus) {
-        self.count = 0;
-        for &member in &self.members {
-            let link = &mut links[member];
-            if link.class.is_some() && link.compliance(link, bodies) > IMMOVABLE {
-                self.rows[self.count] =
-                    Row { link: member, class: link.class, force: link.force, ..Row::default() };
-                self.count += 1;
-            } else {
+    /// By its index in the plan, which must be one of this cluster's.
+    #[inline(always)]
+    pub fn link(&self, index: usize) -> &Link {
+        &self.links[self.place_of(index)]
+    }
+
+    pub fn link_mut(&mut self, index: usize) -> &mut Link {
+        let place = self.place_of(index);
+        &mut self.links[place]
+    }
+
+    #[inline(always)]
+    fn place_of(&self, index: usize) -> usize {
+        self.links.iter().position(|link| link.index == index).unwrap_or(0)
+    }
+
+    pub fn factor(&mut self, bodies: &[Body], bus: &mut Bus) {
+        for link in &mut self.links {
+            link.own_compliance = if link.class.is_some() { link.compliance(link, bodies) } else { 0.0 };
+            if link.own_compliance <= IMMOVABLE {
                 link.apply(0.0, bus);
                 link.law.rest();
             }
         }
-        let (count, rows, matrix) = (self.count, &mut self.rows[..self.count], &mut self.matrix);
-        rows.sort_unstable_by_key(|row| (row.class, row.link));
-        for (j, k) in (0..count).flat_map(|j| (j..count).map(move |k| (j, k))) {
-            matrix[j * count + k] = links[rows[j].link].compliance(&links[rows[k].link], bodies);
-            matrix[k * count + j] = matrix[j * count + k];
-        }
-        self.eliminated = rows.partition_point(|row| row.class <= Some(Class::Linear));
-        for j in rows.partition_point(|row| row.class < Some(Class::Linear))..self.eliminated {
-            let link = &links[rows[j].link];
-            rows[j].linear = link.law.linear();
-            // A rigid link that repeats others has nothing left to hold.
-            let pivot = matrix[j * count + j] + rows[j].linear.give;
-            rows[j].inverse = if pivot > 1e-6 * link.compliance(link, bodies) { 1.0 / pivot } else { 0.0 };
-            for (k, l) in (j + 1..count).flat_map(|k| (j + 1..count).map(move |l| (k, l))) {
-                matrix[k * count + l] -= matrix[j * count + k] * matrix[j * count + l] * rows[j].inverse;
+        self.links.sort_unstable_by_key(|link| (link.own_compliance <= IMMOVABLE, link.class, link.index));
+        self.count = self.links.partition_point(|link| link.own_compliance > IMMOVABLE);
+        let (count, links, matrix) = (self.count, &mut self.links[..self.count], &mut self.matrix);
+        for j in 0..count {
+            matrix[j * count + j] = links[j].own_compliance;
+            for k in j + 1..count {
+                matrix[j * count + k] = links[j].compliance(&links[k], bodies);
+                matrix[k * count + j] = matrix[j * count + k];
             }
         }
-        for j in self.eliminated..count {
-            matrix[j * count + j] = matrix[j * count + j].max(IMMOVABLE);
+        self.eliminated = links.partition_point(|link| link.class <= Some(Class::Linear));
+        for (j, link) in links.iter_mut().enumerate() {
+            link.inverse = 0.0;
+            if link.class != Some(Class::Linear) {
+                matrix[j * count + j] = matrix[j * count + j].max(IMMOVABLE);
+                continue;
+            }
+            link.linear = link.law.linear();
+            // A rigid link that repeats others has nothing left to hold.
+            let pivot = matrix[j * count + j] + link.linear.give;
+            link.inverse = if pivot > 1e-6 * link.own_compliance { 1.0 / pivot } else { 0.0 };
+            for k in j + 1..count {
+                for l in j + 1..count {
+                    matrix[k * count + l] -= matrix[j * count + k] * matrix[j * count + l] * link.inverse;
+                }
+            }
         }
         self.stale = false;
-        self.judge_coupling(links);
+        self.judge_coupling();
     }
 
     /// Hardness depends on the motion, so this is worth repeating now and then.
-    pub fn judge_coupling(&mut self, links: &[Link]) {
+    pub fn judge_coupling(&mut self) {
         let (count, at) = (self.count, |j: usize, k: usize| self.matrix[j * self.count + k]);
-        let answer = |j: usize| {
-            let link = &links[self.rows[j].link];
-            link.law.hardness(link.motion, at(j, j)) / at(j, j)
-        };
+        let answer = |j: usize| self.links[j].law.hardness(self.links[j].motion, at(j, j)) / at(j, j);
         let mut pairs = (self.eliminated..count).flat_map(|j| (j + 1..count).map(move |k| (j, k)));
         let is_strong = |(j, k)| self.exact || answer(j) * answer(k) * at(j, k) * at(j, k) > WEAK;
         self.sweeps = match (pairs.any(is_strong), self.exact) {
@@ -99,59 +104,103 @@ impl Cluster {
         };
     }
 
+    /// The usual sizes have versions of their own, without loops.
     #[inline(always)]
-    pub fn solve(&mut self, links: &mut [Link], bus: &mut Bus, ledger: &mut Option<Ledger>) {
-        match self.count {
-            0 => {}
-            1 => self.solve_rows(1, links, bus, ledger),
-            count => self.solve_rows(count, links, bus, ledger),
+    pub fn solve(&mut self, bus: &mut Bus, ledger: &mut Option<Ledger>) {
+        let Self { count, eliminated, sweeps, .. } = *self;
+        let (links, matrix) = (&mut self.links[..], &self.matrix[..]);
+        if (count, eliminated, self.exact) == (1, 0, false) {
+            // A row of strings on a plate has dozens of these.
+            if let [link @ Link { law: Law::Spring(_), .. }, ..] = links {
+                return solve(std::slice::from_mut(link), matrix, &mut [[0.0; 2]], 0, 1, bus, None);
+            }
+        }
+        match (count, eliminated, sweeps, self.exact) {
+            (0, ..) => {}
+            (1, 0, 1, false) => solve_sized::<1, 0>(links, matrix, bus),
+            (1, 1, 1, false) => solve_sized::<1, 1>(links, matrix, bus),
+            (2, 0, 1, false) => solve_sized::<2, 0>(links, matrix, bus),
+            (2, 1, 1, false) => solve_sized::<2, 1>(links, matrix, bus),
+            (3, 1, 1, false) => solve_sized::<3, 1>(links, matrix, bus),
+            (3, 2, 1, false) => solve_sized::<3, 2>(links, matrix, bus),
+            (4, 2, 1, false) => solve_sized::<4, 2>(links, matrix, bus),
+            _ => self.solve_any(bus, ledger.as_mut()),
         }
     }
 
-    #[inline(always)]
-    fn solve_rows(&mut self, count: usize, links: &mut [Link], bus: &mut Bus, ledger: &mut Option<Ledger>) {
-        let (rows, matrix) = (&mut self.rows[..count], &self.matrix[..count * count]);
-        let eliminated = self.eliminated.min(count);
-        for row in rows.iter_mut() {
-            row.free = links[row.link].free(bus);
+    #[inline(never)]
+    fn solve_any(&mut self, bus: &mut Bus, ledger: Option<&mut Ledger>) {
+        let Self { count, eliminated, sweeps, .. } = *self;
+        solve(&mut self.links, &self.matrix, &mut self.scratch[..count], eliminated, sweeps, bus, ledger);
+    }
+}
+
+#[inline(always)]
+fn solve_sized<const COUNT: usize, const ELIMINATED: usize>(
+    links: &mut [Link],
+    matrix: &[f64],
+    bus: &mut Bus,
+) {
+    solve(links, matrix, &mut [[0.0; 2]; COUNT], ELIMINATED, 1, bus, None);
+}
+
+/// `rows` has room for each acting link's free step and force.
+#[inline(always)]
+fn solve(
+    links: &mut [Link],
+    matrix: &[f64],
+    rows: &mut [[f64; 2]],
+    eliminated: usize,
+    sweeps: usize,
+    bus: &mut Bus,
+    mut ledger: Option<&mut Ledger>,
+) {
+    const FREE: usize = 0;
+    const FORCE: usize = 1;
+    let count = rows.len();
+    let (links, matrix) = (&mut links[..count], &matrix[..count * count]);
+    for j in 0..count {
+        rows[j] = [links[j].free(bus), links[j].force];
+    }
+    for j in 0..eliminated {
+        let Link { linear, motion, inverse, ref law, .. } = links[j];
+        let history = linear.from_displacement * motion.displacement + linear.from_step * motion.step;
+        rows[j][FORCE] = law.prescribed().unwrap_or((rows[j][FREE] + history) * inverse);
+        for k in j + 1..count {
+            rows[k][FREE] -= matrix[j * count + k] * rows[j][FORCE];
         }
-        for j in 0..eliminated {
-            let Row { link, linear, inverse, free, .. } = rows[j];
-            let link = &links[link];
-            let history =
-                linear.from_displacement * link.motion.displacement + linear.from_step * link.motion.step;
-            rows[j].force = (free + history) * inverse + link.law.prescribed();
-            for k in j + 1..count {
-                rows[k].free -= matrix[j * count + k] * rows[j].force;
-            }
-        }
-        let tolerance = if self.exact { 1e-14 } else { 1e-6 };
-        for _ in 0..self.sweeps {
-            let mut settled = true;
-            for j in eliminated..count {
-                let mut load = Load { free: rows[j].free, compliance: matrix[j * count + j] };
-                for k in (eliminated..count).filter(|&k| k != j) {
-                    load.free -= matrix[j * count + k] * rows[k].force;
+    }
+    let tolerance = if ledger.is_some() { 1e-14 } else { 1e-6 };
+    for _ in 0..sweeps {
+        let mut settled = true;
+        for j in eliminated..count {
+            let mut load = Load { free: rows[j][FREE], compliance: matrix[j * count + j] };
+            for k in eliminated..count {
+                if k != j {
+                    load.free -= matrix[j * count + k] * rows[k][FORCE];
                 }
-                let link = &mut links[rows[j].link];
-                let force = link.law.solve(link.motion, load);
-                let scale = load.free.abs() + load.compliance * force.abs();
-                settled &= load.compliance * (force - rows[j].force).abs() <= tolerance * scale;
-                rows[j].force = force;
             }
-            if settled {
-                break;
+            let force = links[j].law.solve(links[j].motion, load);
+            let scale = load.free.abs() + load.compliance * force.abs();
+            settled &= load.compliance * (force - rows[j][FORCE]).abs() <= tolerance * scale;
+            rows[j][FORCE] = force;
+        }
+        if settled {
+            break;
+        }
+    }
+    for j in (0..count).rev() {
+        // Adding to minus zero is no operation at all.
+        let mut pushed = -0.0;
+        for k in 0..count {
+            if k > j || (k < j && k >= eliminated) {
+                pushed += matrix[j * count + k] * rows[k][FORCE];
             }
         }
-        for j in (0..count).rev() {
-            let mut pushed = 0.0;
-            for k in ((j + 1).min(eliminated)..count).filter(|&k| k != j) {
-                pushed += matrix[j * count + k] * rows[k].force;
-            }
-            let row = &mut rows[j];
-            row.force -= row.inverse * pushed;
-            let step = row.free - pushed - matrix[j * count + j] * row.force;
-            links[row.link].commit(row.force, step, bus, ledger);
+        if j < eliminated {
+            rows[j][FORCE] -= links[j].inverse * pushed;
         }
+        let step = rows[j][FREE] - pushed - matrix[j * count + j] * rows[j][FORCE];
+        links[j].commit(rows[j][FORCE], step, bus, ledger.as_deref_mut());
     }
 }

@@ -5,7 +5,7 @@ mod cluster;
 pub use cluster::Cluster;
 
 use crate::body::{Body, Bus, Motion};
-use crate::interaction::{Class, Law};
+use crate::interaction::{Class, Law, Linear};
 use crate::simulation::Ledger;
 
 /// A port, as the simulation finds it.
@@ -18,29 +18,56 @@ pub struct End {
 
 #[derive(Debug, Clone)]
 pub struct Link {
+    /// In the plan.
+    pub index: usize,
     pub law: Law,
     /// It follows its own coordinate from step to step, which saves reading displacements from the ports.
     pub motion: Motion,
     pub force: f64,
     /// A link with one end has a spare slot and a sign of 0 for the other.
-    pub slots: [usize; 2],
-    pub signs: [f64; 2],
+    slots: [usize; 2],
+    signs: [f64; 2],
     pub ends: Vec<End>,
-    pub cluster: usize,
+
     /// As of the last tick.
     pub class: Option<Class>,
     /// Just engaged, so it does not know its last step.
     pub landing: bool,
+    /// In m/N, and 0 while it is not engaged.
+    own_compliance: f64,
+    /// For a linear link, its law and one over its pivot.
+    linear: Linear,
+    inverse: f64,
 }
 
 impl Link {
+    /// `slots` are those of the ends, and then a spare one.
+    pub fn new(index: usize, law: Law, ends: Vec<End>, slots: [usize; 2]) -> Self {
+        let signs = [0, 1].map(|end| ends.get(end).map_or(0.0, |end| end.sign));
+        let (motion, force, class, landing, own_compliance, linear, inverse) = Default::default();
+        Self {
+            index,
+            law,
+            motion,
+            force,
+            slots,
+            signs,
+            ends,
+            class,
+            landing,
+            own_compliance,
+            linear,
+            inverse,
+        }
+    }
+
     #[inline(always)]
     fn free(&self, bus: &Bus) -> f64 {
         self.signs[0] * bus.free[self.slots[0]] + self.signs[1] * bus.free[self.slots[1]]
     }
 
     #[inline(always)]
-    fn commit(&mut self, force: f64, step: f64, bus: &mut Bus, ledger: &mut Option<Ledger>) {
+    fn commit(&mut self, force: f64, step: f64, bus: &mut Bus, ledger: Option<&mut Ledger>) {
         if let Some(ledger) = ledger {
             self.law.account(self.motion, step, force, ledger);
         }

@@ -13,19 +13,19 @@ pub struct Band {
 }
 
 impl Band {
-    pub fn new(rows: usize, width: usize) -> Self {
-        Self { width, real: vec![0.0; rows * width], imaginary: vec![0.0; rows * width] }
-    }
-
-    /// Takes the entries on and above the diagonal, as row, column and value, and eliminates.
-    pub fn factor(&mut self, entries: impl Iterator<Item = (usize, usize, Complex<f64>)>) {
-        self.real.fill(0.0);
-        self.imaginary.fill(0.0);
+    /// Takes the entries on and above the diagonal, as row, column and value.
+    pub fn factor(
+        rows: usize,
+        width: usize,
+        entries: impl Iterator<Item = (usize, usize, Complex<f64>)>,
+    ) -> Self {
+        let (mut real, mut imaginary) = (vec![0.0; rows * width], vec![0.0; rows * width]);
         for (row, column, value) in entries {
-            let index = row * self.width + column - row;
-            (self.real[index], self.imaginary[index]) = (value.re, value.im);
+            let index = row * width + column - row;
+            (real[index], imaginary[index]) = (value.re, value.im);
         }
-        vectorised!(_simd => eliminate(self.width, &mut self.real, &mut self.imaginary));
+        vectorised!(_simd => eliminate(width, &mut real, &mut imaginary));
+        Self { width, real, imaginary }
     }
 
     pub fn solve(&self, load: &[f64]) -> Vec<Complex<f64>> {

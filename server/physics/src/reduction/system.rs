@@ -74,21 +74,22 @@ impl System {
         self.entries.iter().map(|entry| entry.column - entry.row + 1).max().unwrap_or(1)
     }
 
-    /// For each tone, the motion that a force at each place causes.
-    pub fn answers(&self, tones: &[Tone]) -> Vec<Vec<Vec<Complex<f64>>>> {
-        let mut band = Band::new(self.size(), self.band_width());
-        let answer = |tone: &Tone| {
-            band.factor(self.entries.iter().map(|&Entry { row, column, stiffness, friction }| {
-                let diagonal = tone.inertia * f64::from(row == column);
-                (row, column, diagonal + tone.stiffness * stiffness + tone.friction * friction)
-            }));
-            self.places.iter().map(|place| band.solve(place)).collect()
-        };
-        tones.iter().map(answer).collect()
+    /// The motion that a force at each place causes.
+    pub fn answer(&self, tone: Tone) -> Vec<Vec<Complex<f64>>> {
+        let entries = self.entries.iter().map(|&Entry { row, column, stiffness, friction }| {
+            let diagonal = tone.inertia * f64::from(row == column);
+            (row, column, diagonal + tone.stiffness * stiffness + tone.friction * friction)
+        });
+        let band = Band::factor(self.size(), self.band_width(), entries);
+        self.places.iter().map(|place| band.solve(place)).collect()
     }
 
-    /// A motion as each place has it.
-    pub fn read(&self, motion: &[Complex<f64>]) -> Vec<Complex<f64>> {
+    /// How each place moves under a force at each.
+    pub fn responses(&self, tone: Tone) -> Vec<Vec<Complex<f64>>> {
+        self.answer(tone).iter().map(|motion| self.read(motion)).collect()
+    }
+
+    fn read(&self, motion: &[Complex<f64>]) -> Vec<Complex<f64>> {
         let at = |place: &Vec<f64>| place.iter().zip(motion).map(|(weight, value)| weight * value).sum();
         self.places.iter().map(at).collect()
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Pickup, Resident, Simulation};
-use crate::body::{Body, Bus, Motion, Port, Role};
+use crate::body::{Body, Bus, Port, Role};
 use crate::interaction::Law;
 use crate::network::{Cluster, End, Link};
 use crate::plan::{LinkKind, Path, Place, Plan, Resonator};
@@ -46,32 +46,26 @@ impl Simulation {
         let spare = bus.reserve(Role::Driven, 1);
         bus.pad_to_vectors();
 
-        let tolerance = if path == Path::Reference { 1e-9 } else { 2e-3 };
-        let link = |(planned, ends): (&crate::plan::Link, Vec<End>)| {
-            let (mut slots, mut signs) = ([spare; 2], [0.0; 2]);
-            for (index, end) in ends.iter().enumerate() {
-                (slots[index], signs[index]) = (ports[end.body][end.port].slot, end.sign);
-            }
-            let law = Law::new(planned.kind, plan.rate, tolerance);
-            Link {
-                law,
-                motion: Motion::default(),
-                force: 0.0,
+        let tolerance = if path == Path::Reference { 1e-9 } else { 2e-2 };
+        let link = |&index: &usize| {
+            let slots =
+                [0, 1].map(|end| ends[index].get(end).map_or(spare, |end| ports[end.body][end.port].slot));
+            Link::new(
+                index,
+                Law::new(plan.links[index].kind, plan.rate, tolerance),
+                ends[index].clone(),
                 slots,
-                signs,
-                ends,
-                cluster: 0,
-                class: None,
-                landing: false,
-            }
+            )
         };
-        let mut links: Vec<Link> = plan.links.iter().zip(ends).map(link).collect();
-        let clusters = plan.clusters();
-        for (cluster, members) in clusters.iter().enumerate() {
-            members.iter().for_each(|&member| links[member].cluster = cluster);
-        }
-        for (link, planned) in links.iter().zip(&plan.links) {
-            planned.ends.iter().for_each(|(place, _)| residents[place.resonator].clusters.push(link.cluster));
+        let (mut clusters, mut cluster_of) = (Vec::new(), vec![0; plan.links.len()]);
+        for (cluster, members) in plan.clusters().iter().enumerate() {
+            clusters.push(Cluster::new(members.iter().map(link).collect(), path == Path::Reference));
+            for &member in members {
+                cluster_of[member] = cluster;
+                for (place, _) in &plan.links[member].ends {
+                    residents[place.resonator].clusters.push(cluster);
+                }
+            }
         }
 
         Self {
@@ -80,10 +74,7 @@ impl Simulation {
             gains: Floats::zeros(bus.heard.len()),
             gain_slopes: Floats::zeros(bus.heard.len()),
             stale_bodies: vec![true; bodies.len()],
-            clusters: clusters
-                .into_iter()
-                .map(|members| Cluster::new(members, path == Path::Reference))
-                .collect(),
+            clusters,
             ledger: (path == Path::Reference).then(Default::default),
             energy_before_change: None,
             probes: plan.probes.iter().map(|&probe| (probe, [0.0; crate::TICK])).collect(),
@@ -94,7 +85,7 @@ impl Simulation {
             rate: plan.rate,
             residents,
             bodies,
-            links,
+            cluster_of,
             bus,
         }
     }

@@ -17,7 +17,7 @@ pub struct LinkState {
 
 impl Simulation {
     pub fn link(&self, link: usize) -> LinkState {
-        let link = &self.links[link];
+        let link = self.clusters[self.cluster_of[link]].link(link);
         if link.class.is_none() {
             return LinkState::default();
         }
@@ -45,7 +45,8 @@ impl Simulation {
 
     /// Joules stored in the resonators and the links.
     pub fn energy(&self) -> f64 {
-        let engaged = self.links.iter().filter(|link| link.class.is_some());
+        let engaged =
+            self.clusters.iter().flat_map(|cluster| &cluster.links).filter(|link| link.class.is_some());
         let in_links: f64 = engaged.map(|link| link.law.energy(link.motion)).sum();
         in_links + self.bodies.iter().map(|body| body.control().energy()).sum::<f64>()
     }
@@ -62,7 +63,7 @@ impl Simulation {
 
     /// Whether a bow or a strike is putting energy in.
     pub fn is_driven(&self) -> bool {
-        self.links.iter().any(|link| match &link.law {
+        self.clusters.iter().flat_map(|cluster| &cluster.links).any(|link| match &link.law {
             Law::Bow(bow) => bow.is_moving(),
             Law::Strike(strike) => strike.is_under_way(),
             _ => false,

@@ -8,11 +8,11 @@ pub use inspect::LinkState;
 use crate::TICK;
 use crate::body::{Body, Bus, Motion};
 use crate::interaction::{Law, LinkValues};
-use crate::network::{Cluster, Link};
+use crate::network::Cluster;
 use crate::plan::{Probe, Spot};
 use crate::resonator::ResonatorValues;
 use crate::slide::Slide;
-use crate::tuned::vector::{Floats, Simd, dot, vectorised};
+use crate::tuned::vector::{Floats, Simd, SimdBase, SimdFloat, f32x8, vectorised};
 
 /// Links follow their own coordinates, and are put right from the ports after this many ticks, before
 /// single precision lets the two drift apart.
@@ -54,7 +54,8 @@ pub struct Simulation {
     residents: Vec<Resident>,
     bodies: Vec<Body>,
     stale_bodies: Vec<bool>,
-    links: Vec<Link>,
+    /// For each link.
+    cluster_of: Vec<usize>,
     spots: Vec<Spot>,
     clusters: Vec<Cluster>,
     bus: Bus,
@@ -88,9 +89,9 @@ impl Simulation {
 
     pub fn set_link(&mut self, link: usize, values: LinkValues) {
         self.note_change();
-        let link = &mut self.links[link];
-        link.law.set(&values);
-        self.clusters[link.cluster].stale |= !matches!(values, LinkValues::Bow(_));
+        let cluster = &mut self.clusters[self.cluster_of[link]];
+        cluster.link_mut(link).law.set(&values);
+        cluster.stale |= !matches!(values, LinkValues::Bow(_));
     }
 
     /// Moves a link whose ends are movable, or on masses.
@@ -100,17 +101,18 @@ impl Simulation {
         }
         self.note_change();
         self.spots[link] = spot;
-        let link = &self.links[link];
+        let cluster = &mut self.clusters[self.cluster_of[link]];
+        let link = cluster.link(link);
         for end in &link.ends {
             self.bodies[end.body].control_mut().place(end.port, spot);
             self.stale_bodies[end.body] |= link.class.is_some();
         }
-        self.clusters[link.cluster].stale |= link.class.is_some();
+        cluster.stale |= link.class.is_some();
     }
 
     /// Starts a pluck or hammer blow that peaks at `force` newtons.
     pub fn strike(&mut self, link: usize, force: f64, seconds: f64) {
-        if let Law::Strike(strike) = &mut self.links[link].law {
+        if let Law::Strike(strike) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
             strike.begin(force, ((seconds * self.rate).round() as usize).max(2));
         }
     }
@@ -136,9 +138,9 @@ impl Simulation {
     }
 
     pub fn seed(&mut self, seed: u64) {
-        for (index, link) in self.links.iter_mut().enumerate() {
+        for link in self.clusters.iter_mut().flat_map(|cluster| &mut cluster.links) {
             if let Law::Bow(bow) = &mut link.law {
-                bow.noise.seed = seed.wrapping_add(index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+                bow.noise.seed = seed.wrapping_add(link.index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
                 bow.noise.restart();
             }
         }
@@ -149,16 +151,16 @@ impl Simulation {
         self.note_change();
         self.bodies.iter_mut().for_each(|body| body.control_mut().scale(factor));
         self.stale_bodies.fill(true);
-        for link in &mut self.links {
-            link.motion.step *= factor;
-            self.clusters[link.cluster].stale = true;
+        for cluster in &mut self.clusters {
+            cluster.links.iter_mut().for_each(|link| link.motion.step *= factor);
+            cluster.stale = true;
         }
     }
 
     /// Leaves nothing of the past but the values.
     pub fn rest(&mut self) {
         self.quieten(0.0);
-        for link in &mut self.links {
+        for link in self.clusters.iter_mut().flat_map(|cluster| &mut cluster.links) {
             link.law.rest();
             link.motion = Motion::default();
             link.apply(0.0, &mut self.bus);
@@ -178,9 +180,7 @@ impl Simulation {
     pub fn tick(&mut self) {
         let arrived = self.since_tick == TICK;
         self.aim_gains(arrived);
-        for index in 0..self.links.len() {
-            self.update_class(index, arrived);
-        }
+        self.update_classes(arrived);
         for (body, stale) in self.bodies.iter_mut().zip(&mut self.stale_bodies) {
             if std::mem::take(stale) {
                 body.control_mut().refresh(&mut self.bus);
@@ -189,8 +189,7 @@ impl Simulation {
         let exact = self.ledger.is_some();
         let checking = !exact && self.ticks % TICKS_BETWEEN_CHECKS == 0;
         for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
-            for &member in &cluster.members {
-                let link = &mut self.links[member];
+            for link in &mut cluster.links {
                 if link.class.is_some() {
                     let measured = link.measure(&self.bodies);
                     let unknown = std::mem::take(&mut link.landing) || exact;
@@ -199,8 +198,8 @@ impl Simulation {
                 }
             }
             match cluster.stale {
-                true => cluster.factor(&mut self.links, &self.bodies, &mut self.bus),
-                false => cluster.judge_coupling(&self.links),
+                true => cluster.factor(&self.bodies, &mut self.bus),
+                false => cluster.judge_coupling(),
             }
         }
         (self.since_tick, self.ticks) = (0, self.ticks + 1);
@@ -222,22 +221,26 @@ impl Simulation {
         }
     }
 
-    fn update_class(&mut self, index: usize, arrived: bool) {
-        if let Law::Bow(bow) = &mut self.links[index].law {
-            bow.tick(arrived);
-        }
-        let class = self.links[index].law.class();
-        if class == self.links[index].class {
-            return;
-        }
-        self.note_change();
-        let link = &mut self.links[index];
-        link.landing = link.class.is_none();
-        link.class = class;
-        self.clusters[link.cluster].stale = true;
-        for end in &link.ends {
-            self.bodies[end.body].control_mut().engage(end.port, class.is_some());
-            self.stale_bodies[end.body] = true;
+    fn update_classes(&mut self, arrived: bool) {
+        for cluster in 0..self.clusters.len() {
+            for member in 0..self.clusters[cluster].links.len() {
+                let link = &mut self.clusters[cluster].links[member];
+                if let Law::Bow(bow) = &mut link.law {
+                    bow.tick(arrived);
+                }
+                let class = link.law.class();
+                if class == link.class {
+                    continue;
+                }
+                self.note_change();
+                self.clusters[cluster].stale = true;
+                let link = &mut self.clusters[cluster].links[member];
+                (link.landing, link.class) = (link.class.is_none(), class);
+                for end in &link.ends {
+                    self.bodies[end.body].control_mut().engage(end.port, class.is_some());
+                    self.stale_bodies[end.body] = true;
+                }
+            }
         }
     }
 
@@ -248,9 +251,14 @@ impl Simulation {
 
     #[inline(always)]
     fn run_with<S: Simd>(&mut self, simd: S, out: &mut [f32]) {
+        let mut unmixed = None;
         for sample in out {
             for cluster in &mut self.clusters {
-                cluster.solve(&mut self.links, &mut self.bus, &mut self.ledger);
+                cluster.solve(&mut self.bus, &mut self.ledger);
+            }
+            // Pickups are written one by one. Reading them as a vector any sooner would stall.
+            if let Some(last) = unmixed.replace(sample) {
+                *last = self.mix(simd);
             }
             for body in &mut self.bodies {
                 let lost = body.advance(simd, &mut self.bus);
@@ -261,15 +269,27 @@ impl Simulation {
             for &probe in &self.recorded[..self.recording] {
                 let (source, samples) = &mut self.probes[probe];
                 samples[self.since_tick] = match *source {
-                    Probe::Link(link) => self.links[link].motion.displacement as f32,
+                    Probe::Link(link) => {
+                        self.clusters[self.cluster_of[link]].link(link).motion.displacement as f32
+                    }
                     Probe::Pickup(pickup) => self.bus.heard[self.pickups[pickup].slot],
                 };
             }
             self.since_tick += 1;
-            *sample = dot(simd, &self.bus.heard, &self.gains);
-            for (gain, slope) in self.gains.0.iter_mut().zip(&self.gain_slopes.0) {
-                gain.store(gain.load(simd) + slope.load(simd));
-            }
         }
+        if let Some(last) = unmixed {
+            *last = self.mix(simd);
+        }
+    }
+
+    #[inline(always)]
+    fn mix<S: Simd>(&mut self, simd: S) -> f32 {
+        let mut total = f32x8::splat(simd, 0.0);
+        let gains = self.gains.0.iter_mut().zip(&self.gain_slopes.0);
+        for ((gain, slope), heard) in gains.zip(self.bus.heard.as_chunks().0) {
+            total = gain.load(simd).mul_add(*heard, total);
+            gain.store(gain.load(simd) + slope.load(simd));
+        }
+        total.reduce_sum()
     }
 }

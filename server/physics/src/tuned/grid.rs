@@ -1,7 +1,7 @@
 //! A plate, membrane or tube on its whole grid.
 
 use super::grid_kernel::{SheetFactors, step_sheet, step_tube};
-use super::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, dot, f32x8, inner, vectorised};
+use super::vector::{Floats, Simd, SimdBase, SimdFloat, dot, f32x8, inner, vectorised};
 use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
 use crate::plan::Spot;
 use crate::resonator::{Footprint, ResonatorValues, Scheme};
@@ -14,9 +14,20 @@ pub struct Grid {
     ahead: Floats,
     step: Floats,
     moment: Floats,
-    /// The driven ones come first, as they do in every body's list.
     ports: Vec<Footprint<f32>>,
-    driven: usize,
+    /// The driven ports that are fixed to one cell, of which a plate may have dozens.
+    points: Vec<Point>,
+    /// The other driven ports, and whether each is engaged.
+    windows: Vec<(usize, bool)>,
+    heard: Vec<usize>,
+}
+
+#[derive(Debug, Clone)]
+struct Point {
+    port: usize,
+    slot: usize,
+    cell: usize,
+    compliance: f32,
 }
 
 #[inline(always)]
@@ -30,40 +41,47 @@ fn read<S: Simd>(simd: S, port: &Footprint<f32>, state: &[f32]) -> f32 {
 impl Grid {
     pub fn new(scheme: Scheme, ports: &mut [Port], bus: &mut Bus) -> Self {
         Port::reserve_each(ports, bus);
-        let driven = ports.partition_point(|port| port.role == Role::Driven);
-        let ports = ports.iter().map(|port| Footprint::new(&scheme, port)).collect();
-        let zeros = || Floats::zeros(scheme.cells());
-        Self {
-            ahead: zeros(),
-            step: zeros(),
-            moment: zeros(),
-            factors: SheetFactors::default(),
-            scheme,
-            ports,
-            driven,
+        let footprints: Vec<Footprint<f32>> =
+            ports.iter().map(|port| Footprint::new(&scheme, port)).collect();
+        let (mut points, mut windows, mut heard) = (Vec::new(), Vec::new(), Vec::new());
+        for (port, footprint) in footprints.iter().enumerate() {
+            match (footprint.role, footprint.weights(), footprint.pushes()) {
+                (Role::Heard, ..) => heard.push(port),
+                (_, [1.0], &[compliance]) if !ports[port].place.movable => {
+                    points.push(Point { port, slot: footprint.slot, cell: footprint.first, compliance });
+                }
+                _ => windows.push((port, false)),
+            }
         }
+        let ([ahead, step, moment], factors) =
+            ([(); 3].map(|()| Floats::zeros(scheme.cells())), SheetFactors::default());
+        Self { scheme, factors, ahead, step, moment, ports: footprints, points, windows, heard }
     }
 
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
-        let (driven, heard) = self.ports.split_at(self.driven);
-        for port in driven {
+        let (step, ahead) = (&mut self.step[..self.ahead.len()], &mut self.ahead[..]);
+        for point in &self.points {
+            let kick = point.compliance * bus.force[point.slot] as f32;
+            step[point.cell] += kick;
+            ahead[point.cell] += kick;
+        }
+        for port in self.windows.iter().filter(|(_, engaged)| *engaged).map(|&(port, _)| &self.ports[port]) {
             let force = bus.force[port.slot] as f32;
+            let (step, ahead) = (&mut step[port.first..], &mut ahead[port.first..]);
             if let [push] = port.pushes() {
-                self.step[port.first] += push * force;
-                self.ahead[port.first] += push * force;
-                continue;
+                step[0] += push * force;
+                ahead[0] += push * force;
             }
-            let cells =
-                self.step.0[port.first / LANES..].iter_mut().zip(&mut self.ahead.0[port.first / LANES..]);
+            let cells = step.as_chunks_mut().0.iter_mut().zip(ahead.as_chunks_mut().0);
             for ((step, ahead), push) in cells.zip(port.pushes().as_chunks().0) {
                 let push = f32x8::load_array_ref(simd, push);
-                step.store(push.mul_add(force, step.load(simd)));
-                ahead.store(push.mul_add(force, ahead.load(simd)));
+                push.mul_add(force, *step).store_array(step);
+                push.mul_add(force, *ahead).store_array(ahead);
             }
         }
-        for port in heard {
-            bus.heard[port.slot] = read(simd, port, &self.ahead);
+        for port in self.heard.iter().map(|&port| &self.ports[port]) {
+            bus.heard[port.slot] = read(simd, port, ahead);
         }
         match &self.scheme {
             Scheme::Sheet(sheet, _) => {
@@ -76,8 +94,12 @@ impl Grid {
 
     #[inline(always)]
     fn publish<S: Simd>(&self, simd: S, bus: &mut Bus) {
-        for port in &self.ports[..self.driven] {
-            bus.free[port.slot] = f64::from(read(simd, port, &self.step));
+        let (step, free) = (&self.step[..], &mut bus.free[..]);
+        for point in &self.points {
+            free[point.slot] = step[point.cell].into();
+        }
+        for port in self.windows.iter().filter(|(_, engaged)| *engaged).map(|&(port, _)| &self.ports[port]) {
+            free[port.slot] = read(simd, port, step).into();
         }
     }
 }
@@ -91,11 +113,16 @@ impl Control for Grid {
         }
         if self.scheme.yields() != before {
             self.ports.iter_mut().for_each(|port| port.reweigh(&self.scheme));
+            self.points.iter_mut().for_each(|point| point.compliance = self.ports[point.port].pushes()[0]);
         }
     }
 
     fn place(&mut self, port: usize, spot: Spot) {
         self.ports[port].place(&self.scheme, spot);
+    }
+
+    fn engage(&mut self, port: usize, engaged: bool) {
+        self.windows.iter_mut().filter(|window| window.0 == port).for_each(|window| window.1 = engaged);
     }
 
     fn refresh(&mut self, bus: &mut Bus) {
