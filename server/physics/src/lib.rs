@@ -21,8 +21,8 @@ mod slide;
 mod tuned;
 
 pub use interaction::{
-    BowValues, CollisionRule, CollisionValues, FingerModel, FingerValues, FrictionLaw, LinkValues,
-    SpringValues, StrikeShape,
+    BowValues, CollisionRule, CollisionValues, FingerModel, FingerValues, FrictionLaw, GuideValues,
+    LinkValues, SpringValues, StrikeShape,
 };
 pub use plan::{Link, LinkKind, Path, Place, Plan, Probe, Resonator, Spot};
 pub use reduction::Reduction;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::keys::{Key, Surface, Type};
+use super::keys::{Key, NotesKeys, Surface, Type};
 use crate::interface::{Interface, Range, Role};
 
 pub type PartId = usize;
@@ -182,6 +182,7 @@ pub struct Notes {
     /// The parts that hold the keys of `[notes]`, and `glide` and `release`.
     pub part: PartId,
     pub voice: PartId,
+    pub recipe: NotesKeys<f64>,
     pub tuning: Tuning,
     /// The lowest and highest MIDI pitch.
     pub pitches: [f64; 2],
@@ -204,8 +205,6 @@ pub struct Course {
     pub span: f64,
     /// kg/s, at the file's values.
     pub impedance: f64,
-    /// The pickups that carry the note's dynamics.
-    pub gains: Vec<ParameterId>,
 }
 
 /// A string or membrane of a course.

@@ -2,6 +2,7 @@
 
 use super::Load;
 use super::friction::{self, Contact, FrictionLaw, Rosin, Rub};
+use super::guide::{Guide, GuideValues};
 use super::noise::Noise;
 use crate::body::Motion;
 use crate::simulation::Ledger;
@@ -44,6 +45,7 @@ pub struct Bow {
     pub noise: Noise,
     /// The noise's force in this sample.
     roughness: f64,
+    guide: Option<Guide>,
     contact: Contact,
     /// What the last solve would make of `contact`.
     trial: Contact,
@@ -59,6 +61,7 @@ impl Bow {
             velocity,
             noise,
             roughness: 0.0,
+            guide: None,
             contact,
             trial,
         }
@@ -71,6 +74,11 @@ impl Bow {
         }
         self.noise.colour(values.noise, values.grain, values.velocity, self.rosin.rate);
         self.values = *values;
+    }
+
+    pub fn guide(&mut self, values: Option<GuideValues>) {
+        self.guide =
+            values.map(|values| Guide { values, phase: self.guide.map_or(0.0, |guide| guide.phase) });
     }
 
     pub fn tick(&mut self, arrived: bool) {
@@ -96,15 +104,26 @@ impl Bow {
         let lead = self.values.law.lead() * self.rosin.rate;
         let mobility = lead * load.compliance;
         let free = lead * load.free + ((self.rosin.rate - lead) * motion.step - self.velocity.value);
-        let rub =
+        let mut rub =
             Rub { free: free - mobility * self.roughness, mobility, force: self.force.value.max(LIFTED) };
+        let (mut damping, mut guided_slip) = (0.0, 0.0);
+        if let Some(guide) = &self.guide {
+            (damping, guided_slip) = (guide.values.damping, guide.slip() * self.velocity.value);
+            let share = 1.0 / (1.0 + mobility * damping);
+            rub = Rub {
+                free: guided_slip + share * (rub.free - guided_slip),
+                mobility: share * mobility,
+                ..rub
+            };
+        }
         self.trial = friction::solve(self.values.law, &self.rosin, &self.contact, rub);
-        self.trial.friction + self.roughness
+        let force = self.trial.friction + self.roughness;
+        if self.guide.is_some() { force + damping * (self.trial.slip - guided_slip) } else { force }
     }
 
     pub fn account(&self, centred_step: f64, force: f64, ledger: &mut Ledger) {
-        let (friction, drawn) = (force - self.roughness, self.velocity.value / self.rosin.rate);
-        ledger.work -= friction * drawn + self.roughness * centred_step;
+        let (friction, drawn) = (self.trial.friction, self.velocity.value / self.rosin.rate);
+        ledger.work -= friction * drawn + (force - friction) * centred_step;
         let stored = self.rosin.bristle_energy(&self.trial) - self.energy();
         ledger.loss += friction * (centred_step - drawn) - stored;
     }
@@ -114,6 +133,9 @@ impl Bow {
         self.contact = self.trial;
         self.force.advance();
         self.velocity.advance();
+        if let Some(guide) = &mut self.guide {
+            guide.advance(self.rosin.rate);
+        }
         self.roughness = if self.values.noise > 0.0 { self.force.value * self.noise.next() } else { 0.0 };
     }
 
@@ -123,6 +145,7 @@ impl Bow {
 
     pub fn rest(&mut self) {
         (self.force, self.velocity, self.contact, self.trial, self.roughness) = Default::default();
+        self.guide = None;
         self.noise.restart();
     }
 }

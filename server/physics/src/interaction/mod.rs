@@ -7,6 +7,7 @@ mod bow;
 mod collision;
 mod finger;
 mod friction;
+mod guide;
 mod noise;
 mod potential;
 mod spring;
@@ -16,6 +17,7 @@ pub use bow::{Bow, BowValues};
 pub use collision::{Collision, CollisionRule, CollisionValues};
 pub use finger::{FingerModel, FingerValues};
 pub use friction::FrictionLaw;
+pub use guide::GuideValues;
 pub use spring::{Spring, SpringValues};
 pub use strike::{Strike, StrikeShape};
 

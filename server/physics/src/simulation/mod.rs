@@ -7,7 +7,7 @@ pub use inspect::LinkState;
 
 use crate::TICK;
 use crate::body::{Body, Bus, Motion};
-use crate::interaction::{Law, LinkValues};
+use crate::interaction::{GuideValues, Law, LinkValues};
 use crate::network::Cluster;
 use crate::plan::{Probe, Spot};
 use crate::resonator::ResonatorValues;
@@ -114,6 +114,13 @@ impl Simulation {
     pub fn strike(&mut self, link: usize, force: f64, seconds: f64) {
         if let Law::Strike(strike) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
             strike.begin(force, ((seconds * self.rate).round() as usize).max(2));
+        }
+    }
+
+    /// Leads a bow's resonator into Helmholtz motion, until it is given nothing.
+    pub fn guide(&mut self, link: usize, values: Option<GuideValues>) {
+        if let Law::Bow(bow) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
+            bow.guide(values);
         }
     }
 

@@ -18,16 +18,17 @@ impl Compiler {
         let part = self.add_single("notes", Type::Notes, table)?;
         let voice = self.add_single("", Type::Voice, document)?;
         let tunings = [Tuning::Tension, Tuning::Length, Tuning::Finger, Tuning::Harmonic];
-        let tuning = tunings[NotesKeys::of(&self.defaults(part)).tune as usize];
+        let recipe = NotesKeys::of(&self.defaults(part));
+        let tuning = tunings[recipe.tune as usize];
         let by = table.require("by")?;
         let exciters = self.find_parts(by, &by.name()?, &[Type::Bow, Type::Pluck, Type::Hammer])?;
-        let alone = exciters.len() == 1;
-        let courses =
-            exciters.map(|exciter| self.course(exciter, tuning, alone, by)).collect::<Outcome<_>>()?;
+
+        let courses = exciters.map(|exciter| self.course(exciter, tuning, by)).collect::<Outcome<_>>()?;
         let wheel = table.get("wheel").map(|wheel| self.find_parts(wheel, &wheel.name()?, &[Type::Control]));
         Ok(Notes {
             part,
             voice,
+            recipe,
             tuning,
             pitches: table
                 .get("pitches")
@@ -46,7 +47,7 @@ impl Compiler {
         })
     }
 
-    fn course(&mut self, exciter: PartId, tuning: Tuning, alone: bool, by: &Value) -> Outcome<Course> {
+    fn course(&mut self, exciter: PartId, tuning: Tuning, by: &Value) -> Outcome<Course> {
         let played: Vec<PartId> = self.parts[exciter].touches.iter().map(|(part, _)| *part).collect();
         let (mut sounders, mut pitch_product, mut impedance) = (Vec::new(), 1.0, 0.0);
         for &part in &played {
@@ -84,12 +85,8 @@ impl Compiler {
         let bridges = self.touching(played[0], Type::Spring).chain(self.touching(played[0], Type::Rigid));
         let bridge = bridges.filter_map(|(_, at)| Some(at?[0])).filter(|&at| at > 0.5).fold(1.0, f64::min);
         let span = if tuning == Tuning::Harmonic { bridge } else { 1.0 };
-        let pickups = self.parts.iter().filter(|part| part.kind == Type::Pickup);
-        let gains = pickups
-            .filter(|pickup| alone || played.contains(&pickup.touches[0].0))
-            .map(|pickup| pickup.first);
         let open = f64::powf(pitch_product, 1.0 / played.len() as f64) / span;
-        Ok(Course { exciter, finger, sounders, open, span, impedance, gains: gains.collect() })
+        Ok(Course { exciter, finger, sounders, open, span, impedance })
     }
 
     /// Where the player listens for the pitch: under the bow, or at a pickup, which may be a silent one of

@@ -26,7 +26,7 @@ keys!(BowKeys {
     friction: Key::switch(&["soft", "elasto-plastic", "stribeck", "hysteretic", "thermal"]).live(), "The friction law";
     static_friction: Key::linear(0.8, 0.05, 2.0, "").live(), "The grip while sticking; the soft law's is always 1";
     sliding_friction: Key::linear(0.3, 0.01, 2.0, "").live(), "The grip in fast slipping; the soft law has none";
-    stribeck_velocity: Key::ratio(0.1, 0.005, 2.0, "m/s").live(), "The slip over which the grip falls";
+    stribeck_velocity: Key::ratio(0.1, 1e-4, 2.0, "m/s").live(), "The slip over which the grip falls";
     viscosity: Key::from_zero(0.0, 100.0, "kg/s").between(0.0, 10.0), "Drag in proportion to the slip";
     bristle_stiffness: Key::ratio(1e4, 10.0, 1e8, "N/m").around(0.1, 100.0), "Of the elasto-plastic law's bristles";
     bristle_damping: Key::from_zero(0.1, 100.0, "kg/s").between(0.0, 10.0), "Of the elasto-plastic law's bristles";

@@ -24,7 +24,9 @@ keys!(NotesKeys {
     velocity: Key::ratio(0.1, 0.005, 2.0, "m/s"), "The bow's speed";
     force: Key::ratio(1.0, 0.001, 1000.0, ""), "At middle C, in units of the string's impedance × velocity / position";
     force_slope: Key::linear(-0.6, -2.0, 2.0, ""), "The power of the pitch by which the force is scaled";
-    attack: Key::ratio(0.008, 0.001, 1.0, "s"), "How long the bow's force and speed take to rise";
+    level_slope: Key::linear(0.0, -2.0, 2.0, ""), "The power of the pitch by which the whole motion is scaled";
+    attack: Key::ratio(0.02, 0.001, 1.0, "s"), "How long the bow's force and speed take to rise";
+    guide: Key::from_zero(0.06, 1.0, "s"), "How long the string is then led into a clean tone; 0 leaves that to friction";
 });
 
 keys!(VoiceKeys {

@@ -4,8 +4,10 @@
 //! and a saved scene holds nothing of the last note.
 
 mod course;
+mod hands;
 mod harmonic;
 mod player;
+mod stroke;
 mod tracker;
 
 pub use player::Player;

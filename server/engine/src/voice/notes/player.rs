@@ -2,7 +2,8 @@
 
 use stickslip_physics::Simulation;
 
-use super::course::{Hands, Playing, Stage};
+use super::course::{Playing, Stage};
+use super::hands::{Hands, open_pitch};
 use super::{Note, hertz};
 use crate::instrument::design::{Design, Expression, Notes, ParameterId, PartId};
 use crate::instrument::keys::{HandKeys, Type};
@@ -87,9 +88,8 @@ impl Player {
     ) -> usize {
         let cost = |index: usize| {
             let playing = &self.courses[index];
-            let above = 12.0
-                * (hertz(note.pitch) / super::course::open_pitch(design, &notes.courses[index], parameters))
-                    .log2();
+            let above =
+                12.0 * (hertz(note.pitch) / open_pitch(design, &notes.courses[index], parameters)).log2();
             let distance = if is_bowed && above < -0.01 { 1000.0 - above } else { above.abs() };
             let is_taken = playing.stage == Stage::Held && (is_bowed || playing.note.pitch != note.pitch);
             // A chord's second note moves to a neighbour, but no further than a course can be retuned.
