@@ -43,8 +43,8 @@ def test_a_bowed_tromba_streams_its_level_and_shows_its_body(server):
     voice.set("bow", 0.13, 0.1, 0.2)
     levels = itertools.islice(server.watch("/voice/tromba/level", hz=100), 3000)
     assert any(reply.values[0] > 1e-4 for reply in levels)
-    body = np.array(voice.shape("body"))
-    assert min(body.shape) > 2 and body.any()
+    wait_until(lambda: np.any(voice.shape("body")))
+    assert min(np.shape(voice.shape("body"))) > 2
     assert len(voice.shape("string")) == 1
 
 

@@ -60,7 +60,7 @@ def test_values_and_errors_come_back(sclang, server):
         r"""var server = Stickslip.default, voice = server.add(\T, "tromba-marina");
         server.onError = { |address| ("refused" + address).postln };
         voice.set(\pan, -0.5, "bow/friction", "thermal", \finger, [0.25, 1]);
-        server.get("/voice/t/{pan,gain}", { |value, address| (address + value).postln });
+        server.get("/voice/t/{pan,gain}", { |value, address| (address.asString + value).postln });
         voice.get("bow/friction", { |value| ("law" + value).postln });
         voice.get("finger/position", { |value| ("finger" + value).postln });
         voice.set(\nothing, 1);
