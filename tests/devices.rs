@@ -132,6 +132,22 @@ fn voices_outlive_jack_and_follow_it_to_another_rate_and_block_size() {
 }
 
 #[test]
+fn the_server_keeps_answering_while_jack_hangs() {
+    if !are_installed(&["jackd"]) {
+        return;
+    }
+    let studio = Studio::new("hang");
+    let jack = studio.jack(48_000, 1_024);
+    let server = studio.serve("--audio jack");
+    jack.signal(libc::SIGSTOP);
+    server.wait_for_log("lost JACK");
+    server.client().bow("tromba");
+    jack.signal(libc::SIGCONT);
+    server.wait_for_log("again");
+    studio.assert_jack_hears_the_harmonic("stickslip:out_1");
+}
+
+#[test]
 fn a_pulseaudio_device_is_played_and_found_again() {
     if !are_installed(&["pulseaudio", "parec"]) {
         return;

@@ -21,7 +21,7 @@ pub use playback::{Observer, Playback};
 pub use system::keep_quiet;
 
 use crate::limits;
-use playback::{Stage, StageDoor};
+use playback::Stage;
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(100);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
@@ -60,15 +60,14 @@ type Opener = fn(&Options, Stage, Arc<AtomicBool>) -> Result<Stream>;
 
 struct Device {
     stream: Stream,
-    door: StageDoor,
+    stage: Stage,
     lost: Arc<AtomicBool>,
 }
 
 impl Device {
     fn open(opener: Opener, options: &Options) -> Result<Self> {
-        let (stage, door) = Stage::new();
-        let lost = Arc::default();
-        let stream = opener(options, stage, Arc::clone(&lost))?;
+        let (stage, lost) = (Stage::default(), Arc::default());
+        let stream = opener(options, stage.clone(), Arc::clone(&lost))?;
         let (lowest, highest) = limits::RATES.into_inner();
         ensure!(
             limits::RATES.contains(&stream.rate),
@@ -76,12 +75,11 @@ impl Device {
             stream.description,
             stream.rate
         );
-        Ok(Self { stream, door, lost })
+        Ok(Self { stream, stage, lost })
     }
 
-    fn close(self) -> Result<Box<Playback>> {
-        drop(self.stream);
-        self.door.take_back().context("the audio device does not let go")
+    fn take_back(&self) -> Result<Box<Playback>> {
+        self.stage.take_back().context("the audio device does not let go")
     }
 }
 
@@ -169,7 +167,7 @@ fn supervise(
     loop {
         options.rate = device.stream.rate;
         let clock = playback.clock();
-        device.door.hand_over(playback);
+        device.stage.hand_over(playback);
         let mut progress = (clock.position(), Instant::now());
         while !device.lost.load(Relaxed) && (progress.1.elapsed() < STALL || clock.is_rendering()) {
             if is_closing(CHECK_INTERVAL) {
@@ -180,8 +178,10 @@ fn supervise(
             }
         }
         warn!("lost {}: playing on without sound until it is back", device.stream.description);
-        let mut stand_in = Device::open(null::open, &options)?;
-        stand_in.door.hand_over(device.close()?);
+        let stand_in = Device::open(null::open, &options)?;
+        stand_in.stage.hand_over(device.take_back()?);
+        // Closing a device that hangs takes as long as it hangs, so the voices have left it first.
+        drop(device);
         device = loop {
             if is_closing(RETRY_INTERVAL) {
                 return Ok(());
@@ -191,7 +191,7 @@ fn supervise(
                 Err(error) => debug!("{error:#}"),
             }
         };
-        playback = stand_in.close()?;
+        playback = stand_in.take_back()?;
         if device.stream.rate != options.rate {
             let Some(retuned) = retune(playback, device.stream.rate) else { return Ok(()) };
             playback = retuned;

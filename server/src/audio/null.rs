@@ -20,7 +20,7 @@ impl Drop for Running {
     }
 }
 
-pub fn open(options: &Options, mut stage: Stage, _lost: Arc<AtomicBool>) -> Result<Stream> {
+pub fn open(options: &Options, stage: Stage, _lost: Arc<AtomicBool>) -> Result<Stream> {
     let (rate, block) = (options.rate, options.block);
     let mut out = vec![0.0; block as usize * options.channels];
     let running = Arc::new(AtomicBool::new(true));

@@ -1,17 +1,16 @@
 //! The one wrapper around every device's callback: it runs the mixer, and keeps the clock and the load.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
-use ringbuf::traits::{Consumer, Producer, Split};
-use ringbuf::{HeapCons, HeapProd, HeapRb};
+use crossbeam_utils::atomic::AtomicCell;
 use stickslip_engine::mixer::Mixer;
 
 use super::clock::{Clock, Tracker};
 use crate::status::{Figure, Status};
 
 const LOAD_SECONDS: f64 = 0.3;
+const LONGEST_BLOCK: Duration = Duration::from_secs(10);
 
 /// Sees each block, and the time that it took, on the audio thread. The benchmark uses this.
 pub type Observer = Box<dyn FnMut(&[f32], Duration) + Send>;
@@ -58,53 +57,38 @@ impl Playback {
     }
 }
 
-/// Lives in a device's callback. The playback comes in once the device runs, and goes back when the
-/// callback is dropped, so that the voices outlive the device.
-pub struct Stage {
-    entrance: HeapCons<Box<Playback>>,
-    playback: Option<Box<Playback>>,
-    exit: SyncSender<Box<Playback>>,
-}
+/// Where a device's callback finds the playback. It has it only for the length of a block, so the voices can
+/// be taken away even from a device that hangs.
+#[derive(Clone, Default)]
+pub struct Stage(Arc<Slot>);
 
-pub struct StageDoor {
-    entrance: HeapProd<Box<Playback>>,
-    exit: Receiver<Box<Playback>>,
-}
+type Slot = AtomicCell<Option<Box<Playback>>>;
+const _: () = assert!(Slot::is_lock_free());
 
 impl Stage {
-    pub fn new() -> (Self, StageDoor) {
-        let (way_in, entrance) = HeapRb::new(1).split();
-        let (exit, way_out) = sync_channel(1);
-        (Self { entrance, playback: None, exit }, StageDoor { entrance: way_in, exit: way_out })
-    }
-
     /// `asked` is when the device asked for these interleaved frames.
-    pub fn fill(&mut self, out: &mut [f32], asked: Instant) {
-        if self.playback.is_none() {
-            self.playback = self.entrance.try_pop();
+    pub fn fill(&self, out: &mut [f32], asked: Instant) {
+        let Some(mut playback) = self.0.take() else { return out.fill(0.0) };
+        if !out.is_empty() {
+            playback.fill(out, asked);
         }
-        match &mut self.playback {
-            Some(playback) if !out.is_empty() => playback.fill(out, asked),
-            _ => out.fill(0.0),
-        }
+        self.0.store(Some(playback));
     }
-}
 
-impl Drop for Stage {
-    fn drop(&mut self) {
-        if let Some(playback) = self.playback.take().or_else(|| self.entrance.try_pop()) {
-            self.exit.try_send(playback).ok();
-        }
-    }
-}
-
-impl StageDoor {
-    pub fn hand_over(&mut self, mut playback: Box<Playback>) {
+    pub fn hand_over(&self, mut playback: Box<Playback>) {
         playback.tracker = Tracker::default();
-        self.entrance.try_push(playback).ok();
+        self.0.store(Some(playback));
     }
 
-    pub fn take_back(self) -> Option<Box<Playback>> {
-        self.exit.recv_timeout(Duration::from_secs(10)).ok()
+    /// Waits for the end of the block that is being rendered.
+    pub fn take_back(&self) -> Option<Box<Playback>> {
+        let started = Instant::now();
+        while started.elapsed() < LONGEST_BLOCK {
+            if let Some(playback) = self.0.take() {
+                return Some(playback);
+            }
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        None
     }
 }

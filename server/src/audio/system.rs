@@ -115,7 +115,7 @@ fn build<T: SizedSample + FromSample<f32>>(
     device: &Device,
     config: StreamConfig,
     channels: usize,
-    mut stage: Stage,
+    stage: Stage,
     lost: Arc<AtomicBool>,
 ) -> Result<cpal::Stream, cpal::Error> {
     let width = usize::from(config.channels);

@@ -182,7 +182,7 @@ impl Roster {
         };
         let path = below.path_text();
         if !below.nodes_of(&member.handle).is_empty() {
-            return format!("`{path}` cannot be used in this way");
+            return format!("`{path}` holds no value that can be read in this way");
         }
         let paths = member.handle.nodes().map(|(_, node)| &node.path);
         format!("{} has no `{path}`{}", member.instrument, name::suggestion(&path, paths))
