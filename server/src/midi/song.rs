@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{anyhow, bail, ensure};
-use midly::{Format, MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
+use anyhow::{Context, anyhow, bail, ensure};
+use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEventKind};
 use stickslip_protocol::score::Line;
 
 use super::mapper::{Mapper, Voices};
@@ -41,9 +41,8 @@ impl Song {
         file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
         ensure!(bytes.len() <= MAX_BYTES, "a MIDI file has at most {} MB", MAX_BYTES >> 20);
         ensure!(!voices.is_empty(), "a song needs a voice to play it, such as --voice v=bowed-string:6");
-        let smf =
-            Smf::parse(&bytes).map_err(|error| anyhow!("cannot read it as a MIDI file: {}", error.kind()))?;
-        let (mut events, seconds) = timeline(&smf)?;
+        let (header, ticked) = parse(&bytes).context("cannot read it as a MIDI file")?;
+        let (mut events, seconds) = timeline(header, ticked)?;
         drop_stale_note_offs(&mut events);
         Ok(Self { mapper: Mapper::new(args, deal(&events, args, voices)), events, seconds })
     }
@@ -66,13 +65,41 @@ impl Song {
     }
 }
 
-/// The events of all tracks in time order, and the time at which the longest track ends.
-fn timeline(smf: &Smf) -> anyhow::Result<(Vec<Event>, f64)> {
-    ensure!(
-        smf.header.format != Format::Sequential,
-        "format 2 holds separate songs: export it as format 0 or 1"
-    );
-    let (mut seconds_per_tick, ticks_per_beat) = match smf.header.timing {
+/// Each event of every track, with its tick.
+type Ticked<'a> = Vec<(u64, TrackEventKind<'a>)>;
+
+/// It allows the liberties that sequencers take, and refuses whatever would lose a note.
+fn parse(bytes: &[u8]) -> anyhow::Result<(Header, Ticked<'_>)> {
+    let cause = |error: midly::Error| anyhow!("{}", error.kind());
+    let (header, tracks) = midly::parse(bytes).map_err(cause)?;
+    let (mut missing, mut ticked) = (tracks.size_hint().0, Vec::new());
+    for track in tracks {
+        let mut track = match track {
+            // Padding follows the last track.
+            Err(_) if missing == 0 => break,
+            track => track.map_err(cause)?,
+        };
+        missing = missing.saturating_sub(1);
+        let (mut tick, mut status) = (0, None);
+        while let Some(event) = track.next().transpose().map_err(cause)? {
+            tick += u64::from(event.delta.as_int());
+            ticked.push((tick, event.kind));
+            if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
+                break;
+            }
+            // By the standard a meta event ends running status, but many files carry it on.
+            status = track.running_status().or(status);
+            *track.running_status_mut() = status;
+        }
+    }
+    ensure!(missing == 0, "it lacks {missing} of its tracks");
+    Ok((header, ticked))
+}
+
+/// The events in time order, and the time at which the longest track ends.
+fn timeline(header: Header, mut ticked: Ticked) -> anyhow::Result<(Vec<Event>, f64)> {
+    ensure!(header.format != Format::Sequential, "format 2 holds separate songs: export it as format 0 or 1");
+    let (mut seconds_per_tick, ticks_per_beat) = match header.timing {
         Timing::Metrical(ticks) if ticks > 0 => {
             (USUAL_SECONDS_PER_BEAT / f64::from(ticks.as_int()), Some(f64::from(ticks.as_int())))
         }
@@ -81,21 +108,13 @@ fn timeline(smf: &Smf) -> anyhow::Result<(Vec<Event>, f64)> {
         }
         _ => bail!("the file's unit of time is zero"),
     };
-    let mut ticked = Vec::new();
-    for track in &smf.tracks {
-        let mut tick = 0;
-        for event in track {
-            tick += u64::from(event.delta.as_int());
-            ticked.push((tick, &event.kind));
-        }
-    }
     ticked.sort_by_key(|(tick, _)| *tick);
     // Times count from the last change of tempo, so rounding does not add up.
     let (mut tempo_tick, mut tempo_seconds, mut seconds) = (0, 0.0, 0.0);
     let mut events = Vec::new();
     for (tick, kind) in ticked {
         seconds = tempo_seconds + (tick - tempo_tick) as f64 * seconds_per_tick;
-        match (*kind, ticks_per_beat) {
+        match (kind, ticks_per_beat) {
             (TrackEventKind::Midi { channel, message }, _) => {
                 events.push(Event { seconds, channel: channel.as_int().into(), message });
             }

@@ -33,6 +33,15 @@ fn format_0_with_running_status_and_velocity_zero() {
 }
 
 #[test]
+fn padding_and_running_status_past_a_meta_event_lose_no_note() {
+    let song = file(0, &["00 90 3c 64  00 ff 01 01 41  60 3c 00  00 3e 64  60 3e 00  00 ff 2f 00  00"]);
+    for padding in [&b""[..], b"\r\n", &[0; 3], &[0x1a; 77]] {
+        let notes = notes(&[&song, padding].concat(), "", &["v"]).unwrap();
+        assert_eq!(notes, "0.000 v+60, 0.500 v-60, 0.500 v+62, 1.000 v-62");
+    }
+}
+
+#[test]
 fn the_tempo_track_of_format_1_times_the_others() {
     let tempos = "00 ff 51 03 0f 42 40  60 ff 51 03 03 d0 90";
     let song = file(1, &[tempos, "30 90 3c 64  60 80 3c 00", "81 40 91 43 64  60 81 43 00"]);
