@@ -1,4 +1,4 @@
-//! Any instrument file is refused, or builds a voice.
+//! Any instrument file is refused, or builds a voice that plays a note in finite samples.
 #![no_main]
 
 use std::io::Write;
@@ -9,7 +9,14 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(text).unwrap();
     match Library::new(None).load_file(file.path(), Setup { rate: 22_050, reference: false }) {
-        Ok(blueprint) => drop(blueprint.voice("v", 1)),
+        Ok(blueprint) => {
+            let (mut voice, mut samples) = (blueprint.voice("v", 1), [0.0; 64]);
+            if let Some(note) = blueprint.interface().find("note") {
+                voice.write(note, &[57.0, 0.8]);
+            }
+            voice.render(&mut samples);
+            assert!(samples.iter().all(|sample| sample.is_finite()));
+        }
         Err(error) => assert!(!error.to_string().is_empty()),
     }
 });
