@@ -37,6 +37,8 @@ fn a_release_and_a_panic_get_through_a_flood() {
     let server = Server::start(&["--block=2048", "--voice=t=tromba-marina", "--voice=s=bowed-string"]);
     let client = server.client();
     for flood in ["/voice/t/bow/position 0.13", "/voice/s/note 60 0.5", "/voice/t/misspelt 1"] {
+        // The flood before may still fill the inbox, which then takes nothing but releases and commands.
+        client.sync();
         client.bow("t");
         under_a_flood(&server, flood, || {
             client.let_play(0.3);
@@ -85,8 +87,9 @@ fn reloads_that_pile_up_are_refused_and_the_server_catches_up() {
     let past = TimeTag::from(SystemTime::now()).plus_seconds(-1_000.0);
     let reload =
         |turn: i32| osc::encode_bundle(past.plus_seconds(turn.into()), &[message("/voice/tromba/reload")]);
-    client.send_bytes(&bundle_of((0..514).map(reload)));
-    client.expect_error("too many builds");
+    client.send_bytes(&bundle_of((0..900).map(reload)));
+    let errors = client.sync();
+    assert!(!errors.is_empty() && errors.iter().all(|error| error.to_string().contains("too many builds")));
     client.bow("tromba");
 }
 
