@@ -10,15 +10,17 @@ pub type NodeId = usize;
 pub struct Interface {
     pub description: String,
     pub parts: Vec<Part>,
+    /// The lowest and highest MIDI pitch, if it plays notes.
+    pub pitches: Option<[f64; 2]>,
     nodes: Vec<Node>,
     by_path: Vec<NodeId>,
 }
 
 impl Interface {
-    pub fn new(description: String, parts: Vec<Part>, nodes: Vec<Node>) -> Self {
+    pub fn new(description: String, parts: Vec<Part>, pitches: Option<[f64; 2]>, nodes: Vec<Node>) -> Self {
         let mut by_path: Vec<NodeId> = (0..nodes.len()).collect();
         by_path.sort_by_key(|&id| &nodes[id].path);
-        Self { description, parts, nodes, by_path }
+        Self { description, parts, pitches, nodes, by_path }
     }
 
     /// Writing saved parameters back in this order restores them.
@@ -168,6 +170,8 @@ pub struct Part {
     pub places: Vec<Place>,
     /// Metres: a string's or tube's length, or a plate's or membrane's two sides.
     pub size: Vec<f64>,
+    /// The share of a string that sounds, up to a bridge that nearly stops it.
+    pub span: f64,
     /// A plate's or membrane's outline as a polygon, in fractions of its sides.
     pub outline: Vec<[f64; 2]>,
     /// A pad's layout.
@@ -190,7 +194,24 @@ pub struct Zone {
     /// The parts that it plays.
     pub parts: Vec<String>,
     /// What the first, second… finger does there.
-    pub fingers: Vec<String>,
+    pub fingers: Vec<Finger>,
     /// Where semitones lie along the pad's x.
     pub frets: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Finger {
+    pub role: String,
+    /// It acts only as it lands.
+    pub strikes: bool,
+    pub drives: Vec<Drive>,
+}
+
+/// It names only the first parameter that it sets.
+#[derive(Debug, Clone, Serialize)]
+pub struct Drive {
+    pub from: &'static str,
+    pub part: String,
+    pub key: String,
+    pub curve: Vec<f64>,
 }

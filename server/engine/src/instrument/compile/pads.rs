@@ -90,9 +90,9 @@ impl Compiler {
         let mut roles = Vec::new();
         for finger in fingers.list()? {
             finger.allow_only(&["role", "drives", "strikes"])?;
-            outline.fingers.push(finger.require("role")?.text()?.chars().take(64).collect());
+            let role = finger.require("role")?.text()?.chars().take(64).collect();
             let drives = self.drives(finger.get("drives"), FINGER_SOURCES, PHYSICAL_AND_CONTROLS)?;
-            let drives =
+            let drives: Vec<_> =
                 drives.into_iter().map(|drive| Drive { to: slice.pick(drive.to), ..drive }).collect();
             let strikes = match finger.get("strikes") {
                 Some(name) => {
@@ -100,6 +100,17 @@ impl Compiler {
                 }
                 None => Vec::new(),
             };
+            let describe = |drive: &Drive| {
+                let &(from, _) = FINGER_SOURCES.iter().find(|(_, source)| *source == drive.from)?;
+                let to = &self.parameters[drive.to[0]];
+                let (part, key) = (self.parts[to.part].name.clone(), to.key.name());
+                Some(interface::Drive { from, part, key, curve: drive.curve.clone() })
+            };
+            outline.fingers.push(interface::Finger {
+                role,
+                strikes: !strikes.is_empty(),
+                drives: drives.iter().filter_map(describe).collect(),
+            });
             roles.push(FingerRole { drives, strikes });
         }
 
