@@ -1,0 +1,71 @@
+/** @import { Parameter } from "./types.js" */
+
+const NOTE_NAMES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
+
+/** @param {number} value */
+export function clamp(value, low = 0, high = 1) {
+  return Math.min(high, Math.max(low, value));
+}
+
+/** @param {ArrayLike<number>} values */
+export function peakOf(values) {
+  let peak = 0;
+  for (let index = 0; index < values.length; index++) peak = Math.max(peak, Math.abs(values[index]));
+  return peak;
+}
+
+/** @param {number} amplitude */
+export function decibels(amplitude) {
+  return 20 * Math.log10(Math.max(amplitude, 1e-9));
+}
+
+/**
+ * The same tapers as the server's `/norm`.
+ * @param {Parameter} parameter
+ * @param {number} fader
+ */
+export function valueAt({ min, max, taper }, fader) {
+  if (taper === "logarithmic") return min * (max / min) ** fader;
+  return min + (max - min) * (taper === "cubic" ? fader ** 3 : fader);
+}
+
+/**
+ * @param {Parameter} parameter
+ * @param {number} value
+ */
+export function faderOf({ min, max, taper }, value) {
+  if (max <= min) return 0;
+  if (taper === "logarithmic") return Math.log(clamp(value, min, max) / min) / Math.log(max / min);
+  const share = clamp((value - min) / (max - min));
+  return taper === "cubic" ? Math.cbrt(share) : share;
+}
+
+/**
+ * Short, and still a number that can be typed back in.
+ * @param {number} value
+ */
+export function figures(value, digits = 4) {
+  const rounded = Number(value.toPrecision(digits));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
+  return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
+}
+
+/** @param {number} metres */
+export function distance(metres) {
+  if (metres >= 1e-3) return `${figures(metres * 1e3, 2)} mm`;
+  return metres >= 1e-6 ? `${figures(metres * 1e6, 2)} µm` : `${figures(metres * 1e9, 2)} nm`;
+}
+
+/**
+ * Middle C, which is MIDI pitch 60, is C4.
+ * @param {number} pitch
+ */
+export function noteName(pitch) {
+  const nearest = Math.max(0, Math.round(pitch));
+  return `${NOTE_NAMES[nearest % 12]}${Math.floor(nearest / 12) - 1}`;
+}
+
+/** @param {number} hertz */
+export function pitchOf(hertz) {
+  return 69 + 12 * Math.log2(hertz / 440);
+}

@@ -1,0 +1,92 @@
+/** @import { Voice } from "../server/voice.js" */
+/** @import { Part } from "../types.js" */
+import { begin } from "../canvas.js";
+import { make, setText } from "../dom.js";
+import { distance } from "../numbers.js";
+import { contactPainter } from "./contact.js";
+import { sheetPainter } from "./sheet.js";
+import { stringsPainter } from "./strings.js";
+import { tubePainter } from "./tube.js";
+
+/**
+ * Draws one frame, and returns the displacement that fills the picture, in metres.
+ * @typedef {(surface: ReturnType<typeof begin>, seconds: number) => number} Painter
+ */
+
+/** A sheet that is this much longer than it is wide lies under the strings, and not beside them. */
+const SLENDER = 3;
+const STILL_METRES = 2e-8;
+const CAPTION_SECONDS = 0.25;
+/** Of each kind. A row of forty bridges would leave no room to see any of them. */
+const MOST_FIGURES = 4;
+
+/**
+ * Lays out a picture for each part that moves: the long ones in one column, and the others in another.
+ * @param {HTMLElement} stage
+ * @param {Voice} voice
+ */
+export function showStage(stage, voice) {
+  const [long, compact] = [make("div", { className: "long" }), make("div", { className: "compact" })];
+  /** @type {((seconds: number) => void)[]} */
+  const painters = [];
+  const add = (
+    /** @type {HTMLElement} */ column,
+    /** @type {Part} */ part,
+    /** @type {Painter} */ paint,
+    title = part.name,
+  ) => {
+    const { figure, draw } = makeFigure(title, part.kind, paint);
+    column.append(figure);
+    painters.push(draw);
+  };
+
+  const strings = voice.ofKind("string");
+  if (strings.length)
+    add(long, strings[0], stringsPainter(voice), strings.length > 1 ? "strings" : undefined);
+  for (const sheet of voice.ofKind("plate", "membrane")) {
+    add(sheet.size[0] > SLENDER * sheet.size[1] ? long : compact, sheet, sheetPainter(voice, sheet));
+  }
+  for (const tube of voice.ofKind("tube").slice(0, MOST_FIGURES)) add(long, tube, tubePainter(voice, tube));
+  const collisions = voice.ofKind("collision");
+  for (const collision of collisions.slice(0, MOST_FIGURES)) {
+    const title = collision.places.map((place) => place.part).join(" on ");
+    add(compact, collision, contactPainter(voice, collision), title);
+  }
+  const colliding = collisions.flatMap((collision) => collision.places.map((place) => place.part));
+  const free = voice.ofKind("mass").filter((mass) => !colliding.includes(mass.name));
+  for (const mass of free.slice(0, MOST_FIGURES)) add(compact, mass, contactPainter(voice, mass));
+
+  compact.classList.toggle("wide", compact.querySelector(".plate, .membrane") !== null);
+  const columns = strings.length ? [long, compact] : [compact, long];
+  stage.classList.toggle("stringless", !strings.length);
+  stage.replaceChildren(...columns.filter((column) => column.childElementCount));
+  return (/** @type {number} */ seconds) => {
+    for (const draw of painters) draw(seconds);
+  };
+}
+
+/**
+ * @param {string} title
+ * @param {string} kind
+ * @param {Painter} paint
+ */
+function makeFigure(title, kind, paint) {
+  const [canvas, scale] = [make("canvas"), make("span")];
+  let captionAge = CAPTION_SECONDS;
+  const draw = (/** @type {number} */ seconds) => {
+    const metres = paint(begin(canvas), seconds);
+    captionAge += seconds;
+    if (captionAge < CAPTION_SECONDS) return;
+    captionAge = 0;
+    setText(scale, metres > STILL_METRES ? `± ${distance(metres)}` : "at rest");
+  };
+  return {
+    figure: make(
+      "figure",
+      { className: kind },
+      make("figcaption", {}, make("div", {}, title), scale),
+      canvas,
+    ),
+    draw,
+  };
+}
