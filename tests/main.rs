@@ -13,3 +13,4 @@ mod streams;
 mod support;
 mod timing;
 mod voices;
+mod web;

@@ -100,6 +100,9 @@ pub struct ServeArgs {
     /// The UDP and TCP port. 0 picks a free one
     #[arg(long, default_value_t = DEFAULT_PORT)]
     pub port: u16,
+    /// Announce the server to OSCQuery clients, by multicast DNS
+    #[arg(long)]
+    pub mdns: bool,
     /// Play a score or a saved scene
     #[arg(long, value_name = "SCORE")]
     pub load: Option<PathBuf>,

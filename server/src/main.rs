@@ -17,6 +17,7 @@ mod serve;
 mod settings;
 mod status;
 mod wav;
+mod web;
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};

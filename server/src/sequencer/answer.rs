@@ -15,7 +15,7 @@ use crate::budget::{Share, Tally};
 use crate::status::{Figure, Status};
 
 /// With the longest address, a datagram of this many floats stays under 1,400 bytes.
-const FLOATS_PER_DATAGRAM: usize = 224;
+pub const FLOATS_PER_DATAGRAM: usize = 224;
 /// What a datagram costs beyond its floats. Its headers are charged high, as sending it takes time.
 const DATAGRAM_BYTES: usize = 200;
 /// A float and its type tag.

@@ -30,11 +30,11 @@ use std::sync::Arc;
 use stickslip_engine::mixer::{self, Action, Config, Mixer, Tap, TapSlot};
 use stickslip_protocol::{Message, Pattern};
 
-pub use answer::Answer;
+pub use answer::{Answer, FLOATS_PER_DATAGRAM, args as node_args};
 pub use arguments::usage;
 pub use client::{Client, FAULT, Output};
 pub use player::Player;
-pub use request::{DEFAULT_HERTZ, SERVER_COMMANDS};
+pub use request::{DEFAULT_HERTZ, SERVER_COMMANDS, ServerCommand};
 pub use roster::{Member, Roster};
 pub use take::TakeFiles;
 

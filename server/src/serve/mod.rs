@@ -23,7 +23,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use stickslip_engine::instrument::{Library, Setup};
 use stickslip_protocol::score::Score;
 
-pub use handle::Handle;
+pub use handle::{Connection, Handle};
 
 use crate::audio::{self, Audio, Clock, Observer, Playback, priority};
 use crate::catalog::VoiceOption;
@@ -43,6 +43,7 @@ pub fn run(args: &ServeArgs) -> Result<()> {
         let server = Server::start(args, None)?;
         let serve = async {
             server.handle.sync().await;
+            let _web = crate::web::start(&server, args.mdns)?;
             crate::print_line(format_args!("listening on udp://{}", server.address))?;
             if !priority::is_granted() {
                 tracing::info!("the system grants no real-time priority: see docs/studio.md");

@@ -1,0 +1,52 @@
+//! Keeps other sites' pages out. A browser lets any page open a WebSocket to this port, and by pointing its
+//! own name at this machine a page can read from it too.
+
+use std::net::{Ipv4Addr, Ipv6Addr};
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::http::uri::Authority;
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+
+use super::Site;
+
+pub async fn check(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
+    let mut response = match objection(&site, request.headers()) {
+        Some(reason) => (StatusCode::FORBIDDEN, reason).into_response(),
+        None => next.run(request).await,
+    };
+    let headers = response.headers_mut();
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    response
+}
+
+/// Browsers always send these headers where they matter, so a request without them is some other program's.
+fn objection(site: &Site, headers: &HeaderMap) -> Option<&'static str> {
+    let text = |name| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()).to_lowercase());
+    let host = text("host");
+    if host.as_ref().is_some_and(|host| !is_own(site, host)) {
+        return Some("the Host header names another machine: use this one's IP address\n");
+    }
+    let is_foreign = match text("origin") {
+        Some(origin) => host.is_none() || origin.strip_prefix("http://") != host.as_deref(),
+        // An image or a script has no origin to show. A link from elsewhere is welcome.
+        None => {
+            matches!(text("sec-fetch-site").as_deref(), Some("cross-site" | "same-site"))
+                && text("sec-fetch-dest").as_deref() != Some("document")
+        }
+    };
+    is_foreign.then_some("the request comes from a page of another origin\n")
+}
+
+/// Any IP address passes, as only a name can be made to point elsewhere.
+fn is_own(site: &Site, host: &str) -> bool {
+    let Ok(authority) = host.parse::<Authority>() else { return false };
+    let name = authority.host().trim_end_matches('.');
+    let short = site.short_machine();
+    name.parse::<Ipv4Addr>().is_ok()
+        || name.trim_matches(['[', ']']).split('%').next().is_some_and(|ip| ip.parse::<Ipv6Addr>().is_ok())
+        || ["localhost", &site.machine, short, &format!("{short}.local"), &site.mdns_host()].contains(&name)
+}

@@ -1,0 +1,182 @@
+//! One client's WebSocket: OSC both ways as binary messages, and OSCQuery's commands as text.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use axum::extract::ws::Message as Frame;
+use serde::Deserialize;
+use serde_json::json;
+use stickslip_protocol::{Message, TimeTag, name, osc};
+use tokio::sync::{mpsc, watch};
+use tokio::time::{MissedTickBehavior, interval, timeout};
+
+use super::held::Held;
+use super::listens::Listens;
+use crate::limits;
+use crate::sequencer::Member;
+use crate::serve::{Connection, Handle};
+use crate::web::socket::{self, Ending, Reader, Writer};
+
+const WATCH_INTERVAL: Duration = Duration::from_micros(1_000_000 / 60);
+const QUEUED_COMMANDS: usize = 256;
+/// Pictures that waited behind a write as slow as this are out of date.
+const STALL: Duration = Duration::from_millis(250);
+
+#[derive(Deserialize)]
+#[serde(tag = "COMMAND", content = "DATA", rename_all = "UPPERCASE")]
+enum Command {
+    Listen(String),
+    Ignore(String),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Delivery {
+    /// Each answer at once and by itself, as over UDP.
+    Single,
+    /// All the answers of a frame in one bundle. A browser spends far more on a message than on its bytes.
+    Bundled,
+}
+
+pub struct Session {
+    handle: Handle,
+    delivery: Delivery,
+    voices: watch::Receiver<Arc<[Member]>>,
+    /// The voices as the client last heard of them.
+    known: Arc<[Member]>,
+    listens: Listens,
+}
+
+impl Session {
+    /// Made before the handshake ends, so that the client misses no change after it.
+    pub fn new(handle: Handle, delivery: Delivery) -> Self {
+        let mut voices = handle.voices();
+        let known = voices.borrow_and_update().clone();
+        Self { handle, delivery, voices, known, listens: Listens::default() }
+    }
+
+    /// The two directions never wait for each other, so a client that is slow to read still plays in time.
+    pub async fn run(mut self, mut writer: Writer, mut reader: Reader) {
+        let (server, replies) = self.handle.connect();
+        let (commands, queued) = mpsc::channel(QUEUED_COMMANDS);
+        let mut held = Held::default();
+        let Err(ending) = tokio::select! {
+            ending = hear(&mut reader, &server, &mut held, commands) => ending,
+            ending = self.speak(&mut writer, &server, replies, queued) => ending,
+        };
+        held.release_all(&server);
+        drop(server);
+        socket::close(writer, ending).await;
+    }
+
+    async fn speak(
+        &mut self,
+        writer: &mut Writer,
+        server: &Connection,
+        mut replies: mpsc::Receiver<Vec<u8>>,
+        mut commands: mpsc::Receiver<String>,
+    ) -> Result<Infallible, Ending> {
+        let [mut pings, mut looks] = [socket::PING_INTERVAL, WATCH_INTERVAL].map(interval);
+        pings.set_missed_tick_behavior(MissedTickBehavior::Skip);
+        looks.set_missed_tick_behavior(MissedTickBehavior::Skip);
+        let is_bundled = self.delivery == Delivery::Bundled;
+        let mut has_stalled = false;
+        loop {
+            let (mut frames, mut packets) = (Vec::new(), Vec::new());
+            tokio::select! {
+                _ = pings.tick() => frames.push(Frame::Ping(Default::default())),
+                Ok(()) = self.voices.changed() => frames = self.path_changes(server),
+                Some(text) = commands.recv() => packets.extend(self.obey(&text, server).err().as_ref().map(osc::encode)),
+                _ = looks.tick(), if is_bundled || !self.listens.is_empty() => {
+                    packets.extend(self.listens.news(&self.handle).iter().map(osc::encode));
+                }
+                Some(packet) = replies.recv(), if !is_bundled => packets.push(packet),
+            }
+            let waiting = (0..replies.len()).map_while(|_| replies.try_recv().ok());
+            packets.extend(waiting.filter(|packet| !(has_stalled && is_picture(packet))));
+            if is_bundled && !packets.is_empty() {
+                packets = vec![bundle(&packets)];
+            }
+            frames.extend(packets.into_iter().map(Frame::binary));
+            let started = Instant::now();
+            timeout(limits::WEB_PATIENCE, socket::send(writer, frames)).await.map_err(|_| None)??;
+            has_stalled = started.elapsed() > STALL;
+        }
+    }
+
+    /// Fails with the `/error` to send.
+    fn obey(&mut self, text: &str, server: &Connection) -> Result<(), Message> {
+        let error = |address: &str, reason: &str| Message::new("/error", [address.into(), reason.into()]);
+        let command = serde_json::from_str(text).map_err(|_| {
+            error("/", r#"a text message is {"COMMAND": "LISTEN" or "IGNORE", "DATA": address}"#)
+        })?;
+        let (Command::Listen(address) | Command::Ignore(address)) = &command;
+        let address =
+            format!("{:.1$}", address.trim_end_matches('/'), name::MAX_ADDRESS_LENGTH).to_lowercase();
+        let voices = self.voices.borrow().clone();
+        match command {
+            Command::Listen(_) => {
+                self.listens.listen(&address, &voices, server).map_err(|why| error(&address, &why))?
+            }
+            Command::Ignore(_) => self.listens.ignore(&address, server),
+        }
+        Ok(())
+    }
+
+    /// Clients heed either `PATH_CHANGED` or the other two, so they get both.
+    fn path_changes(&mut self, server: &Connection) -> Vec<Frame> {
+        let new = self.voices.borrow_and_update().clone();
+        let old = std::mem::replace(&mut self.known, Arc::clone(&new));
+        self.listens.follow(&new, server);
+        let id_among = |voices: &[Member], voice: &Member| {
+            voices.binary_search_by_key(&voice.name(), Member::name).ok().map(|place| voices[place].handle.id)
+        };
+        let removed = old.iter().filter(|voice| id_among(&new, voice).is_none());
+        let mut changes: Vec<_> =
+            removed.map(|voice| ("PATH_REMOVED", format!("/{}", voice.name()))).collect();
+        changes.extend(new.iter().filter_map(|voice| match id_among(&old, voice) {
+            None => Some(("PATH_ADDED", format!("/{}", voice.name()))),
+            Some(id) => (id != voice.handle.id).then(|| ("PATH_CHANGED", format!("/{}", voice.name()))),
+        }));
+        if changes.iter().any(|(command, _)| *command != "PATH_CHANGED") {
+            changes.push(("PATH_CHANGED", String::new()));
+        }
+        let frames = changes.iter().flat_map(|(command, below)| {
+            ["/voice", "/norm/voice"]
+                .map(|root| json!({ "COMMAND": command, "DATA": format!("{root}{below}") }))
+        });
+        frames.map(|change| Frame::text(change.to_string())).collect()
+    }
+}
+
+async fn hear(
+    reader: &mut Reader,
+    server: &Connection,
+    held: &mut Held,
+    commands: mpsc::Sender<String>,
+) -> Result<Infallible, Ending> {
+    loop {
+        match socket::receive(reader).await? {
+            Frame::Binary(packet) => {
+                server.submit(&packet);
+                held.observe(&packet, server);
+            }
+            Frame::Text(text) => commands.send(text.to_string()).await.map_err(|_| None)?,
+            _ => {}
+        }
+    }
+}
+
+fn bundle(packets: &[Vec<u8>]) -> Vec<u8> {
+    let mut bundle = osc::encode_bundle(TimeTag::IMMEDIATELY, &[]);
+    for packet in packets {
+        bundle.extend((packet.len() as u32).to_be_bytes());
+        bundle.extend_from_slice(packet);
+    }
+    bundle
+}
+
+fn is_picture(packet: &[u8]) -> bool {
+    let address = packet.split(|&byte| byte == 0).next().unwrap_or_default();
+    address.ends_with(b"/shape") || address.ends_with(b"/profile")
+}
