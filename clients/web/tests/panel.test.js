@@ -1,0 +1,166 @@
+import assert from "node:assert/strict";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { picture, TABLET, visit } from "./support/browser.js";
+import { near, Server, until } from "./support/server.js";
+
+const MARKUP = "<img src=x onerror=alert(1)>";
+const OWN_INSTRUMENT = `
+description = "${MARKUP}"
+gong = { type = "plate", length = 0.3, width = 0.2, thickness = 0.002, density = 8000, stiffness = 1e11, spacing = 0.03 }
+mallet = { type = "hammer", on = "gong" }
+ear = { type = "pickup", on = "gong", at = [0.3, 0.4], gain = 1000 }
+[skin]
+type = "pad"
+zones = [{ label = "${MARKUP}", fingers = [{ role = "${MARKUP}", strikes = "mallet" }] }]
+`;
+
+test("controls write parameters, and show what another client writes", async (t) => {
+  const server = await Server.for(t, "--voice", "v=bowed-string");
+  const page = await visit(t, server);
+  const labelled = (/** @type {string} */ label) => page.getByLabel(label, { exact: true });
+  const shows = (/** @type {string} */ label, /** @type {string} */ text) =>
+    until(
+      label,
+      () => labelled(label).inputValue(),
+      (value) => value === text,
+    );
+
+  await labelled("bow/friction").selectOption("thermal");
+  await server.reaches("/voice/v/bow/friction", (law) => law === "thermal");
+  await labelled("bow/bristle-stiffness").fill("125");
+  await server.reaches("/norm/voice/v/bow/bristle-stiffness", near(0.25, 0.001));
+  await labelled("pickup/gain").first().fill("125");
+  await server.reaches("/norm/voice/v/pickup/gain", near(0.25, 0.001));
+  await labelled("pan value").fill("-0,5");
+  await page.keyboard.press("Enter");
+  await server.reaches("/voice/v/pan", near(-0.5, 0));
+  await labelled("pan value").fill("7");
+  await page.keyboard.press("Enter");
+  await shows("pan value", "1");
+
+  await server.send("/voice/v/bow/velocity 0.125");
+  await server.send("/voice/v/bow/friction soft");
+  await shows("bow/velocity value", "0.125");
+  await shows("bow/friction", "soft");
+  assert.equal(await page.locator("[aria-label='bow/velocity value'] + .unit").textContent(), "m/s");
+
+  await server.send("/voice/v/pluck 0.2 0.5");
+  await server.send("/voice/v/string/loss 0");
+  await server.reaches("/voice/v/energy", (energy) => energy > 0);
+  await page.getByRole("button", { name: "Reset" }).click();
+  await server.reaches("/voice/v/energy", near(0, 0));
+});
+
+test("voices are added and removed here and elsewhere", async (t) => {
+  const server = await Server.for(t, "--voice", "first=bowed-string");
+  const page = await visit(t, server);
+  const heading = (/** @type {string} */ name) => page.getByRole("heading", { name }).waitFor();
+  await page.getByRole("button", { name: "Add voice" }).click();
+  await page.getByRole("radio", { name: "metal string" }).check();
+  await page.locator("#new-name").fill("first");
+  await page.getByRole("button", { name: "Add", exact: true }).click();
+  assert.ok(await page.getByRole("dialog").isVisible());
+  await page.locator("#new-name").fill("Second");
+  await page.keyboard.press("Enter");
+  await heading("metal string");
+  assert.equal(await server.value("/voice/second/gain"), 1);
+
+  await server.send("/server/add second friction-drum");
+  await heading("friction drum");
+  await page.getByRole("link", { name: "first" }).click();
+  await heading("bowed string");
+  page.once("dialog", (dialog) => dialog.accept());
+  await page.getByRole("button", { name: "Remove" }).click();
+  await heading("friction drum");
+  assert.equal(await server.value("/status/voices"), 1);
+  await server.send("/server/remove second");
+  await page.getByText("There are no voices").waitFor();
+});
+
+test("the page finds a server that was killed and started again", async (t) => {
+  const server = await Server.for(t, "--voice", "v=bowed-string");
+  const page = await visit(t, server);
+  await server.stop("SIGKILL");
+  await page.getByText("Looking for the server").waitFor();
+  await server.start("--voice", "v=metal-string");
+  await page.getByRole("heading", { name: "metal string" }).waitFor();
+  const silence = await picture(page.locator("#waveform"));
+  await page.keyboard.down("a");
+  await server.reaches("/voice/v/level", (level) => level > 1e-3);
+  await until("the waveform", async () => (await picture(page.locator("#waveform"))) !== silence, Boolean);
+});
+
+test("a user's instrument is drawn and played, its text stays text, and its mistakes are shown", async (t) => {
+  const folder = await mkdtemp(join(tmpdir(), "stickslip-"));
+  t.after(() => rm(folder, { recursive: true }));
+  await writeFile(join(folder, "own.toml"), OWN_INSTRUMENT);
+  await writeFile(join(folder, "broken.toml"), `[part]\ntype = "${MARKUP}"`);
+  const server = await Server.for(t, "--instruments", folder, "--voice", "v=own");
+  const page = await visit(t, server);
+  for (const place of ["#description", ".zone span", ".legend b"]) {
+    assert.equal(await page.locator(place).textContent(), MARKUP);
+  }
+  assert.ok(await page.locator("#keyboard").isHidden());
+  await page.locator(".pad").click();
+  await page.locator("figure.plate", { hasText: /gong± \d/ }).waitFor();
+
+  await page.getByRole("button", { name: "Add voice" }).click();
+  await page.getByRole("radio", { name: "broken" }).check();
+  await page.getByRole("button", { name: "Add", exact: true }).click();
+  await page.getByRole("alert").getByText("broken.toml").waitFor();
+  assert.equal(await page.locator("img[src=x]").count(), 0);
+});
+
+test("every built-in fits a tablet, moves to a key, and has a control for each parameter", async (t) => {
+  const server = await Server.for(t, "--voice", "v=bowed-string");
+  const page = await visit(t, server, TABLET);
+  const ask = async (/** @type {string} */ target) => (await fetch(server.url + target)).json();
+  /** @type {(node: any) => string[]} */
+  const leaves = (node) => (node.CONTENTS ? Object.values(node.CONTENTS).flatMap(leaves) : [node.FULL_PATH]);
+
+  const instruments = (await ask("/server/add?RANGE")).RANGE[1].VALS;
+  assert.ok(instruments.length >= 8);
+  for (const instrument of instruments) {
+    await server.send("/server/remove *");
+    await page.getByText("There are no voices").waitFor();
+    await server.send(`/server/add v ${instrument}`);
+    await page.getByRole("heading", { name: instrument.replaceAll("-", " ") }).waitFor();
+    await page.keyboard.down("g");
+    await page.locator("#stage figure", { hasText: "±" }).first().waitFor();
+    await page.keyboard.up("g");
+
+    const parameters = leaves(await ask("/norm/voice/v")).map((path) => path.replace("/norm/voice/v/", ""));
+    const controlled = new Set(await page.evaluate(labelsOfAllControls));
+    assert.deepEqual(
+      parameters.filter((path) => !controlled.has(path)),
+      [],
+      instrument,
+    );
+    assert.deepEqual(await page.evaluate(whatDoesNotFit), [], instrument);
+  }
+});
+
+function labelsOfAllControls() {
+  const labels = (/** @type {Element} */ root) =>
+    [...root.querySelectorAll("[aria-label]")].map((each) => each.ariaLabel);
+  const found = labels(document.body);
+  for (const picker of document.querySelectorAll("select")) {
+    for (const { value } of picker.ariaLabel?.endsWith(" member") ? picker.options : []) {
+      picker.value = value;
+      picker.dispatchEvent(new Event("change"));
+      found.push(...labels(picker.closest("details") ?? picker));
+    }
+  }
+  return found;
+}
+
+function whatDoesNotFit() {
+  const misfits = [...document.querySelectorAll("#stage canvas, .pad, .keys, #listen")].filter((element) => {
+    const { right, bottom, height } = element.getBoundingClientRect();
+    return right > screen.width || bottom > screen.height || height < 30;
+  });
+  return misfits.map((element) => element.outerHTML.slice(0, 60));
+}
