@@ -19,9 +19,9 @@ pub struct Blueprint {
 }
 
 impl Blueprint {
-    pub(super) fn new((design, plan): (Design, Plan), setup: Setup, files: Vec<PathBuf>) -> Self {
+    pub(super) fn new((mut design, plan): (Design, Plan), setup: Setup, files: Vec<PathBuf>) -> Self {
         let simulation = Simulation::new(&plan, if setup.reference { Path::Reference } else { Path::Tuned });
-        Self { simulation: Voice::prepare(&design, simulation), design: Arc::new(design), files }
+        Self { simulation: Voice::prepare(&mut design, simulation), design: Arc::new(design), files }
     }
 
     pub fn interface(&self) -> &Arc<Interface> {

@@ -1,8 +1,8 @@
 //! Hands a part's present values to the simulation.
 
 use stickslip_physics::{
-    BowValues, CollisionRule, CollisionValues, FingerModel, FingerValues, FrictionLaw, LinkValues,
-    MassValues, ResonatorValues, Simulation, SpringValues, TubeValues,
+    BowValues, CollisionRule, CollisionValues, FingerModel, FingerValues, LinkValues, MassValues,
+    ResonatorValues, Simulation, SpringValues, TubeValues,
 };
 
 use super::parameters::Parameters;
@@ -55,7 +55,12 @@ pub fn apply(design: &Design, part: PartId, parameters: &Parameters, simulation:
                 .set_link(unit, LinkValues::Collision(CollisionValues { stiffness, exponent, gap, rule }));
         }
         (Type::Pickup, &Wiring::Follows(followed)) => {
-            let ratio = parameters.ahead(design, followed) / design.parameters[followed].default;
+            let change = |id| parameters.ahead(design, id) / design.parameters[id].default;
+            let owner = &design.parts[design.parameters[followed].part];
+            let string = StringKeys::ids(owner);
+            // What it follows there is the pitch, which the length moves too.
+            let is_pitch = owner.kind == Type::String && followed == string.frequency;
+            let ratio = change(followed) / if is_pitch { change(string.length) } else { 1.0 };
             simulation.set_gain(unit, PickupKeys::of(values).gain * ratio);
         }
         (Type::Pickup, _) => simulation.set_gain(unit, PickupKeys::of(values).gain),
@@ -64,11 +69,10 @@ pub fn apply(design: &Design, part: PartId, parameters: &Parameters, simulation:
 }
 
 fn bow_values(keys: BowKeys<f64>) -> BowValues {
-    use FrictionLaw::*;
     BowValues {
         force: keys.force,
         velocity: keys.velocity,
-        law: [Soft, ElastoPlastic, Stribeck, Hysteretic, Thermal][keys.friction as usize],
+        law: FRICTION_LAWS[keys.friction as usize],
         static_friction: keys.static_friction,
         sliding_friction: keys.sliding_friction,
         stribeck_velocity: keys.stribeck_velocity,

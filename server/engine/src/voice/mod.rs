@@ -42,12 +42,14 @@ pub struct Voice {
 }
 
 impl Voice {
-    /// Works out a new simulation's coefficients, so that no voice has to as it wakes.
-    pub(crate) fn prepare(design: &Design, mut simulation: Simulation) -> Simulation {
+    /// Works out a new simulation's coefficients, so that no voice has to as it wakes, and finds the
+    /// pitches of the design's strings.
+    pub(crate) fn prepare(design: &mut Design, mut simulation: Simulation) -> Simulation {
         let parameters = parameters::Parameters::new(design, None);
         (0..design.parts.len()).for_each(|part| apply::apply(design, part, &parameters, &mut simulation));
         simulation.tick();
         simulation.rest();
+        notes::survey(design, &simulation);
         simulation
     }
 

@@ -36,6 +36,8 @@ pub struct StringBuild {
     /// Clamped ends, or else simply supported ones.
     pub clamped: bool,
     pub most_modes: usize,
+    /// A spring whose pull the tension allows for: its place as a share of the length, and its N/m.
+    pub tuned_with: Option<(f64, f64)>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -65,9 +67,22 @@ impl StringBuild {
 
     /// c, in m/s. Each clamp takes κ/c off the sounding length, and the tension allows for that.
     pub fn wave_speed(&self, values: &StringValues) -> f64 {
-        let half = values.frequency * self.nominal.length;
+        let half = values.frequency * self.nominal.length / (1.0 + self.sharpening(values));
         let clamps = if self.clamped { 4.0 * values.frequency * self.bending(values) } else { 0.0 };
         half + (half * half - clamps).max(0.0).sqrt()
+    }
+
+    /// The share by which the spring raises the pitch, if its other end stands still. The string yields to
+    /// it, which puts its own stiffness there in series.
+    fn sharpening(&self, values: &StringValues) -> f64 {
+        let Some((at, stiffness)) = self.tuned_with else { return 0.0 };
+        let length = self.nominal.length;
+        let speed = 2.0 * values.frequency * length;
+        let layer = self.bending(values) / (speed * length);
+        let at = (at.min(1.0 - at) - if self.clamped { layer } else { 0.0 }).max(0.0);
+        let ratio = stiffness * length / (self.mass_per_metre() * speed * speed);
+        let give = (at * (1.0 - at) - 0.5 * layer).max(0.0);
+        ((PI * at).sin() / PI).powi(2) * ratio / (1.0 + ratio * give)
     }
 
     fn modes_below(&self, values: &StringValues, omega: f64) -> usize {

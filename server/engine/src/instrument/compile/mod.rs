@@ -89,6 +89,7 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Plan)> {
         return Err(document.error("the instrument has no `pickup`, so nothing would be heard"));
     }
     compiler.check_clusters(document)?;
+    compiler.tune_attached_strings();
     let notes = document.get("notes").filter(|notes| !is_removed(notes));
     let notes = notes.map(|notes| compiler.add_notes(notes, document)).transpose()?;
 

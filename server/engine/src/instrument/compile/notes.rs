@@ -40,7 +40,11 @@ impl Compiler {
     }
 
     /// The parts of one type that touch a resonator, and where if that is fixed.
-    fn touching(&self, resonator: PartId, kind: Type) -> impl Iterator<Item = (PartId, Option<[f64; 2]>)> {
+    pub(super) fn touching(
+        &self,
+        resonator: PartId,
+        kind: Type,
+    ) -> impl Iterator<Item = (PartId, Option<[f64; 2]>)> {
         let parts = self.parts.iter().enumerate().filter(move |(_, part)| part.kind == kind);
         parts.filter_map(move |(id, part)| {
             Some((id, part.touches.iter().find(|(other, _)| *other == resonator)?.1))
@@ -82,11 +86,8 @@ impl Compiler {
         if finger.is_none() && matches!(tuning, Tuning::Finger | Tuning::Harmonic) {
             return Err(by.error(format!("this tuning needs a finger on `{}`", self.parts[played[0]].name)));
         }
-        let bridges = self.touching(played[0], Type::Spring).chain(self.touching(played[0], Type::Rigid));
-        let bridge = bridges.filter_map(|(_, at)| Some(at?[0])).filter(|&at| at > 0.5).fold(1.0, f64::min);
-        let span = if tuning == Tuning::Harmonic { bridge } else { 1.0 };
-        let open = f64::powf(pitch_product, 1.0 / played.len() as f64) / span;
-        Ok(Course { exciter, finger, sounders, open, span, impedance })
+        let open = f64::powf(pitch_product, 1.0 / played.len() as f64);
+        Ok(Course { exciter, finger, sounders, open, span: 1.0, impedance })
     }
 
     /// Where the player listens for the pitch: under the bow, or at a pickup, which may be a silent one of

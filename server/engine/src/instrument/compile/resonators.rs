@@ -10,7 +10,7 @@ use super::parts::Declaration;
 use super::{Compiler, Outcome};
 use crate::instrument::design::PartId;
 use crate::instrument::document::Value;
-use crate::instrument::keys::{MembraneKeys, PlateKeys, StringKeys, Surface, TubeKeys, Type};
+use crate::instrument::keys::{MembraneKeys, PlateKeys, SpringKeys, StringKeys, Surface, TubeKeys, Type};
 
 /// Over all of an instrument's plates, membranes and tubes.
 const MOST_GRID_CELLS: usize = 65_536;
@@ -76,6 +76,25 @@ impl Compiler {
             density,
             clamped: ends > 0.0,
             most_modes: modes as usize,
+            tuned_with: None,
+        }
+    }
+
+    /// Tunes the strings that ask for it with their springs on, as a player would.
+    pub(super) fn tune_attached_strings(&mut self) {
+        for part in 0..self.parts.len() {
+            if self.parts[part].kind != Type::String || StringKeys::of(&self.defaults(part)).tuned == 0.0 {
+                continue;
+            }
+            let springs = self.touching(part, Type::Spring);
+            let springs =
+                springs.filter_map(|(spring, at)| Some((at?[0], SpringKeys::of(&self.defaults(spring)))));
+            let linear =
+                springs.filter(|(_, keys)| keys.exponent == 1.0).map(|(at, keys)| (at, keys.stiffness));
+            let stiffest = linear.max_by(|a, b| a.1.total_cmp(&b.1));
+            if let Resonator::String(build) = &mut self.plan.resonators[self.parts[part].unit] {
+                build.tuned_with = stiffest;
+            }
         }
     }
 

@@ -1,6 +1,11 @@
 //! The keys of the parts that touch resonators.
 
+use stickslip_physics::FrictionLaw::{self, ElastoPlastic, Hysteretic, Soft, Stribeck, Thermal};
+
 use super::{Key, REQUIRED, Surface, keys};
+
+/// In the order of the choices of `friction`.
+pub const FRICTION_LAWS: [FrictionLaw; 5] = [Soft, ElastoPlastic, Stribeck, Hysteretic, Thermal];
 
 const POSITION: Key = Key::linear(0.125, 0.0, 1.0, "").live().gesture().only(Surface::Line);
 const COORDINATE: Key = Key::linear(0.5, 0.0, 1.0, "").live().gesture().only(Surface::Sheet);

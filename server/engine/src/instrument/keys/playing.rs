@@ -20,10 +20,10 @@ keys!(NotesKeys {
     pressure: Key::linear(0.0, 0.0, 1.0, "").live().gesture(), "The pressure of every note without its own";
     timbre: Key::linear(0.5, 0.0, 1.0, "").live().gesture(), "The timbre of every note without its own";
     tune: Key::switch(&["tension", "length", "finger", "harmonic"]), "How a note gets its pitch";
-    position: Key::linear(0.28, 0.01, 0.5, ""), "Where a note is bowed or struck, as a share of the sounding length";
-    velocity: Key::ratio(0.1, 0.005, 2.0, "m/s"), "The bow's speed";
-    force: Key::ratio(1.0, 0.001, 1000.0, ""), "At middle C, in units of the string's impedance × velocity / position";
-    force_slope: Key::linear(-0.6, -2.0, 2.0, ""), "The power of the pitch by which the force is scaled";
+    position: Key::linear(0.14, 0.01, 0.5, ""), "Where a note is bowed or struck, as a share of the sounding length";
+    velocity: Key::ratio(0.15, 0.005, 2.0, "m/s"), "The bow's speed";
+    force: Key::ratio(0.8, 0.001, 1000.0, ""), "At middle C, in units of impedance × velocity / position; a bow's is divided by twice its fall of friction";
+    force_slope: Key::linear(0.0, -2.0, 2.0, ""), "The power of the pitch by which the force is scaled";
     level_slope: Key::linear(0.0, -2.0, 2.0, ""), "The power of the pitch by which the whole motion is scaled";
     attack: Key::ratio(0.02, 0.001, 1.0, "s"), "How long the bow's force and speed take to rise";
     guide: Key::from_zero(0.06, 1.0, "s"), "How long the string is then led into a clean tone; 0 leaves that to friction";

@@ -18,6 +18,7 @@ keys!(StringKeys {
     radius: Key::ratio(5e-4, 2e-5, 0.02, "m"), "Of the string's cross-section";
     density: Key::ratio(7850.0, 10.0, 30_000.0, "kg/m³"), "Of the material";
     ends: Key::switch(ENDS), "How the ends are held";
+    tuned: Key::switch(&["alone", "attached"]), "Whether `frequency` allows for the pull of its stiffest spring";
     modes: Key::ratio(512.0, 1.0, 4096.0, ""), "The most modes to simulate; those above the audible band are left out";
 });
 

@@ -1,7 +1,8 @@
-//! One note on one course: its stages, its pitch, and the listening that keeps it in tune.
+//! One note on one course: its stages and its pitch.
 
+use super::ear::Ear;
 use super::hands::{Hands, Stop, open_pitch};
-use super::tracker::Tracker;
+
 use super::{Note, hertz};
 use crate::instrument::design::{Course, Design, Tuning};
 use crate::instrument::keys::{FingerKeys, NotesKeys, Type};
@@ -14,9 +15,6 @@ const RETUNE: f64 = 0.008;
 const SWELL: f64 = 0.03;
 /// Seconds for which a struck note is listened to.
 const LISTEN: f64 = 0.6;
-/// The share of a pitch error that one measurement corrects, and the most that they may add up to, in octaves.
-const CORRECTION_RATE: f64 = 0.25;
-const MOST_CORRECTION: f64 = 0.2;
 /// A finger stops between these shares of the length. Tension does the rest.
 const STOPS: [f64; 2] = [0.24, 0.97];
 
@@ -54,9 +52,7 @@ pub struct Playing {
     pub(super) expression: [f64; 3],
     pub(super) velocity: f64,
     stopping: f64,
-    /// In octaves.
-    correction: f64,
-    trackers: [Tracker; 2],
+    pub(super) ear: Ear,
 }
 
 impl Playing {
@@ -79,6 +75,7 @@ impl Playing {
 
     pub fn tie(&mut self, note: Note) {
         (self.note, self.from, self.since_change, self.is_tied) = (note, self.pitch, 0.0, true);
+        self.ear.begin_again();
     }
 
     pub fn release(&mut self) {
@@ -93,7 +90,7 @@ impl Playing {
 
     pub fn restart(&mut self) {
         if self.stage == Stage::Held && !self.fresh {
-            (self.age, self.trackers) = (0.0, Default::default());
+            (self.age, self.ear) = (0.0, Default::default());
         }
     }
 
@@ -129,7 +126,7 @@ impl Playing {
         let listens = hands.notes.tuning != Tuning::Harmonic
             && if is_bowed { self.stage == Stage::Held } else { self.age < LISTEN };
         if listens && !fresh {
-            self.correct(hands, stop.frequency);
+            self.ear.hear(hands, stop.frequency, self.pitch == self.note.pitch, elapsed);
         }
         hands.listen(listens);
         if is_bowed {
@@ -182,7 +179,7 @@ impl Playing {
             }
             Tuning::Finger if open / frequency < STOPS[1] => {
                 shortening = (open / frequency).max(STOPS[0]);
-                (span, stopping) = (shortening, 1.0);
+                (span, stopping) = (shortening * course.span, 1.0);
             }
             Tuning::Finger => {}
             Tuning::Harmonic => {
@@ -201,21 +198,8 @@ impl Playing {
                 hands.lay(finger.position, Overlay::instead(span));
             }
         }
-        let tightening = frequency / open * shortening * self.correction.exp2();
+        let tightening = frequency / open * shortening * self.ear.correction.exp2();
         course.sounders.iter().for_each(|sounder| hands.lay(sounder.tension, Overlay::times(tightening)));
         Stop { frequency, span }
-    }
-
-    /// A pair is corrected by its mean error, so it still beats.
-    fn correct(&mut self, hands: &Hands, frequency: f64) {
-        let (sounders, cycles_per_sample) = (&hands.course.sounders, frequency / hands.design.rate);
-        for (tracker, sounder) in self.trackers.iter_mut().zip(sounders) {
-            let error =
-                tracker.hear(hands.simulation.recording(sounder.probe), cycles_per_sample, hands.design.rate);
-            if let Some(error) = error.filter(|_| self.pitch == self.note.pitch) {
-                self.correction -= CORRECTION_RATE * error / sounders.len() as f64;
-            }
-        }
-        self.correction = self.correction.clamp(-MOST_CORRECTION, MOST_CORRECTION);
     }
 }

@@ -68,7 +68,7 @@ impl<'a> Hands<'a> {
         let nearness = ((0.5 - timbre) * if timbre > 0.5 { 2.4 } else { 0.7 }).exp2();
         let hand = HandKeys::ids(self.exciter());
         if self.exciter().surface == Surface::Sheet {
-            self.lay(hand.x, Overlay::instead(self.notes.at[0] * nearness));
+            self.lay(hand.x, Overlay::instead(self.notes.at[0] * nearness.sqrt().sqrt()));
             self.lay(hand.y, Overlay::instead(self.notes.at[1]));
             return 1.0;
         }

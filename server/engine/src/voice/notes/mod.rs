@@ -4,13 +4,16 @@
 //! and a saved scene holds nothing of the last note.
 
 mod course;
+mod ear;
 mod hands;
 mod harmonic;
 mod player;
 mod stroke;
+mod survey;
 mod tracker;
 
 pub use player::Player;
+pub use survey::survey;
 
 use super::Voice;
 use super::instance::Instance;

@@ -1,15 +1,21 @@
 //! The right hand of a note: its bow stroke or its blow.
 
+use std::f64::consts::PI;
+
 use stickslip_physics::{GuideValues, TICK};
 
 use super::course::{Playing, Stage};
 use super::hands::{Hands, MIDDLE_C, Stop};
 use crate::instrument::design::Tuning;
-use crate::instrument::keys::{BowKeys, StrikeKeys};
+use crate::instrument::keys::{BowKeys, FRICTION_LAWS, HandKeys, StrikeKeys};
 use crate::voice::parameters::Overlay;
 
 /// ln 1000: the decay that is 60 dB.
 const SIXTY_DECIBELS: f64 = 6.908;
+/// Bristles that bend further than the string swings under them choke it, and so does a drag near its
+/// impedance. A note keeps these margins from both.
+const FIRM_BRISTLES: f64 = 1.5;
+const MOST_DRAG: f64 = 0.4;
 
 impl Playing {
     /// A string's swing is its bow's speed over its position, and Schelleng's most force goes with the same
@@ -36,30 +42,49 @@ impl Playing {
             false if is_on_wheel => 1.0,
             false => hands.level(self.velocity, frequency) * (1.0 + 0.6 * pressure),
         };
-        let force = hands.force(frequency) * level.abs() * (0.8 + 0.2 * self.velocity + 0.4 * pressure);
+        let weight = (0.8 + 0.2 * self.velocity + 0.3 * pressure) * 0.5 / friction_fall(hands);
+        let force = hands.force(frequency) * level.abs() * weight;
         hands.lay(bow.force, Overlay::instead(force * risen * (1.0 - lifted)));
-        hands.lay(bow.velocity, Overlay::instead(keys.velocity * nearness * level * risen));
+        let speed = keys.velocity * nearness * level;
+        hands.lay(bow.velocity, Overlay::instead(speed * risen));
         hands.lay(bow.stribeck_velocity, Overlay::times(level.abs()));
+        let firmest =
+            FIRM_BRISTLES * hands.force(frequency) * weight * frequency / (keys.velocity * nearness);
+        hands.lay(
+            bow.bristle_stiffness,
+            Overlay::instead(hands.parameters.own(bow.bristle_stiffness).max(firmest)),
+        );
+        hands.lay(
+            bow.viscosity,
+            Overlay::instead(hands.parameters.own(bow.viscosity).min(MOST_DRAG * hands.impedance())),
+        );
         let damped = Overlay::plus(lifted * SIXTY_DECIBELS / release);
         hands.course.sounders.iter().for_each(|sounder| hands.lay(sounder.loss, damped));
 
-        // Retuning keeps the motion that there is, but a finger that moves upsets it.
-        let is_upset = matches!(hands.notes.tuning, Tuning::Finger | Tuning::Harmonic);
-        let since_upset =
-            if is_upset { self.since_arrival.min(self.age - keys.attack) } else { self.age - keys.attack };
-        let hold = if keys.guide > 0.0 {
-            (1.0 - since_upset / keys.guide).clamp(0.0, 1.0) * (1.0 - lifted)
-        } else {
-            0.0
-        };
-        let (damping, slipping) = (2.0 * hands.impedance() * hold * hold, keys.position * nearness);
-        hands.simulation.guide(
-            hands.exciter().unit,
-            (hold > 0.0).then_some(GuideValues { damping, frequency, slipping }),
-        );
+        self.guide(hands, frequency, keys.position * nearness, speed, 1.0 - lifted);
         if lifted == 1.0 {
             self.stage = Stage::Ringing;
         }
+    }
+
+    /// The guide holds the attack and lets go. It comes back for the rest of a note whose tone breaks.
+    fn guide(&mut self, hands: &mut Hands, frequency: f64, slipping: f64, speed: f64, down: f64) {
+        let keys = &hands.notes.recipe;
+        if keys.guide == 0.0 {
+            return;
+        }
+        // Retuning keeps the motion that there is, but a finger that moves upsets it.
+        let is_fingered = matches!(hands.notes.tuning, Tuning::Finger | Tuning::Harmonic);
+        let settled = (self.age - keys.attack).min(if is_fingered { self.since_arrival } else { f64::MAX });
+        let rescue = self.ear.broken.map_or(0.0, |seconds| seconds / keys.attack);
+        let hold = (1.0 - settled / keys.guide).max(rescue).min(1.0) * down;
+        let values = GuideValues { damping: 2.0 * hands.impedance() * hold * hold, frequency, slipping };
+        hands.simulation.guide(hands.exciter().unit, (hold > 0.0).then_some(values));
+
+        // The player's own finger on the string may break the tone on purpose.
+        let presses = |finger| hands.parameters.own(HandKeys::ids(&hands.design.parts[finger]).grip) > 0.0;
+        let is_judged = hold == 0.0 && (is_fingered || !hands.course.finger.is_some_and(presses));
+        self.ear.expected = if is_judged { speed.abs() / (PI * frequency) } else { 0.0 };
     }
 
     /// A harder blow is shorter, and so brighter.
@@ -74,4 +99,11 @@ impl Playing {
             hands.force(frequency) * hands.level(self.note.velocity, frequency) * (1.0 + own(1)) / slowness;
         hands.simulation.strike(hands.exciter().unit, force, duration);
     }
+}
+
+/// From sticking to fast sliding. The most force that a string bears is in inverse proportion to it.
+fn friction_fall(hands: &Hands) -> f64 {
+    let (bow, own) = (BowKeys::ids(hands.exciter()), |id| hands.parameters.own(id));
+    let law = FRICTION_LAWS[own(bow.friction) as usize];
+    law.fall(own(bow.static_friction), own(bow.sliding_friction)).max(0.2)
 }

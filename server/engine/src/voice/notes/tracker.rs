@@ -24,14 +24,14 @@ pub struct Tracker {
 }
 
 impl Tracker {
-    /// Now and then returns an error, in octaves above the wanted pitch.
-    pub fn hear(&mut self, samples: &[f32], cycles_per_sample: f64, rate: f64) -> Option<f64> {
+    /// Now and then returns an error, in octaves above the wanted pitch, and the amplitude.
+    pub fn hear(&mut self, samples: &[f32], cycles_per_sample: f64, rate: f64) -> Option<(f64, f64)> {
         let mut error = None;
         let (step_sin, step_cos) = (TAU * cycles_per_sample).sin_cos();
         let (mut sin, mut cos) = (TAU * self.phase).sin_cos();
         for &sample in samples {
             if self.phase >= self.periods {
-                error = self.finish_hop();
+                error = self.finish_hop(cycles_per_sample);
                 self.periods = (SHORTEST_HOP * rate * cycles_per_sample).ceil();
             }
             for (axis, turned) in [cos * f64::from(sample), -sin * f64::from(sample)].into_iter().enumerate()
@@ -45,19 +45,21 @@ impl Tracker {
         error
     }
 
-    fn finish_hop(&mut self) -> Option<f64> {
+    fn finish_hop(&mut self, cycles_per_sample: f64) -> Option<(f64, f64)> {
         let (periods, [last_real, last_imaginary]) = (self.periods.max(1.0), self.last);
         let rising = self.rising.map(|sum| sum / periods);
         let [real, imaginary] = [0, 1].map(|axis| self.risen[axis] + self.sum[axis] - rising[axis]);
         let (phase, hops) = (self.phase - self.periods, self.hops.saturating_add(1));
         *self = Self { phase, hops, risen: rising, last: [real, imaginary], ..Self::default() };
 
+        let amplitude = 2.0 * real.hypot(imaginary) * cycles_per_sample / periods;
         let growth = real.hypot(imaginary) / last_real.hypot(last_imaginary);
         let turn = f64::atan2(
             imaginary * last_real - real * last_imaginary,
             real * last_real + imaginary * last_imaginary,
         );
         // The first hop is empty, and it takes two more to fill a triangle.
-        (hops > 3 && (1.0 / STEADY..STEADY).contains(&growth)).then_some(turn / (TAU * periods) * LOG2_E)
+        (hops > 3 && (1.0 / STEADY..STEADY).contains(&growth))
+            .then_some((turn / (TAU * periods) * LOG2_E, amplitude))
     }
 }

@@ -18,10 +18,19 @@ pub enum FrictionLaw {
 }
 
 impl FrictionLaw {
+    /// How far the coefficient falls from sticking to fast sliding.
+    pub fn fall(self, sticking: f64, sliding: f64) -> f64 {
+        match self {
+            FrictionLaw::Soft => 1.0,
+            FrictionLaw::Hysteretic => sticking - 0.5 * sliding,
+            _ => sticking - sliding,
+        }
+    }
+
     /// The next step's share in the velocity that the law sees; the rest is the last step's. Holding a
     /// centred velocity exactly would let the two alternate for ever, so laws that truly stick lean forward.
     #[inline(always)]
-    pub fn lead(self) -> f64 {
+    pub(crate) fn lead(self) -> f64 {
         match self {
             FrictionLaw::Soft | FrictionLaw::ElastoPlastic => 0.5,
             _ => 0.55,

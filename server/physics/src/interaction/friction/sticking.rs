@@ -10,10 +10,11 @@ pub fn stribeck(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
     solve(rosin, last, rub, rosin.sticking, |slip| rosin.stribeck(slip))
 }
 
-/// The string is let go at μS, but caught again only at half of that: rosin hardens as it cools.
+/// The string is let go at μS, but slides with half the friction and is caught again at μS/2: rosin
+/// hardens while it sticks and cools.
 pub fn hysteretic(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
     let capture = 0.5 * rosin.sticking;
-    let floor = rosin.sliding.min(capture);
+    let floor = 0.5 * rosin.sliding;
     solve(rosin, last, rub, capture, |slip| {
         let excess = (capture - floor) * decay(slip * rosin.slowness);
         (floor + excess, -rosin.slowness * excess)
