@@ -18,6 +18,7 @@ export function showInstrument(voice, signal) {
     textContent: voice.description,
     title: voice.description,
   });
+  offerRemoval(find("remove", HTMLButtonElement), voice, signal);
   showControls(find("controls", HTMLElement), voice);
   showKeyboard(find("keyboard", HTMLElement), voice, signal);
   const painters = [
@@ -28,4 +29,23 @@ export function showInstrument(voice, signal) {
   return (/** @type {number} */ seconds) => {
     for (const paint of painters) paint(seconds);
   };
+}
+
+/**
+ * A voice's settings go with it, so it takes a second press. A dialog would stop the page's sound meanwhile.
+ * @param {HTMLButtonElement} button
+ * @param {Voice} voice
+ * @param {AbortSignal} signal
+ */
+function offerRemoval(button, voice, signal) {
+  const arm = (/** @type {boolean} */ isArmed) => {
+    button.textContent = isArmed ? "Really remove?" : "Remove";
+    button.classList.toggle("primary", isArmed);
+  };
+  const press = (/** @type {Event} */ { target }) => {
+    if (target === button && button.classList.contains("primary")) voice.remove();
+    else arm(target === button);
+  };
+  arm(false);
+  document.addEventListener("click", press, { signal });
 }

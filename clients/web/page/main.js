@@ -130,10 +130,6 @@ find("add", HTMLButtonElement).addEventListener("click", () => {
 });
 find("panic", HTMLButtonElement).addEventListener("click", () => link.send("/server/panic"));
 find("reset", HTMLButtonElement).addEventListener("click", () => shown?.voice.send("reset"));
-find("remove", HTMLButtonElement).addEventListener("click", () => {
-  const name = shown?.voice.name;
-  if (name && confirm(`Remove ${name}, and lose its settings?`)) link.send("/server/remove", name);
-});
 animate((seconds) => {
   shown?.draw(seconds);
   if (shown) drawScopes(seconds);

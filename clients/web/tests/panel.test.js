@@ -72,8 +72,8 @@ test("voices are added and removed here and elsewhere", async (t) => {
   await heading("friction drum");
   await page.getByRole("link", { name: "first" }).click();
   await heading("bowed string");
-  page.once("dialog", (dialog) => dialog.accept());
   await page.getByRole("button", { name: "Remove" }).click();
+  await page.getByRole("button", { name: "Really remove?" }).click();
   await heading("friction drum");
   assert.equal(await server.value("/status/voices"), 1);
   await server.send("/server/remove second");
@@ -112,6 +112,28 @@ test("a user's instrument is drawn and played, its text stays text, and its mist
   await page.getByRole("button", { name: "Add", exact: true }).click();
   await page.getByRole("alert").getByText("broken.toml").waitFor();
   assert.equal(await page.locator("img[src=x]").count(), 0);
+});
+
+test("the pictures name the harmonic under the finger, and show the bridge and the friction", async (t) => {
+  const server = await Server.for(t, "--voice", "v=tromba-marina");
+  const page = await visit(t, server, {}, () => {
+    const shared = /** @type {any} */ (window);
+    shared.written = new Set();
+    CanvasRenderingContext2D.prototype.fillText = (text) => shared.written.add(text);
+  });
+  const writes = (/** @type {RegExp} */ words) =>
+    until(
+      "the writing",
+      () => page.evaluate("[...written].join()"),
+      (text) => words.test(String(text)),
+    );
+  await writes(/no bow is down/);
+  await server.send("/voice/v/harmonic 5");
+  await writes(/harmonic 5/);
+  await server.send("/voice/v/bow 0.05 0.2 0.2");
+  await writes(/↕ [\d.]+ N/);
+  await writes(/-\d+ dB/);
+  await page.locator("figure.collision", { hasText: /bridge on body± \d/ }).waitFor();
 });
 
 test("every built-in fits a tablet, moves to a key, and has a control for each parameter", async (t) => {

@@ -129,6 +129,10 @@ export class Voice {
     this.#link.send(`${this.address}/${path}`, ...args);
   }
 
+  remove() {
+    this.#link.send("/server/remove", this.name);
+  }
+
   /**
    * @param {string} path
    * @param {() => void} listener
