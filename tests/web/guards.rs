@@ -3,7 +3,7 @@ use std::io::{Read, Write};
 use tungstenite::client::IntoClientRequest;
 use tungstenite::{HandshakeError, Message as Frame};
 
-use super::{Socket, connect, get, request};
+use super::{Socket, connect, get, query, request};
 use crate::support::{Server, wait_until};
 
 /// The status of a WebSocket's handshake.
@@ -92,4 +92,44 @@ fn what_is_too_long_is_refused_with_the_cause() {
     socket.0.send(Frame::binary(vec![0; 65_537])).ok();
     let reason = socket.next(|frame| frame.is_close().then(|| frame.to_string()));
     assert!(reason.contains("65536"), "{reason}");
+}
+
+#[test]
+fn a_large_rig_is_read_voice_by_voice_and_cannot_all_be_listened_to() {
+    let server = Server::start(&["--voice", "v0=hammered-dulcimer"]);
+    let client = server.client();
+    (1..250).for_each(|number| client.play(&format!("/server/add v{number} hammered-dulcimer")));
+    let (status, reason) = get(&server, "/");
+    assert!(status == 400 && reason.contains("one voice"), "{status}");
+
+    let voice = query(&server, "/norm/voice/v7");
+    let parts = voice["CONTENTS"].as_object().unwrap().iter();
+    let paths = parts.flat_map(|(part, node)| {
+        let keys = node["CONTENTS"].as_object().into_iter().flat_map(|contents| contents.keys());
+        keys.map(move |key| format!("{part}/{key}"))
+    });
+    let addresses = paths.flat_map(|path| (0..250).map(move |number| format!("/voice/v{number}/{path}")));
+    let mut socket = Socket::open(&server, "/");
+    for (count, address) in (1..=16_385).zip(addresses) {
+        socket.command("LISTEN", &address);
+        if count % 1_024 == 0 {
+            (0..1_024).for_each(|_| assert_ne!(socket.receive().address, "/error"));
+        }
+    }
+    assert!(socket.receive().to_string().contains("at most 16384"));
+}
+
+#[test]
+fn a_connection_that_holds_too_many_notes_loses_the_oldest() {
+    let server = Server::start(&["--voice", "old=bowed-string", "--voice", "new=bowed-string"]);
+    let (client, mut socket) = (server.client(), Socket::open(&server, "/"));
+    socket.send("/voice/old/note 60 0.5");
+    (1..1_024).for_each(|id| socket.send(&format!("/voice/new/note 60 0.5 {id}")));
+    socket.sync();
+    wait_until("the first note is bowed", || client.get("/voice/old/bow/force") > 0.0);
+    socket.send("/voice/new/note 60 0.5 1024");
+    wait_until("only the first note is released", || {
+        socket.sync();
+        client.get("/voice/old/bow/force") == 0.0 && client.get("/voice/new/bow/force") > 0.0
+    });
 }

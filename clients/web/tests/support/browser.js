@@ -20,7 +20,9 @@ after(() => browser.close());
  * @param {() => void} [prepare] Runs in the page before its own scripts.
  */
 export async function visit(test, server, options = {}, prepare = undefined) {
-  const context = await browser.newContext({ viewport: { width: 1100, height: 700 }, ...options });
+  // Without a graphics card, most of a test's time goes on pixels.
+  const screen = { viewport: { width: 1100, height: 700 }, deviceScaleFactor: 0.5 };
+  const context = await browser.newContext({ ...screen, ...options });
   context.setDefaultTimeout(PATIENCE_MILLISECONDS);
   const page = await context.newPage();
   /** @type {string[]} */
