@@ -11,6 +11,7 @@ mod handle;
 mod inbox;
 mod network;
 mod publisher;
+mod reader;
 mod wall_clock;
 mod watch;
 

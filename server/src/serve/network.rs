@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow};
 use socket2::SockRef;
 
 use super::Handle;
+use super::reader::Reader;
 use crate::audio::priority;
 use crate::sequencer::Client;
 
@@ -80,7 +81,7 @@ impl Sockets {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
         for (own, socket) in &self.0 {
             let _context = runtime.enter();
-            runtime.spawn(read(tokio::net::UdpSocket::from_std(socket.try_clone()?)?, *own, handle.clone()));
+            runtime.spawn(read(Reader::from_std(socket.try_clone()?)?, *own, handle.clone()));
         }
         std::thread::Builder::new().name("network".into()).spawn(move || {
             priority::for_network();
@@ -103,7 +104,7 @@ fn bind_pair(address: SocketAddr) -> io::Result<((SocketAddr, UdpSocket), TcpLis
     Ok(((address, socket), listener))
 }
 
-async fn read(socket: tokio::net::UdpSocket, own: SocketAddr, handle: Handle) {
+async fn read(socket: Reader, own: SocketAddr, handle: Handle) {
     let mut datagram = vec![0; MAX_DATAGRAM];
     loop {
         // An error here is only word of a subscriber that has gone.

@@ -1,0 +1,28 @@
+//! The receiving side of a UDP socket that another thread sends from. Tokio's own socket also waits for room
+//! to write, so on Unix each datagram of a stream would wake the network thread.
+
+#[cfg(not(unix))]
+pub use tokio::net::UdpSocket as Reader;
+#[cfg(unix)]
+pub use unix::Reader;
+
+#[cfg(unix)]
+mod unix {
+    use std::io;
+    use std::net::{SocketAddr, UdpSocket};
+
+    use tokio::io::Interest;
+    use tokio::io::unix::AsyncFd;
+
+    pub struct Reader(AsyncFd<UdpSocket>);
+
+    impl Reader {
+        pub fn from_std(socket: UdpSocket) -> io::Result<Self> {
+            AsyncFd::with_interest(socket, Interest::READABLE).map(Self)
+        }
+
+        pub async fn recv_from(&self, datagram: &mut [u8]) -> io::Result<(usize, SocketAddr)> {
+            self.0.async_io(Interest::READABLE, |socket| socket.recv_from(datagram)).await
+        }
+    }
+}
