@@ -9,7 +9,7 @@ use crate::instrument::design::{Design, ParameterId, PartId};
 use crate::interface::Role;
 
 /// Seconds. It spans the 6.7 ms between a Morph's frames, and with a tick it stays within 10 ms.
-pub const SMOOTHING: f64 = 0.008;
+pub const SMOOTHING: f64 = 0.009;
 /// An exponential ramp to or from 0 covers this ratio.
 const DEEPEST_RAMP: f64 = 1e-4;
 

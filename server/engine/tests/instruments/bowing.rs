@@ -1,0 +1,145 @@
+//! What players and physicists know of bows.
+
+use crate::support::{LAWS, Rig, Signal, TUNED, cents};
+
+fn with_law(law: &str) -> Rig {
+    Rig::edited("bowed-string", &format!("bow.friction = '{law}'"), TUNED)
+}
+
+/// The area that friction against slip encloses in each period, as a share of the box around it.
+fn loop_area(law: &str) -> f64 {
+    let mut rig = with_law(law);
+    let [slip, pull] =
+        rig.send("bow", &[0.25, 1.0, 0.1]).wait(1.0).trace(0.5, ["bow/slip", "bow/friction-force"]);
+    let strips = pull
+        .samples
+        .windows(2)
+        .zip(slip.changes().samples)
+        .map(|(pull, width)| 0.5 * (pull[0] + pull[1]) * width);
+    (strips.sum::<f64>() / (0.5 * slip.pitch(80.0) * slip.swing() * pull.swing())).abs()
+}
+
+#[test]
+fn elasto_plastic_friction_draws_a_loop_where_the_soft_curve_draws_a_line() {
+    let (bristles, curve) = (loop_area("elasto-plastic"), loop_area("soft"));
+    println!("hysteresis: {bristles:.3} against {curve:.3}");
+    assert!(bristles > 0.1 && curve < 0.02);
+}
+
+#[test]
+fn laws_with_a_stick_state_do_not_slip_at_all_for_most_of_a_period() {
+    for law in ["stribeck", "hysteretic", "thermal"] {
+        let [slip] = with_law(law).send("note", &[60.0, 1.0]).wait(0.5).trace(0.2, ["bow/slip"]);
+        let stuck = slip.samples.iter().filter(|&&slip| slip == 0.0).count();
+        assert!((0.5..0.8).contains(&(stuck as f64 / slip.samples.len() as f64)), "{law}: {stuck}");
+    }
+}
+
+#[test]
+fn the_hysteretic_law_lets_go_at_twice_the_force_at_which_it_catches() {
+    let mut rig = Rig::edited("metal-string", "bow.noise = 0", TUNED);
+    let [slip, pull] =
+        rig.send("note", &[45.0, 1.0]).wait(0.5).trace(0.2, ["bow/slip", "bow/friction-force"]);
+    let most = |stuck: bool| {
+        let forces = slip.samples.iter().zip(&pull.samples).filter(|(slip, _)| (**slip == 0.0) == stuck);
+        forces.map(|(_, &pull)| pull).fold(0.0, f64::max) / rig.get("bow/force")
+    };
+    assert!((0.75..=0.801).contains(&most(true)) && most(false) <= 0.401, "{} {}", most(true), most(false));
+}
+
+#[test]
+fn the_thermal_law_grips_less_as_slipping_warms_it() {
+    let mut rig = Rig::edited(
+        "bowed-string",
+        "string.loss = 200\nbow = { friction = 'thermal', cooling = 0.01, viscosity = 0 }",
+        TUNED,
+    );
+    let [pull] = rig.send("bow", &[0.25, 0.1, 0.15]).trace(0.2, ["bow/friction-force"]);
+    assert!(pull.between(0.15, 0.2).mean() < 0.75 * pull.between(0.009, 0.011).mean());
+}
+
+#[test]
+fn the_law_can_change_while_the_string_sounds() {
+    let mut rig = Rig::new("bowed-string");
+    let steady = rig.send("note", &[60.0, 0.8]).wait(0.3).play(0.1);
+    for law in [0.0, 2.0, 4.0, 3.0, 1.0] {
+        let sound = rig.set("bow/friction", law).play(0.6);
+        assert!(
+            sound.between(0.0, 0.002).changes().peak() < 0.5 * steady.swing(),
+            "a click into {}",
+            LAWS[law as usize]
+        );
+        assert!(cents(sound.between(0.4, 0.6).pitch(100.0), 261.63).abs() < 3.0, "{}", LAWS[law as usize]);
+    }
+}
+
+/// Starts a clean tone, moves to the force, and says whether the string still slips once a period.
+fn is_playable(position: f64, force: f64) -> bool {
+    let edits = format!(
+        "bow = {{ friction = 'stribeck', viscosity = 0, stribeck-velocity = 0.03 }}\nstring = {{ stiffness = 0, loss = 8, high-loss = 0.03 }}\nnotes = {{ position = {position}, force-slope = 0 }}"
+    );
+    let mut rig = Rig::edited("bowed-string", &edits, TUNED);
+    let start = rig.send("note", &[55.0, 1.0]).wait(0.2).get("bow/force");
+    rig.send("bow", &[position, start, 0.1]).ramp("bow/force", force, 0.2).wait(0.7);
+    let [slip] = rig.trace(0.2, ["bow/slip"]);
+    let mut stuck = true;
+    let mut is_release = |slip: f64| {
+        let releases = stuck && slip < -0.1;
+        stuck = slip == 0.0 || (stuck && !releases);
+        releases
+    };
+    let releases = slip.samples.iter().filter(|&&slip| is_release(slip)).count();
+    (36..=41).contains(&releases)
+}
+
+#[test]
+fn playable_force_has_a_floor_and_a_ceiling_that_rise_and_close_in_towards_the_bridge() {
+    let forces: Vec<f64> = (0..40).map(|step| 0.02 * 1.2_f64.powi(step)).collect();
+    let [near, middle, far] = [0.045, 0.09, 0.18].map(|position| {
+        let playable: Vec<bool> = forces.iter().map(|&force| is_playable(position, force)).collect();
+        let (floor, ceiling) =
+            (playable.iter().position(|&is| is).unwrap(), playable.iter().rposition(|&is| is).unwrap());
+        assert!(floor > 0 && ceiling < forces.len() - 1);
+        println!("Schelleng at {position}: {:.2} to {:.2} N", forces[floor], forces[ceiling]);
+        [forces[floor], forces[ceiling]]
+    });
+    // He found the floor to go as 1/β², and the ceiling as 1/β.
+    let power = |limit: usize| (near[limit] / far[limit]).log(4.0);
+    assert!((0..2).all(|limit| near[limit] > middle[limit] && middle[limit] > far[limit]));
+    assert!((1.5..2.5).contains(&power(0)) && (0.6..1.4).contains(&power(1)), "{} {}", power(0), power(1));
+}
+
+fn brightness(sound: &Signal) -> f64 {
+    sound.changes().level() - sound.level()
+}
+
+#[test]
+fn a_wide_bow_is_duller() {
+    let [point, wide] = [0.0, 0.12].map(|width| {
+        brightness(
+            &Rig::new("metal-string").set("bow/width", width).send("note", &[50.0, 1.0]).wait(0.4).play(0.3),
+        )
+    });
+    assert!(wide < point - 1.0, "{wide} {point}");
+}
+
+#[test]
+fn a_faster_bow_makes_brighter_noise_at_the_same_level() {
+    let [slow, fast] = [0.5, 1.0].map(|speed| {
+        // Too fast for the soft curve to grip, so only the noise is left.
+        let mut rig = Rig::edited("metal-string", "bow = { friction = 'soft', grain = 0.001 }", TUNED);
+        let [noise] = rig.send("bow", &[0.2, 0.1, speed]).wait(0.1).trace(2.0, ["bow/friction-force"]);
+        noise
+    });
+    assert!((brightness(&fast) - brightness(&slow) - 3.0).abs() < 0.5);
+    assert!((fast.level() - slow.level()).abs() < 0.5);
+}
+
+#[test]
+fn a_bow_on_top_of_a_finger_is_stable() {
+    for law in LAWS {
+        let mut rig = with_law(law);
+        rig.send("finger", &[0.3, 1.0]).send("bow", &[0.28, 10.0, 0.5]).ramp("bow/position", 0.32, 0.5);
+        assert!(rig.play(0.6).peak() < 10.0, "{law}");
+    }
+}

@@ -1,0 +1,103 @@
+//! Instrument files: how they combine, and how a wrong one is refused.
+
+use stickslip_engine::instrument::Library;
+
+use crate::support::{Rig, TUNED, cents, hertz, load};
+
+const STRING: &str = "[string]\ntype = 'string'\nlength = 0.5\nfrequency = 200\n";
+const PICKUP: &str = "[out]\ntype = 'pickup'\non = 'string'\nat = 0.1\ngain = 1000\n";
+
+#[test]
+fn a_wrong_file_is_refused_with_its_line_and_cause() {
+    let plate =
+        "[body]\ntype = 'plate'\nlength = 9\nwidth = 9\nthickness = 0.001\ndensity = 500\nstiffness = 1e5";
+    for (added, line, cause) in [
+        (
+            "[bow]\ntype = 'bow'\non = 'string'\nfrction = 'soft'",
+            13,
+            "`bow.frction`: unknown key; did you mean `friction`?",
+        ),
+        ("[bow]\ntype = 'bow'\non = 'strng'", 12, "is called `strng`; did you mean `string`?"),
+        ("[bow]\ntype = 'bow'", 10, "`on` is missing"),
+        ("[bow]\ntype = 'bowe'", 11, "did you mean `bow`?"),
+        ("[bead]\ntype = 'mass'\nmass = -0.1", 12, "-0.1 is not between"),
+        ("[bead]\ntype = 'mass'\nmass = 0,1", 12, "decimal comma"),
+        ("[bead]\ntype = 'mass'\nmass = nan", 12, "finite"),
+        (&format!("{plate}\nspacing = 0.01"), 17, "the grid is too large"),
+        ("[gain]\ntype = 'mass'\nmass = 1", 10, "cannot name a part"),
+        (
+            "[knob]\ntype = 'control'\ndrives = [{ to = 'string/radius', curve = [0, 1] }]",
+            12,
+            "no live parameter `radius`",
+        ),
+        ("[notes]\nby = 'out'", 11, "no bow, pluck or hammer is called `out`"),
+    ] {
+        let error = load(&format!("{STRING}{PICKUP}{added}"), TUNED).err().unwrap().to_string();
+        assert!(error.contains(&format!("mine.toml:{line}: ")) && error.contains(cause), "{error}");
+    }
+    assert!(load(STRING, TUNED).err().unwrap().to_string().contains("no `pickup`"));
+    assert!(load("format = 2", TUNED).err().unwrap().to_string().contains("reads format 1"));
+}
+
+#[test]
+fn extending_merges_tables_replaces_lists_and_can_take_a_part_out() {
+    let rig = Rig::edited("tromba-marina", "rattle = false\nstring.frequency = 40", TUNED);
+    assert_eq!([rig.get("string/frequency"), rig.get("string/length")], [40.0, 1.9]);
+    assert_eq!(rig.blueprint.interface().find("rattle/gap"), None);
+    let rig = Rig::edited("bowed-sitar", "bowed.frequencies = [200, 300]", TUNED);
+    assert_eq!(rig.get("bowed2/frequency"), 300.0);
+}
+
+#[test]
+fn files_that_extend_in_a_circle_or_too_deep_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, parent: &str| {
+        std::fs::write(folder.path().join(format!("{name}.toml")), format!("extends = '{parent}'")).unwrap()
+    };
+    write("a", "b");
+    write("b", "a");
+    write("c0", "bowed-string");
+    (1..=8).for_each(|depth| write(&format!("c{depth}"), &format!("c{}", depth - 1)));
+    let library = Library::new(Some(folder.path().into()));
+    let error = |name| library.load(name, TUNED).err().unwrap().to_string();
+    assert!(error("a").contains("circle") && error("c8").contains("at most 8"));
+    assert!(library.load("c7", TUNED).is_ok());
+}
+
+#[test]
+fn a_reloaded_voice_keeps_its_gestures_and_notes_and_takes_the_new_values() {
+    let (mut old, mut new) =
+        (Rig::new("bowed-string"), Rig::edited("bowed-string", "string.frequency = 440", TUNED));
+    new.voice.inherit(&old.send("bow", &[0.25, 1.0, 0.1]).wait(0.1).voice);
+    assert!(cents(new.wait(1.0).play(0.2).pitch(150.0), 434.3).abs() < 5.0);
+    let mut new = Rig::new("metal-string");
+    new.voice.inherit(&old.send("note", &[64.0, 0.8]).wait(0.1).voice);
+    assert!(cents(new.wait(0.3).play(0.2).pitch(150.0), hertz(64.0)).abs() < 3.0);
+}
+
+/// Each block of TOML on the page adds to those before it.
+#[test]
+fn the_manuals_instrument_builds_step_by_step_and_plays_in_tune() {
+    let page = include_str!("../../../../docs/writing-instruments.md");
+    let steps = page.split("\n## Reference").next().unwrap().split("```toml\n").skip(1);
+    let mut text = String::new();
+    for step in steps {
+        text += step.split("```").next().unwrap();
+        load(&text, TUNED).unwrap();
+    }
+    for pitch in [48.0, 57.0, 66.0] {
+        let sound = Rig::of_text(&text, TUNED).send("note", &[pitch, 0.8]).wait(0.5).play(0.3);
+        assert!(
+            cents(sound.pitch(60.0), hertz(pitch)).abs() < 3.0 && (0.05..0.7).contains(&sound.peak()),
+            "{pitch}: {}",
+            sound.peak()
+        );
+    }
+    let mut rig = Rig::of_text(&text, TUNED);
+    let [buzz] = rig
+        .set("pad/timeout", 0.0)
+        .send("pad/touch", &[1.0, 0.3, 0.5, 0.5, 0.0, 0.5])
+        .wait(1.0)
+        .trace(0.2, ["buzz/force"]);
+    assert!(buzz.most() > 0.0 && rig.set("rasp", 0.0).wait(0.2).trace(0.2, ["buzz/force"])[0].most() == 0.0);
+}
