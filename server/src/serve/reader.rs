@@ -18,7 +18,8 @@ mod unix {
 
     impl Reader {
         pub fn from_std(socket: UdpSocket) -> io::Result<Self> {
-            AsyncFd::with_interest(socket, Interest::READABLE).map(Self)
+            // SAFETY: the socket owns its descriptor, and nothing here closes or replaces it.
+            Ok(Self(unsafe { AsyncFd::register_with_interest(socket, Interest::READABLE) }?))
         }
 
         pub async fn recv_from(&self, datagram: &mut [u8]) -> io::Result<(usize, SocketAddr)> {

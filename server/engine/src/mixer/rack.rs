@@ -9,7 +9,6 @@ const SAMPLES_PER_HELPER: usize = 256;
 
 pub struct Rack {
     /// By id. They stay boxed, so that they come and go without an allocation.
-    #[expect(clippy::vec_box)]
     strips: Vec<Box<Strip>>,
     /// Floating-point sums depend on their order, and names are what a replay has in common with its take.
     by_name: Vec<usize>,
