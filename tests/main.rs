@@ -1,6 +1,7 @@
 //! The built program, driven from outside.
 #![cfg(unix)]
 
+mod demos;
 mod devices;
 mod floods;
 mod limits;

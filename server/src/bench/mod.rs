@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use stickslip_engine::instrument::Library;
 use stickslip_protocol::score::{Line, Score};
 
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, VoiceOption};
 use crate::print_line;
 use offline::Rig;
 
@@ -22,7 +22,7 @@ const RUNS: usize = 5;
 
 #[derive(clap::Args)]
 pub struct BenchArgs {
-    /// Built-in instruments [default: all]
+    /// Built-in instruments, or paths of instrument files [default: all the built-ins]
     #[arg(value_name = "INSTRUMENT", conflicts_with = "ensemble")]
     instruments: Vec<String>,
     /// Measure many trombas instead: threads, scaling, live blocks, latency and streams
@@ -49,13 +49,15 @@ pub fn run(args: &BenchArgs) -> Result<()> {
     ))?;
     print_line("instrument           gestures     notes  x real time  first ms  further ms")?;
     for name in if args.instruments.is_empty() { &all } else { &args.instruments } {
-        instrument(&name.to_lowercase(), args)?;
+        instrument(name, args)?;
     }
     Ok(())
 }
 
 fn instrument(name: &str, args: &BenchArgs) -> Result<()> {
-    let catalog = Arc::new(Catalog::new(None)?);
+    let mut catalog = Catalog::new(None)?;
+    let add = catalog.admit(&VoiceOption { name: "v".into(), instrument: name.into(), count: 1 });
+    let (name, catalog) = (add.args[1].text().unwrap_or(name), Arc::new(catalog));
     let rig = || Rig::new(&catalog, args.rate, 1, args.reference);
     let mut builds = rig();
     let (first, further) = (builds.add(name, 1)?, builds.add(name, 1)?);
@@ -66,10 +68,12 @@ fn instrument(name: &str, args: &BenchArgs) -> Result<()> {
             Ok(rig.play(performance)?.processor / SECONDS)
         })
     };
-    let (gestures, notes) = (cost(&exercise(name)?)?, cost(&melody()?)?);
-    let (speed, first, further) = (1.0 / gestures, 1e3 * first, 1e3 * further);
+    // A file has no performance of its own, unless it has a built-in's name and so its parts.
+    let (notes, gestures) = (cost(&melody()?)?, exercise(name).ok().map(|lines| cost(&lines)).transpose()?);
+    let (speed, first, further) = (1.0 / gestures.unwrap_or(notes), 1e3 * first, 1e3 * further);
+    let gestures = gestures.map_or("-".into(), |cost| format!("{cost:.5}"));
     print_line(format_args!(
-        "{name:20} {gestures:8.5}  {notes:8.5}  {speed:11.0}  {first:8.1}  {further:10.2}"
+        "{name:20} {gestures:>8}  {notes:8.5}  {speed:11.0}  {first:8.1}  {further:10.2}"
     ))
 }
 

@@ -215,6 +215,7 @@ pub struct Sounder {
     pub tension: ParameterId,
     pub length: Option<ParameterId>,
     pub loss: ParameterId,
+    pub high_loss: ParameterId,
     /// Among the simulation's probes.
     pub probe: usize,
 }

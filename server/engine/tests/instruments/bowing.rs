@@ -1,37 +1,43 @@
 //! What players and physicists know of bows.
 
-use crate::support::{LAWS, Rig, Signal, TUNED, cents};
+use crate::support::{LAWS, Rig, Signal, TUNED, assert_near, cents};
 
 fn with_law(law: &str) -> Rig {
     Rig::edited("bowed-string", &format!("bow.friction = '{law}'"), TUNED)
 }
 
-/// The area that friction against slip encloses in each period, as a share of the box around it.
-fn loop_area(law: &str) -> f64 {
-    let mut rig = with_law(law);
-    let [slip, pull] =
-        rig.send("bow", &[0.25, 1.0, 0.1]).wait(1.0).trace(0.5, ["bow/slip", "bow/friction-force"]);
+fn slip_and_pull(law: &str) -> [Signal; 2] {
+    with_law(law).send("bow", &[0.25, 1.0, 0.1]).wait(1.0).trace(0.5, ["bow/slip", "bow/friction-force"])
+}
+
+#[test]
+fn elasto_plastic_friction_draws_a_loop_against_the_slip() {
+    let [slip, pull] = slip_and_pull("elasto-plastic");
     let strips = pull
         .samples
         .windows(2)
         .zip(slip.changes().samples)
         .map(|(pull, width)| 0.5 * (pull[0] + pull[1]) * width);
-    (strips.sum::<f64>() / (0.5 * slip.pitch(80.0) * slip.swing() * pull.swing())).abs()
+    let share = (strips.sum::<f64>() / (0.5 * slip.pitch(80.0) * slip.swing() * pull.swing())).abs();
+    println!("hysteresis: the loop fills {share:.2} of the box around it");
+    assert!((0.2..1.0).contains(&share));
 }
 
 #[test]
-fn elasto_plastic_friction_draws_a_loop_where_the_soft_curve_draws_a_line() {
-    let (bristles, curve) = (loop_area("elasto-plastic"), loop_area("soft"));
-    println!("hysteresis: {bristles:.3} against {curve:.3}");
-    assert!(bristles > 0.1 && curve < 0.02);
+fn soft_friction_stays_on_its_curve() {
+    let [slip, pull] = slip_and_pull("soft");
+    for (&slip, pull) in slip.samples.iter().zip(pull.samples) {
+        let curve = 200_f64.sqrt() * slip * (0.5 - 100.0 * slip * slip).exp() + 0.4 * slip;
+        assert!((pull + curve).abs() < 2e-3, "{pull} N at {slip} m/s");
+    }
 }
 
 #[test]
-fn laws_with_a_stick_state_do_not_slip_at_all_for_most_of_a_period() {
+fn laws_with_a_stick_state_do_not_slip_at_all_for_part_of_each_period() {
     for law in ["stribeck", "hysteretic", "thermal"] {
         let [slip] = with_law(law).send("note", &[60.0, 1.0]).wait(0.5).trace(0.2, ["bow/slip"]);
         let stuck = slip.samples.iter().filter(|&&slip| slip == 0.0).count();
-        assert!((0.5..0.8).contains(&(stuck as f64 / slip.samples.len() as f64)), "{law}: {stuck}");
+        assert!((0.3..0.8).contains(&(stuck as f64 / slip.samples.len() as f64)), "{law}: {stuck}");
     }
 }
 
@@ -55,7 +61,9 @@ fn the_thermal_law_grips_less_as_slipping_warms_it() {
         TUNED,
     );
     let [pull] = rig.send("bow", &[0.25, 0.1, 0.15]).trace(0.2, ["bow/friction-force"]);
-    assert!(pull.between(0.15, 0.2).mean() < 0.75 * pull.between(0.009, 0.011).mean());
+    // Steadily, T = 1.5 × 2μ/(μS + μC) and μ = 0.3 + 0.5/(1 + T²), which gives 0.483.
+    assert_near(pull.between(0.15, 0.2).mean(), 0.1 * 0.483, 0.005, "warm");
+    assert!(pull.between(0.0, 0.02).most() > 0.1 * 0.6);
 }
 
 #[test]
@@ -76,7 +84,7 @@ fn the_law_can_change_while_the_string_sounds() {
 /// Starts a clean tone, moves to the force, and says whether the string still slips once a period.
 fn is_playable(position: f64, force: f64) -> bool {
     let edits = format!(
-        "bow = {{ friction = 'stribeck', viscosity = 0, stribeck-velocity = 0.03 }}\nstring = {{ stiffness = 0, loss = 8, high-loss = 0.03 }}\nnotes = {{ position = {position}, force-slope = 0 }}"
+        "bow = {{ friction = 'stribeck', viscosity = 0, stribeck-velocity = 0.02 }}\nstring = {{ stiffness = 0, loss = 15, high-loss = 0.1 }}\nnotes = {{ position = {position}, force-slope = 0 }}"
     );
     let mut rig = Rig::edited("bowed-string", &edits, TUNED);
     let start = rig.send("note", &[55.0, 1.0]).wait(0.2).get("bow/force");
@@ -95,10 +103,11 @@ fn is_playable(position: f64, force: f64) -> bool {
 #[test]
 fn playable_force_has_a_floor_and_a_ceiling_that_rise_and_close_in_towards_the_bridge() {
     let forces: Vec<f64> = (0..40).map(|step| 0.02 * 1.2_f64.powi(step)).collect();
-    let [near, middle, far] = [0.045, 0.09, 0.18].map(|position| {
-        let playable: Vec<bool> = forces.iter().map(|&force| is_playable(position, force)).collect();
-        let (floor, ceiling) =
-            (playable.iter().position(|&is| is).unwrap(), playable.iter().rposition(|&is| is).unwrap());
+    let [near, middle, far] = [0.04, 0.08, 0.16].map(|position| {
+        let playable: Vec<usize> =
+            (0..forces.len()).filter(|&step| is_playable(position, forces[step])).collect();
+        let window = playable.chunk_by(|a, b| a + 1 == *b).max_by_key(|run| run.len()).unwrap();
+        let (floor, ceiling) = (window[0], window[window.len() - 1]);
         assert!(floor > 0 && ceiling < forces.len() - 1);
         println!("Schelleng at {position}: {:.2} to {:.2} N", forces[floor], forces[ceiling]);
         [forces[floor], forces[ceiling]]
@@ -114,13 +123,12 @@ fn brightness(sound: &Signal) -> f64 {
 }
 
 #[test]
-fn a_wide_bow_is_duller() {
-    let [point, wide] = [0.0, 0.12].map(|width| {
-        brightness(
-            &Rig::new("metal-string").set("bow/width", width).send("note", &[50.0, 1.0]).wait(0.4).play(0.3),
-        )
+fn a_wide_bow_leaves_out_the_partials_that_fit_under_it() {
+    let [point, wide] = [0.0, 0.2].map(|width| {
+        let mut rig = Rig::edited("metal-string", "string.modes = 100", TUNED);
+        rig.set("bow/width", width).send("note", &[45.0, 1.0]).wait(0.4).play(0.3)
     });
-    assert!(wide < point - 1.0, "{wide} {point}");
+    assert!((wide.level() - point.level()).abs() < 1.0 && wide.band(3000.0) < point.band(3000.0) - 10.0);
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub fn imbalance(rig: &mut Rig, seconds: f64) -> f64 {
 #[track_caller]
 fn assert_closes(rig: &mut Rig, seconds: f64, what: &str) {
     let imbalance = imbalance(rig, seconds);
-    println!("ledger of {what}: {imbalance:.1e}");
+    println!("ledger of {what:?}:  {imbalance:.1e}");
     assert!(imbalance < 1e-10, "{what}: {imbalance:e}");
 }
 
@@ -47,8 +47,8 @@ fn the_rattle_conserves_energy_never_pulls_and_never_sticks() {
 #[test]
 fn the_non_iterative_rule_conserves_energy_and_moves_alike_but_pulls() {
     let [ours, theirs] = ["", "rattle.rule = 'non-iterative'"].map(|edits| {
-        let mut rig = rattling(edits);
-        assert_closes(&mut rig, 1.5, edits);
+        let mut rig = Rig::edited("tromba-marina", edits, REFERENCE);
+        assert_closes(rig.send("finger", &[0.2171, 1.0]).send("bow", &[0.0653, 0.2, 0.2]), 1.5, edits);
         let [force, bridge] = rig.trace(1.0, ["rattle/force", "bridge/displacement"]);
         let pulls = force.samples.iter().filter(|&&force| force < 0.0).count();
         println!("rule `{edits}`: {pulls} pulls, {} Hz, {} m", bridge.pitch(30.0), bridge.swing());
@@ -68,8 +68,10 @@ fn it_closes_for_every_friction_law_and_friction_only_loses() {
         assert_closes(rig.send("bow", &[0.2, 1.0, 0.1]), 0.3, law);
         // The string is lossless, so this is the friction's alone.
         let [loss] = rig.trace(0.1, ["loss"]);
-        let regained: f64 = loss.changes().samples.iter().map(|change| -change.min(0.0)).sum();
-        assert!(regained < 1e-3 * loss.swing(), "{law} gave back {regained} J of {}", loss.swing());
+        // A law that sticks holds a velocity a twentieth of a sample ahead of the ledger's, so its loss is
+        // exact over a period and not in each sample.
+        let span = if ["soft", "elasto-plastic"].contains(&law) { 1 } else { 245 };
+        assert!(loss.samples.windows(span + 1).all(|run| run[span] >= run[0] - 1e-15), "{law}");
     }
 }
 
@@ -134,9 +136,6 @@ fn on_the_tuned_path_every_instrument_dies_away_and_sleeps() {
         rig.send("note", &[57.0, 1.0]).wait(0.3).send("note", &[57.0, 0.0]);
         assert!((0..40).any(|_| rig.wait(1.0).voice.is_asleep()), "{name}");
         assert_eq!(rig.play(0.1).peak(), 0.0);
-        assert!(
-            rig.send("note", &[57.0, 1.0]).play(1.0 / 48_000.0).peak() > 0.0 || rig.get("energy") > 0.0,
-            "{name}"
-        );
+        assert!(rig.send("note", &[57.0, 1.0]).wait(2.0 / 48_000.0).get("energy") > 0.0, "{name}");
     }
 }

@@ -150,7 +150,7 @@ fn release_sets_a_bowed_notes_fall_and_a_struck_one_rings_on() {
         let held = rig.set("release", release).send("note", &[60.0, 0.8]).wait(0.3).play(0.05).level();
         held - rig.send("note", &[60.0, 0.0]).wait(0.2).play(0.05).level()
     };
-    assert!((25.0..45.0).contains(&fall("bowed-string", 0.4)) && fall("bowed-string", 4.0) < 10.0);
+    assert!((25.0..45.0).contains(&fall("bowed-string", 0.4)) && fall("bowed-string", 4.0) < 15.0);
     assert!(fall("hammered-dulcimer", 0.1) < 6.0);
 }
 

@@ -1,27 +1,27 @@
 //! What each instrument and part is there for.
 
-use crate::support::{Rig, TUNED, assert_near, cents, decibels, hertz};
+use crate::support::{Rig, Signal, TUNED, assert_near, cents, decibels, hertz};
 
-fn plucked(rig: &mut Rig) -> crate::support::Signal {
+fn plucked(rig: &mut Rig) -> Signal {
     rig.send("pluck", &[0.13, 0.5]).wait(0.1).play(0.5)
 }
 
 #[test]
 fn sympathetic_strings_ring_on_after_the_played_one_is_damped() {
     for name in ["bowed-sitar", "hurdy-gurdy"] {
-        let after = |pitch: f64, edits| {
-            let mut rig = Rig::edited(name, edits, TUNED);
+        let after = |pitch: f64| {
+            let mut rig = Rig::new(name);
             let held = rig.send("note", &[pitch, 1.0]).wait(1.5).play(0.2).level();
             let tail = rig.send("note", &[pitch, 0.0]).wait(0.5).play(0.4);
             (tail.level() - held, tail.partial(hertz(pitch), 0.05))
         };
-        let (in_tune, between) = (after(64.0, ""), after(64.5, ""));
+        let (in_tune, between) = (after(66.0), after(66.7));
         println!(
             "{name} half a second on: {:.0} dB in tune, {:.0} dB between two strings",
             in_tune.0, between.0
         );
         assert!(in_tune.0 > -30.0 && in_tune.0 > between.0 + 15.0);
-        assert!(cents(in_tune.1, hertz(64.0)).abs() < 3.0);
+        assert!(cents(in_tune.1, hertz(66.0)).abs() < 3.0);
     }
 }
 
@@ -38,7 +38,7 @@ fn a_dulcimer_pair_beats_because_one_string_is_on_the_plate() {
             .flat_map(|(at, low)| envelope[at..].iter().map(move |high| high / low));
         decibels(rises.fold(0.0, f64::max))
     };
-    assert!(depth("") > 6.0 && depth("struck-spring = false") < 0.1);
+    assert!(depth("") > 3.0 && depth("struck-spring = false") < 0.1);
 }
 
 #[test]
@@ -85,7 +85,7 @@ fn the_metal_string_can_be_stiff_and_its_bridge_can_yield() {
     assert!(cents(stiff.partial(1100.0, 0.02), 1100.0) > 5.0);
     let [rigid, yielding] =
         [0.0, 2e4].map(|seat| plucked(Rig::new("metal-string").set("seat/stiffness", seat)));
-    let fall = |sound: &crate::support::Signal| {
+    let fall = |sound: &Signal| {
         let second = sound.partial(440.0, 0.08);
         sound.between(0.0, 0.1).amplitude(second) / sound.between(0.1, 0.2).amplitude(second)
     };

@@ -47,7 +47,7 @@ fn a_clamped_string_has_its_pitch_and_its_stretched_partials() {
 
 fn assert_modes(what: &str, sounds: [Signal; 2], modes: &[f64], share: f64) {
     for sound in sounds {
-        let found: Vec<f64> = modes.iter().map(|&mode| sound.partial(mode, 0.025)).collect();
+        let found: Vec<f64> = modes.iter().map(|&mode| sound.partial(mode, 0.015)).collect();
         let errors: Vec<f64> =
             found.iter().zip(modes).map(|(found, mode)| 100.0 * (found / mode - 1.0)).collect();
         println!("{what}: {errors:.2?} %");
@@ -57,9 +57,9 @@ fn assert_modes(what: &str, sounds: [Signal; 2], modes: &[f64], share: f64) {
 
 #[test]
 fn a_simply_supported_plate_has_its_first_modes() {
-    let plate = "type = 'plate', length = 0.6, width = 0.45, thickness = 0.001, density = 7850, stiffness = 2e11, spacing = 0.015, range.stiffness = [2e11, 2e11], high-loss = 0";
+    let plate = "type = 'plate', length = 0.6, width = 0.5, thickness = 0.001, density = 7850, stiffness = 2e11, spacing = 0.0125, range.stiffness = [2e11, 2e11], high-loss = 0";
     let bending = 0.001 * f64::sqrt(2e11 / (12.0 * 7850.0 * 0.91));
-    let mode = |(m, n): (f64, f64)| 0.5 * PI * bending * ((m / 0.6).powi(2) + (n / 0.45).powi(2));
+    let mode = |(m, n): (f64, f64)| 0.5 * PI * bending * ((m / 0.6).powi(2) + (n / 0.5).powi(2));
     let modes = [(1.0, 1.0), (2.0, 1.0), (1.0, 2.0), (3.0, 1.0), (2.0, 2.0), (3.0, 2.0)].map(mode);
     assert_modes("plate", struck(plate, "[0.85, 0.8]", &[0.15, 0.2, 10.0]), &modes, 0.01);
 }

@@ -194,7 +194,7 @@ impl Simulation {
             }
         }
         let exact = self.ledger.is_some();
-        let checking = !exact && self.ticks % TICKS_BETWEEN_CHECKS == 0;
+        let checking = !exact && self.ticks.is_multiple_of(TICKS_BETWEEN_CHECKS);
         for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
             for link in &mut cluster.links {
                 if link.class.is_some() {

@@ -166,8 +166,9 @@ impl Compiler {
         let Some(crowd) = clusters.iter().find(|links| links.len() > MOST_SOLVED_TOGETHER) else {
             return Ok(());
         };
-        let links = self.parts.iter().filter(|part| !part.touches.is_empty() && part.kind != Type::Pickup);
-        let last = links.filter(|part| crowd.contains(&part.unit)).last();
+        let mut links =
+            self.parts.iter().filter(|part| !part.touches.is_empty() && part.kind != Type::Pickup);
+        let last = links.rfind(|part| crowd.contains(&part.unit));
         let blamed =
             last.and_then(|part| document.get(part.row.as_ref().unwrap_or(&part.name))).unwrap_or(document);
         let remedy = "spread them over separate cells of a plate";

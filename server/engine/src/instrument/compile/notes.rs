@@ -61,16 +61,16 @@ impl Compiler {
                 (Resonator::String(build), _) => {
                     pitch_product *= build.nominal.frequency;
                     impedance = build.mass_per_metre() * build.wave_speed(&build.nominal);
-                    let StringKeys { frequency, length, loss, .. } = StringKeys::ids(resonator);
-                    Sounder { part, tension: frequency, length: Some(length), loss, probe }
+                    let StringKeys { frequency, length, loss, high_loss, .. } = StringKeys::ids(resonator);
+                    Sounder { part, tension: frequency, length: Some(length), loss, high_loss, probe }
                 }
                 (Resonator::Sheet(sheet), Type::Membrane) if tuning == Tuning::Tension => {
                     let MembraneKeys { speed, length, .. } = MembraneKeys::of(&defaults);
                     let area = sheet.moving_cells() as f64 * (length / (sheet.columns - 1) as f64).powi(2);
                     pitch_product *= ROUND_MEMBRANE * speed / area.sqrt();
                     impedance = sheet.build.density * speed * length * MEMBRANE_REACH;
-                    let MembraneKeys { speed, loss, .. } = MembraneKeys::ids(resonator);
-                    Sounder { part, tension: speed, length: None, loss, probe }
+                    let MembraneKeys { speed, loss, high_loss, .. } = MembraneKeys::ids(resonator);
+                    Sounder { part, tension: speed, length: None, loss, high_loss, probe }
                 }
                 _ => {
                     return Err(

@@ -82,16 +82,14 @@ impl<'a> Hands<'a> {
 
     /// Takes a share off each overlay on the strings, and says whether they are all gone.
     pub fn fade_overlays(&mut self, share: f64) -> bool {
-        let of_strings = self
-            .course
-            .sounders
-            .iter()
-            .flat_map(|string| [Some(string.tension), string.length, Some(string.loss)]);
+        let of_strings = self.course.sounders.iter().flat_map(|string| {
+            [Some(string.tension), string.length, Some(string.loss), Some(string.high_loss)]
+        });
         let mut gone = true;
         for id in of_strings.flatten() {
             let Overlay { factor, offset } = self.parameters.overlay(id);
             let faded = Overlay { factor: factor + share * (1.0 - factor), offset: offset * (1.0 - share) };
-            let is_gone = (faded.factor - 1.0).abs() < 1e-4 && faded.offset < 1e-2;
+            let is_gone = (faded.factor - 1.0).abs() < 1e-4 && faded.offset < 1e-3;
             self.lay(id, if is_gone { Overlay::NONE } else { faded });
             gone &= is_gone;
         }

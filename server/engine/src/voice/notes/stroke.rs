@@ -7,7 +7,7 @@ use stickslip_physics::{GuideValues, TICK};
 use super::course::{Playing, Stage};
 use super::hands::{Hands, MIDDLE_C, Stop};
 use crate::instrument::design::Tuning;
-use crate::instrument::keys::{BowKeys, FRICTION_LAWS, HandKeys, StrikeKeys};
+use crate::instrument::keys::{BowKeys, FRICTION_LAWS, HandKeys, StrikeKeys, Surface};
 use crate::voice::parameters::Overlay;
 
 /// ln 1000: the decay that is 60 dB.
@@ -16,6 +16,8 @@ const SIXTY_DECIBELS: f64 = 6.908;
 /// impedance. A note keeps these margins from both.
 const FIRM_BRISTLES: f64 = 1.5;
 const MOST_DRAG: f64 = 0.4;
+/// The high loss that the lowest timbre adds, in m²/s.
+const DULLEST: f64 = 0.25;
 
 impl Playing {
     /// A string's swing is its bow's speed over its position, and Schelleng's most force goes with the same
@@ -42,6 +44,8 @@ impl Playing {
             false if is_on_wheel => 1.0,
             false => hands.level(self.velocity, frequency) * (1.0 + 0.6 * pressure),
         };
+        let colour = if hands.exciter().surface == Surface::Line { 2.0 * timbre - 1.0 } else { 0.0 };
+        let (bright, dull) = (colour.max(0.0), (-colour).max(0.0));
         let weight = (0.8 + 0.2 * self.velocity + 0.3 * pressure) * 0.5 / friction_fall(hands);
         let force = hands.force(frequency) * level.abs() * weight;
         hands.lay(bow.force, Overlay::instead(force * risen * (1.0 - lifted)));
@@ -52,14 +56,19 @@ impl Playing {
             FIRM_BRISTLES * hands.force(frequency) * weight * frequency / (keys.velocity * nearness);
         hands.lay(
             bow.bristle_stiffness,
-            Overlay::instead(hands.parameters.own(bow.bristle_stiffness).max(firmest)),
+            Overlay::instead(hands.parameters.own(bow.bristle_stiffness).max(firmest) * (1.0 + 2.5 * bright)),
         );
         hands.lay(
             bow.viscosity,
             Overlay::instead(hands.parameters.own(bow.viscosity).min(MOST_DRAG * hands.impedance())),
         );
         let damped = Overlay::plus(lifted * SIXTY_DECIBELS / release);
-        hands.course.sounders.iter().for_each(|sounder| hands.lay(sounder.loss, damped));
+        // The position alone hardly changes a clean tone. Its colour is in how sharp the string's corner is.
+        let rounded = Overlay { factor: 1.0 - 0.6 * bright, offset: DULLEST * dull * dull };
+        for sounder in &hands.course.sounders {
+            hands.lay(sounder.loss, damped);
+            hands.lay(sounder.high_loss, rounded);
+        }
 
         self.guide(hands, frequency, keys.position * nearness, speed, 1.0 - lifted);
         if lifted == 1.0 {
