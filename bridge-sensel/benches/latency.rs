@@ -6,6 +6,10 @@
 mod rig;
 
 #[cfg(target_os = "linux")]
+#[path = "../src/priority.rs"]
+mod priority;
+
+#[cfg(target_os = "linux")]
 fn main() {
     const FRAMES: usize = 2500;
     println!("fingers  median  99th percentile  worst (microseconds, {FRAMES} frames at 250 Hz)");
@@ -14,10 +18,14 @@ fn main() {
         let (rig, morph) = rig::Rig::playing("", Vec::new(), &fingers);
         rig.wait_for_log("waiting for a Morph");
         rig.socket.set_read_timeout(Some(std::time::Duration::from_secs(5))).unwrap();
-        let mut buffer = [0; 2048];
-        let arrivals: Vec<_> = (0..FRAMES)
-            .map(|_| rig.socket.recv(&mut buffer).map(|_| std::time::Instant::now()).unwrap())
-            .collect();
+        // Like the server's network thread. A thread of its own, or the next daemon would inherit this.
+        let listen = || {
+            priority::raise();
+            let mut buffer = [0; 2048];
+            let arrival = |_| rig.socket.recv(&mut buffer).map(|_| std::time::Instant::now()).unwrap();
+            (0..FRAMES).map(arrival).collect::<Vec<_>>()
+        };
+        let arrivals = std::thread::scope(|scope| scope.spawn(listen).join().unwrap());
         let mut delays: Vec<_> = arrivals
             .iter()
             .zip(morph.frame_times())

@@ -5,6 +5,7 @@ mod bridge;
 mod config_file;
 mod morph;
 mod ports;
+mod priority;
 mod server;
 mod session;
 mod settings;
