@@ -24,7 +24,8 @@ fn both(name: &str, edits: &str, gesture: &dyn Fn(&mut Rig) -> &mut Rig) -> [Sig
 
 #[test]
 fn steady_gestures_sound_alike_on_every_instrument() {
-    let gestures: [(&str, &[(&str, &[f64])]); 8] = [
+    type Message<'a> = (&'a str, &'a [f64]);
+    let gestures: [(&str, &[Message]); 8] = [
         ("tromba-marina", &[("finger", &[0.434, 1.0]), ("bow", &[0.13, 0.1, 0.2])]),
         ("bowed-string", &[("bow", &[0.25, 1.0, 0.1])]),
         ("metal-string", &[("bow", &[0.14, 0.3, 0.1])]),

@@ -71,7 +71,7 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
         1 => format!(", at = {share}"),
         _ => format!(", at = [{}, 0.5]", 0.3 + 0.4 * share),
     };
-    let mut text = format!("bow = {{ type = 'bow', on = 'r0', force = 1, velocity = 0.1 }}\n");
+    let mut text = String::from("bow = { type = 'bow', on = 'r0', force = 1, velocity = 0.1 }\n");
     for (index, (keys, _)) in resonators.iter().enumerate() {
         text += &format!(
             "r{index} = {{ {keys} }}\np{index} = {{ type = 'pickup', on = 'r{index}', gain = 100{} }}\n",

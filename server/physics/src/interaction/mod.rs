@@ -18,7 +18,7 @@ pub use collision::{Collision, CollisionRule, CollisionValues};
 pub use finger::{FingerModel, FingerValues};
 pub use friction::FrictionLaw;
 pub use guide::GuideValues;
-pub use spring::{Spring, SpringValues};
+pub use spring::{Polynomial, Spring, SpringValues};
 pub use strike::{Strike, StrikeShape};
 
 use crate::body::Motion;

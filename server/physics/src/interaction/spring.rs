@@ -18,20 +18,42 @@ pub struct SpringValues {
     pub damping: f64,
 }
 
+/// K/4, K₃/2 and R/2k: each term's force for a metre of the next step.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Polynomial {
+    linear: f64,
+    cubic: f64,
+    viscous: f64,
+}
+
+impl Polynomial {
+    /// The force, and the share of any further force that moves the coordinate.
+    #[inline(always)]
+    pub fn solve(&self, Motion { displacement, step }: Motion, load: Load) -> (f64, f64) {
+        let cubic = self.cubic * displacement * displacement;
+        let (elastic, slope) = (self.linear + cubic, self.linear + cubic + self.viscous);
+        let held = 2.0 * (self.linear + elastic) * displacement + (self.viscous - elastic) * step;
+        let share = 1.0 / (1.0 + slope * load.compliance);
+        ((held + slope * load.free) * share, share)
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Spring {
     rate: f64,
     tolerance: f64,
-    /// K/4, K₃/2 and R/2k: each term's force for a metre of the next step.
-    linear: f64,
-    cubic: f64,
-    viscous: f64,
+    terms: Polynomial,
     power: Option<Potential>,
 }
 
 impl Spring {
     pub fn new(rate: f64, tolerance: f64) -> Self {
-        Self { rate, tolerance, linear: 0.0, cubic: 0.0, viscous: 0.0, power: None }
+        Self { rate, tolerance, terms: Polynomial::default(), power: None }
+    }
+
+    /// Nothing if it has another exponent.
+    pub fn polynomial(&self) -> Option<Polynomial> {
+        self.power.is_none().then_some(self.terms)
     }
 
     pub fn set(&mut self, values: &SpringValues) {
@@ -41,45 +63,41 @@ impl Spring {
             exponent,
             one_sided: false,
         });
-        self.linear = if self.power.is_none() { stiffness / 4.0 } else { 0.0 };
-        (self.cubic, self.viscous) = (cubic / 2.0, damping * self.rate / 2.0);
+        self.terms.linear = if self.power.is_none() { stiffness / 4.0 } else { 0.0 };
+        (self.terms.cubic, self.terms.viscous) = (cubic / 2.0, damping * self.rate / 2.0);
     }
 
     pub fn class(&self) -> Option<Class> {
         if self.power.is_some() {
             Some(Class::Hard)
-        } else if self.cubic > 0.0 {
+        } else if self.terms.cubic > 0.0 {
             Some(Class::Soft)
         } else {
-            (self.linear + self.viscous > 1e-12).then_some(Class::Linear)
+            (self.terms.linear + self.terms.viscous > 1e-12).then_some(Class::Linear)
         }
     }
 
     pub fn linear(&self) -> Linear {
-        let give = 1.0 / (self.linear + self.viscous);
+        let give = 1.0 / (self.terms.linear + self.terms.viscous);
         Linear {
             give,
-            from_displacement: 4.0 * self.linear * give,
-            from_step: (self.viscous - self.linear) * give,
+            from_displacement: 4.0 * self.terms.linear * give,
+            from_step: (self.terms.viscous - self.terms.linear) * give,
         }
     }
 
     pub fn hardness(&self, motion: Motion, compliance: f64) -> f64 {
         // As far as it may stretch before the next look.
         let stretch = motion.displacement.abs() + 256.0 * motion.step.abs();
-        let answer = compliance * (self.linear + self.viscous + self.cubic * stretch * stretch);
+        let answer =
+            compliance * (self.terms.linear + self.terms.viscous + self.terms.cubic * stretch * stretch);
         if self.power.is_some() { 1.0 } else { answer / (1.0 + answer) }
     }
 
     #[inline(always)]
     pub fn solve(&self, motion: Motion, load: Load) -> f64 {
         let Motion { displacement, step } = motion;
-        let cubic = self.cubic * displacement * displacement;
-        let slope = self.linear + cubic + self.viscous;
-        let held =
-            (4.0 * self.linear + 2.0 * cubic) * displacement + (self.viscous - self.linear - cubic) * step;
-        let share = 1.0 / (1.0 + slope * load.compliance);
-        let force = (held + slope * load.free) * share;
+        let (force, share) = self.terms.solve(motion, load);
         let Some(power) = &self.power else { return force };
         let rest = Load {
             free: displacement + load.free - load.compliance * force,
@@ -89,12 +107,12 @@ impl Spring {
     }
 
     pub fn loss(&self, centred_step: f64) -> f64 {
-        2.0 * self.viscous * centred_step * centred_step
+        2.0 * self.terms.viscous * centred_step * centred_step
     }
 
     pub fn energy(&self, motion: Motion) -> f64 {
         let (now, past) = (motion.displacement, motion.displacement - motion.step);
         let power = self.power.map_or(0.0, |power| power.energy(now) + power.energy(past));
-        0.5 * (self.linear * (now + past).powi(2) + self.cubic * (now * past).powi(2) + power)
+        0.5 * (self.terms.linear * (now + past).powi(2) + self.terms.cubic * (now * past).powi(2) + power)
     }
 }

@@ -4,7 +4,7 @@
 //! takes the linear links out of A. In each sample the others are then solved one after another, each with
 //! the latest forces of the rest, and again until they agree. One sweep does where the coupling is weak.
 
-use super::Link;
+use super::{Link, LoneSpring};
 use crate::body::{Body, Bus};
 use crate::interaction::{Class, Law, Load};
 use crate::simulation::Ledger;
@@ -104,19 +104,28 @@ impl Cluster {
         };
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.count == 0
+    }
+
+    /// If all that acts here is one plain spring. Its motion then moves on there, until `take_back`.
+    pub fn lend_spring(&self, cluster: usize) -> Option<LoneSpring> {
+        let link = self.links.first().filter(|link| self.count == 1 && !self.exact && link.signs[0] > 0.0)?;
+        let Law::Spring(spring) = &link.law else { return None };
+        let Link { slots, motion, force, own_compliance: compliance, .. } = *link;
+        Some(LoneSpring { cluster, slots, law: spring.polynomial()?, compliance, motion, force })
+    }
+
+    pub fn take_back(&mut self, spring: &LoneSpring) {
+        (self.links[0].motion, self.links[0].force) = (spring.motion, spring.force);
+    }
+
     /// The usual sizes have versions of their own, without loops.
     #[inline(always)]
     pub fn solve(&mut self, bus: &mut Bus, ledger: &mut Option<Ledger>) {
         let Self { count, eliminated, sweeps, .. } = *self;
         let (links, matrix) = (&mut self.links[..], &self.matrix[..]);
-        if (count, eliminated, self.exact) == (1, 0, false) {
-            // A row of strings on a plate has dozens of these.
-            if let [link @ Link { law: Law::Spring(_), .. }, ..] = links {
-                return solve(std::slice::from_mut(link), matrix, &mut [[0.0; 2]], 0, 1, bus, None);
-            }
-        }
         match (count, eliminated, sweeps, self.exact) {
-            (0, ..) => {}
             (1, 0, 1, false) => solve_sized::<1, 0>(links, matrix, bus),
             (1, 1, 1, false) => solve_sized::<1, 1>(links, matrix, bus),
             (2, 0, 1, false) => solve_sized::<2, 0>(links, matrix, bus),

@@ -1,8 +1,10 @@
 //! The links of an instrument, and the clusters in which they must be solved together.
 
 mod cluster;
+mod lone;
 
 pub use cluster::Cluster;
+pub use lone::LoneSpring;
 
 use crate::body::{Body, Bus, Motion};
 use crate::interaction::{Class, Law, Linear};

@@ -1,9 +1,13 @@
 //! Solves a complex symmetric band system by elimination. It needs no pivoting, since loss makes the
 //! imaginary part definite.
 
+use fearless_simd::f64x4;
 use nalgebra::Complex;
 
-use crate::tuned::vector::vectorised;
+use crate::tuned::vector::{Simd, SimdBase, SimdFloat, vectorised};
+
+/// Zeros after each row, so that whole vectors cover it from any entry on.
+const PADDING: usize = 3;
 
 /// Each row holds its diagonal entry and the `width - 1` to the right of it.
 pub struct Band {
@@ -19,12 +23,13 @@ impl Band {
         width: usize,
         entries: impl Iterator<Item = (usize, usize, Complex<f64>)>,
     ) -> Self {
+        let width = width + PADDING;
         let (mut real, mut imaginary) = (vec![0.0; rows * width], vec![0.0; rows * width]);
         for (row, column, value) in entries {
             let index = row * width + column - row;
             (real[index], imaginary[index]) = (value.re, value.im);
         }
-        vectorised!(_simd => eliminate(width, &mut real, &mut imaginary));
+        vectorised!(simd => eliminate(simd, width, &mut real, &mut imaginary));
         Self { width, real, imaginary }
     }
 
@@ -48,18 +53,21 @@ impl Band {
 }
 
 #[inline(always)]
-fn eliminate(width: usize, mut real: &mut [f64], mut imaginary: &mut [f64]) {
+fn eliminate<S: Simd>(simd: S, width: usize, mut real: &mut [f64], mut imaginary: &mut [f64]) {
     while let (Some(pivot_real), Some(pivot_imaginary)) =
         (real.split_off_mut(..width), imaginary.split_off_mut(..width))
     {
         let inverse = Complex::new(pivot_real[0], pivot_imaginary[0]).inv();
         let below = real.chunks_exact_mut(width).zip(imaginary.chunks_exact_mut(width));
-        for (offset, (real, imaginary)) in (1..width).zip(below) {
+        for (offset, (real, imaginary)) in (1..width - PADDING).zip(below) {
             let share = Complex::new(pivot_real[offset], pivot_imaginary[offset]) * inverse;
-            let pivots = pivot_real[offset..].iter().zip(&pivot_imaginary[offset..]);
-            for ((real, imaginary), (re, im)) in real.iter_mut().zip(imaginary).zip(pivots) {
-                *real -= share.re * re - share.im * im;
-                *imaginary -= share.re * im + share.im * re;
+            let pivots =
+                pivot_real[offset..].as_chunks().0.iter().zip(pivot_imaginary[offset..].as_chunks().0);
+            let entries = real.as_chunks_mut().0.iter_mut().zip(imaginary.as_chunks_mut().0);
+            for ((real, imaginary), (re, im)) in entries.zip(pivots) {
+                let (re, im) = (f64x4::load_array_ref(simd, re), f64x4::load_array_ref(simd, im));
+                im.mul_add(share.im, re.mul_add(-share.re, *real)).store_array(real);
+                re.mul_add(-share.im, im.mul_add(-share.re, *imaginary)).store_array(imaginary);
             }
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Pickup, Resident, Simulation};
 use crate::body::{Body, Bus, Port, Role};
 use crate::interaction::Law;
-use crate::network::{Cluster, End, Link};
+use crate::network::{Cluster, End, Link, LoneSpring};
 use crate::plan::{LinkKind, Path, Place, Plan, Resonator};
 use crate::reduction::Reduction;
 use crate::resonator::{Footprint, Mass, Modes, Scheme, TubeTerms};
@@ -74,6 +74,10 @@ impl Simulation {
             gains: Floats::zeros(bus.heard.len()),
             gain_slopes: Floats::zeros(bus.heard.len()),
             stale_bodies: vec![true; bodies.len()],
+            lone: vec![LoneSpring::default(); clusters.len()],
+            lone_count: 0,
+            busy: vec![0; clusters.len()],
+            busy_count: 0,
             clusters,
             ledger: (path == Path::Reference).then(Default::default),
             energy_before_change: None,

@@ -8,7 +8,7 @@ pub use inspect::LinkState;
 use crate::TICK;
 use crate::body::{Body, Bus, Motion};
 use crate::interaction::{GuideValues, Law, LinkValues};
-use crate::network::Cluster;
+use crate::network::{Cluster, LoneSpring};
 use crate::plan::{Probe, Spot};
 use crate::resonator::ResonatorValues;
 use crate::slide::Slide;
@@ -58,6 +58,11 @@ pub struct Simulation {
     cluster_of: Vec<usize>,
     spots: Vec<Spot>,
     clusters: Vec<Cluster>,
+    /// What there is to solve in this tick: the first `lone_count` and `busy_count` of these.
+    lone: Vec<LoneSpring>,
+    lone_count: usize,
+    busy: Vec<usize>,
+    busy_count: usize,
     bus: Bus,
     pickups: Vec<Pickup>,
     /// By slot on the bus.
@@ -209,9 +214,23 @@ impl Simulation {
                 false => cluster.judge_coupling(),
             }
         }
+        self.list_work();
         (self.since_tick, self.ticks) = (0, self.ticks + 1);
         if let (Some(before), Some(ledger)) = (self.energy_before_change.take(), self.ledger) {
             self.ledger = Some(Ledger { work: ledger.work + self.energy() - before, ..ledger });
+        }
+    }
+
+    fn list_work(&mut self) {
+        (self.lone_count, self.busy_count) = (0, 0);
+        for (index, cluster) in self.clusters.iter().enumerate().filter(|(_, cluster)| !cluster.is_idle()) {
+            if let Some(spring) = cluster.lend_spring(index) {
+                self.lone[self.lone_count] = spring;
+                self.lone_count += 1;
+            } else {
+                self.busy[self.busy_count] = index;
+                self.busy_count += 1;
+            }
         }
     }
 
@@ -254,15 +273,19 @@ impl Simulation {
     /// Fills `out` with the mix of the pickups. Since the last tick there may be [`TICK`] samples at most.
     pub fn run(&mut self, out: &mut [f32]) {
         vectorised!(simd => self.run_with(simd, out));
+        self.lone[..self.lone_count]
+            .iter()
+            .for_each(|spring| self.clusters[spring.cluster].take_back(spring));
     }
 
     #[inline(always)]
     fn run_with<S: Simd>(&mut self, simd: S, out: &mut [f32]) {
         let mut unmixed = None;
         for sample in out {
-            for cluster in &mut self.clusters {
-                cluster.solve(&mut self.bus, &mut self.ledger);
+            for &cluster in &self.busy[..self.busy_count] {
+                self.clusters[cluster].solve(&mut self.bus, &mut self.ledger);
             }
+            LoneSpring::solve_all(&mut self.lone[..self.lone_count], &mut self.bus);
             // Pickups are written one by one. Reading them as a vector any sooner would stall.
             if let Some(last) = unmixed.replace(sample) {
                 *last = self.mix(simd);

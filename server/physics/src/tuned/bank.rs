@@ -12,6 +12,7 @@ const FUSED_RAILS: usize = 4;
 /// The weights of one port of each string.
 #[derive(Debug, Clone)]
 struct Rail {
+    /// The first of its own on the bus, by which its ports know it.
     slot: usize,
     weights: Vec<Vector>,
 }
@@ -19,7 +20,6 @@ struct Rail {
 #[derive(Debug, Clone)]
 struct StringPort {
     port: Port,
-    rail: usize,
     engaged: bool,
     /// The modes' shapes at the spot, of which the first `shaped` are up to date.
     shape: Vec<f32>,
@@ -29,6 +29,16 @@ struct StringPort {
     stale: bool,
 }
 
+impl StringPort {
+    fn first_slot(&self) -> usize {
+        self.port.slot - self.port.member
+    }
+
+    fn rail(&self, rails: &[Rail]) -> usize {
+        rails.iter().position(|rail| rail.slot == self.first_slot()).unwrap_or(0)
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Bank {
     strings: Vec<Modes<f32>>,
@@ -36,11 +46,11 @@ pub struct Bank {
     /// Vectors in use.
     active: usize,
     compliance: Vector,
+    /// The first `engaged` are in use.
     driven: Vec<Rail>,
     /// Never empty, so that the kernel needs no variant without one.
     heard: Vec<Rail>,
-    /// The driven rails in use come first.
-    order: Vec<usize>,
+
     engaged: usize,
     ports: Vec<StringPort>,
 }
@@ -65,28 +75,10 @@ impl Bank {
             port.slot = rails[index].slot + port.member;
             let shape = vec![0.0; strings[port.member].capacity()];
             let (engaged, weights) = (port.role == Role::Heard, shape.clone());
-            placed.push(StringPort {
-                port: *port,
-                rail: index,
-                engaged,
-                shape,
-                shaped: 0,
-                weights,
-                stale: true,
-            });
+            placed.push(StringPort { port: *port, engaged, shape, shaped: 0, weights, stale: true });
         }
-        let (modes, order) = (vec![ModeVector::default(); vectors], vec![0; driven.len()]);
-        Self {
-            strings,
-            modes,
-            active: 0,
-            compliance: Vector::ZERO,
-            driven,
-            heard,
-            order,
-            engaged: 0,
-            ports: placed,
-        }
+        let modes = vec![ModeVector::default(); vectors];
+        Self { strings, modes, active: 0, compliance: Vector::ZERO, driven, heard, engaged: 0, ports: placed }
     }
 
     #[inline(always)]
@@ -128,7 +120,7 @@ impl Bank {
 
     #[inline(always)]
     fn read_free<S: Simd>(&self, simd: S, from: usize, bus: &mut Bus) {
-        for rail in self.order[from..self.engaged].iter().map(|&rail| &self.driven[rail]) {
+        for rail in &self.driven[from..self.engaged] {
             let [_, free] = kernel::read(simd, &self.modes[..self.active], &rail.weights);
             self.publish_free(simd, rail, free, bus);
         }
@@ -142,7 +134,7 @@ impl Bank {
             2 => self.advance_fused::<S, 2>(simd, bus),
             3 => self.advance_fused::<S, 3>(simd, bus),
             _ => {
-                for rail in self.order[FUSED_RAILS..self.engaged].iter().map(|&rail| &self.driven[rail]) {
+                for rail in &self.driven[FUSED_RAILS..self.engaged] {
                     let kick = self.kick(simd, rail, bus);
                     kernel::kick(simd, &mut self.modes[..self.active], &rail.weights, kick);
                 }
@@ -158,16 +150,16 @@ impl Bank {
 
     #[inline(always)]
     fn advance_fused<S: Simd, const RAILS: usize>(&mut self, simd: S, bus: &mut Bus) {
+        let rails = &self.driven[..RAILS];
         let (mut weights, mut kicks) = ([&[][..]; RAILS], [f32x8::splat(simd, 0.0); RAILS]);
         for index in 0..RAILS {
-            let rail = &self.driven[self.order[index]];
-            (weights[index], kicks[index]) = (&rail.weights[..], self.kick(simd, rail, bus));
+            (weights[index], kicks[index]) = (&rails[index].weights[..], self.kick(simd, &rails[index], bus));
         }
         let modes = &mut self.modes[..self.active];
         let (free, reading) =
             kernel::advance::<S, RAILS>(simd, modes, weights, kicks, &self.heard[0].weights);
-        for (index, free) in free.into_iter().enumerate() {
-            self.publish_free(simd, &self.driven[self.order[index]], free, bus);
+        for index in 0..RAILS {
+            self.publish_free(simd, &rails[index], free[index], bus);
         }
         self.publish_heard(&self.heard[0], reading, bus);
     }
@@ -198,15 +190,17 @@ fn refresh<S: Simd>(simd: S, bank: &mut Bank, bus: &mut Bus) {
         let faded = port.shape.iter().zip(&string.fade[..count]);
         port.weights.iter_mut().zip(faded).for_each(|(weight, (shape, fade))| *weight = shape * fade);
         let rails = if port.port.role == Role::Driven { &mut bank.driven } else { &mut bank.heard };
-        let (rail, lane) = (&mut rails[port.rail].weights, side_by_side.then_some(port.port.member));
+        let rail = port.rail(rails);
+        let (rail, lane) = (&mut rails[rail].weights, side_by_side.then_some(port.port.member));
         let reach = if side_by_side { rail.len() } else { bank.active };
         spread(&port.weights[..count], lane, rail[..reach].iter_mut());
         port.stale = false;
     }
     bank.engaged = 0;
     for rail in 0..bank.driven.len() {
-        if bank.ports.iter().any(|port| port.engaged && port.rail == rail && port.port.role == Role::Driven) {
-            bank.order[bank.engaged] = rail;
+        let driving = bank.ports.iter().filter(|port| port.engaged && port.port.role == Role::Driven);
+        if driving.map(StringPort::first_slot).any(|slot| slot == bank.driven[rail].slot) {
+            bank.driven.swap(bank.engaged, rail);
             bank.engaged += 1;
         }
     }
@@ -257,7 +251,7 @@ impl Control for Bank {
     fn motion(&self, port: usize) -> Motion {
         let port = &self.ports[port];
         let rails = if port.port.role == Role::Driven { &self.driven } else { &self.heard };
-        let (modes, weights) = (&self.modes[..self.active], &rails[port.rail].weights);
+        let (modes, weights) = (&self.modes[..self.active], &rails[port.rail(rails)].weights);
         let [displacement, step] = vectorised!(simd => kernel::read(simd, modes, weights).map(|total| {
             if self.side_by_side() { total[port.port.member] } else { total.reduce_sum() }
         }));

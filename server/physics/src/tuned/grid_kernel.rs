@@ -81,18 +81,20 @@ pub fn step_sheet<S: Simd>(
     let (steps, moments) = (&step.0[first..][..count], &mut moment.0[first..][..count]);
     let mask = &sheet.mask.0[first..][..count];
     let SheetFactors { tension, bending, drag, high_loss } = factors;
+    // Where nothing bends, a moment stays at 0.
+    let bent = &sheet.bent_vectors[..];
     if tension > 0.0 {
-        for index in 0..count {
+        for &index in bent {
             moments[index]
                 .store(field.centre.at(simd, index).mul_add(tension, steps[index].load(simd) * high_loss));
         }
     } else if sheet.build.clamped {
-        for index in 0..count {
+        for &index in bent {
             moments[index]
                 .store(field.laplacian(simd, index).mul_add(-bending, steps[index].load(simd) * high_loss));
         }
     } else {
-        for index in 0..count {
+        for &index in bent {
             let curvature = field.laplacian(simd, index) * mask[index].load(simd);
             moments[index].store(curvature.mul_add(-bending, steps[index].load(simd) * high_loss));
         }
@@ -102,7 +104,7 @@ pub fn step_sheet<S: Simd>(
     let field = Stencil::new(moment, first * LANES, count, sheet.columns);
     let (aheads, steps) = (&mut ahead.0[first..][..count], &mut step.0[first..][..count]);
     let mask = &sheet.mask.0[first..][..count];
-    for index in 0..count {
+    for &index in &sheet.moving_vectors {
         let step = steps[index].load(simd);
         let step = step.mul_add(-drag, field.laplacian(simd, index)).mul_add(mask[index].load(simd), step);
         let moved = aheads[index].load(simd) + step;

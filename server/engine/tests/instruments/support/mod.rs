@@ -32,8 +32,8 @@ pub struct Rig {
 
 impl Rig {
     pub fn of_text(text: &str, setup: Setup) -> Self {
-        static BUILT: LazyLock<Mutex<HashMap<(String, Setup), Arc<Blueprint>>>> =
-            LazyLock::new(Mutex::default);
+        type Built = HashMap<(String, Setup), Arc<Blueprint>>;
+        static BUILT: LazyLock<Mutex<Built>> = LazyLock::new(Mutex::default);
         let key = (text.to_owned(), setup);
         let known = BUILT.lock().unwrap().get(&key).cloned();
         let blueprint = known.unwrap_or_else(|| load(text, setup).unwrap());
