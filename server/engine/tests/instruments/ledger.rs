@@ -139,3 +139,16 @@ fn on_the_tuned_path_every_instrument_dies_away_and_sleeps() {
         assert!(rig.send("note", &[57.0, 1.0]).wait(2.0 / 48_000.0).get("energy") > 0.0, "{name}");
     }
 }
+
+#[test]
+fn on_the_tuned_path_a_stiff_hardening_contact_gains_no_energy() {
+    let text = "
+        string = { type = 'string', length = 0.25, frequency = 2000, radius = 0.0001, loss = 0, high-loss = 0 }
+        hammer = { type = 'hammer', on = 'string', duration = 1e-4 }
+        fret = { type = 'collision', between = [{ part = 'string', at = 0.46 }], stiffness = 1e11, exponent = 1.3 }
+        out = { type = 'pickup', on = 'string', at = 0.1, gain = 100 }";
+    let mut rig = Rig::of_text(text, TUNED);
+    rig.send("hammer", &[0.2, 1.0]);
+    let [before, after] = [0.01, 0.5].map(|seconds| rig.wait(seconds).trace(0.01, ["energy"])[0].mean());
+    assert!((after / before - 1.0).abs() < 0.05, "{before} J became {after} J");
+}

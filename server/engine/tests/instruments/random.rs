@@ -108,7 +108,7 @@ fn dice(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Dice>> {
 
 proptest! {
     // PROPTEST_CASES asks for more.
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 2_000, ..Config::default() })]
 
     #[test]
     fn a_random_instrument_under_random_gestures_stays_finite(
@@ -118,7 +118,7 @@ proptest! {
         rate in prop::sample::select(&[22_050, 44_100, 96_000]),
         reference in prop::bool::weighted(0.15),
     ) {
-        let text = instrument(&resonators, &links);
+        let mut text = instrument(&resonators, &links);
         let blueprint = load(&text, Setup { rate, reference }).map_err(|error| TestCaseError::reject(error.to_string()))?;
         let mut rig = Rig { voice: blueprint.voice("v", 1), blueprint: blueprint.clone(), rate: rate.into() };
         rig.set("bow/force", 1.0);
@@ -127,16 +127,17 @@ proptest! {
             let node = (node * nodes.len() as f64) as usize;
             // Both ends of a range come up often.
             let faders = faders.map(|fader| 1.4 * fader - 0.2);
-            match &nodes[node].kind {
-                Kind::Parameter(parameter) => rig.voice.write(node, &[parameter.range.value_at(faders[0])]),
+            let values: Vec<f64> = match &nodes[node].kind {
+                Kind::Parameter(parameter) => vec![parameter.range.value_at(faders[0])],
                 Kind::Command(command) => {
-                    let values = command.arguments.iter().zip(faders).map(|(argument, fader)| argument.range.value_at(fader));
-                    rig.voice.write(node, &values.collect::<Vec<_>>());
+                    command.arguments.iter().zip(faders).map(|(argument, fader)| argument.range.value_at(fader)).collect()
                 }
-                _ => {}
-            }
+                _ => continue,
+            };
+            rig.voice.write(node, &values);
             rig.voice.render(&mut vec![0.0; (0.01 * seconds * rig.rate) as usize]);
-            prop_assert!(!rig.voice.take_fault() && rig.get("energy").is_finite(), "after {} on\n{text}", nodes[node].path);
+            text += &format!("# {} {values:?}, then {:.1e} J\n", nodes[node].path, rig.get("energy"));
+            prop_assert!(!rig.voice.take_fault() && rig.get("energy").is_finite(), "{text}");
         }
     }
 }

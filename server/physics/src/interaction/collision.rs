@@ -23,9 +23,8 @@ pub struct CollisionValues {
     pub rule: CollisionRule,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Collision {
-    tolerance: f64,
     potential: Potential,
     gap: f64,
     rule: CollisionRule,
@@ -35,11 +34,6 @@ pub struct Collision {
 }
 
 impl Collision {
-    pub fn new(tolerance: f64) -> Self {
-        let (potential, rule) = Default::default();
-        Self { tolerance, potential, gap: 0.0, rule, root_energy: 0.0, root_slope: 0.0 }
-    }
-
     pub fn set(&mut self, values: &CollisionValues) {
         if values.rule != self.rule {
             self.rest();
@@ -64,7 +58,7 @@ impl Collision {
         } else if self.potential.exponent == 1.0 {
             linear_contact(self.potential.stiffness, past, free, load.compliance)
         } else {
-            self.potential.solve(past, Load { free, ..load }, self.tolerance)
+            self.potential.solve(past, Load { free, ..load })
         }
     }
 

@@ -72,13 +72,13 @@ pub enum Law {
 }
 
 impl Law {
-    /// `tolerance` is the relative size of the last step of each iterative solve.
+    /// `tolerance` is the relative size of the last step of a friction solve.
     pub fn new(kind: LinkKind, rate: f64, tolerance: f64) -> Self {
         match kind {
             LinkKind::Bow => Law::Bow(Box::new(Bow::new(rate, tolerance))),
-            LinkKind::Spring => Law::Spring(Spring::new(rate, tolerance)),
+            LinkKind::Spring => Law::Spring(Spring::new(rate)),
             LinkKind::Rigid => Law::Rigid,
-            LinkKind::Collision => Law::Collision(Collision::new(tolerance)),
+            LinkKind::Collision => Law::Collision(Collision::default()),
             LinkKind::Strike(shape) => Law::Strike(Strike::new(shape)),
         }
     }

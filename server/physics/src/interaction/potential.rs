@@ -4,6 +4,10 @@
 use super::Load;
 use crate::root;
 
+/// As a share of the force. A stiff contact's overlap is a tiny remainder of its motion, so a looser solve
+/// would gain energy at each bounce.
+const TOLERANCE: f64 = 1e-9;
+
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Potential {
     pub stiffness: f64,
@@ -26,7 +30,7 @@ impl Potential {
     }
 
     /// `past` is η a sample ago, and `load.free` is the next η without this force.
-    pub fn solve(&self, past: f64, load: Load, tolerance: f64) -> f64 {
+    pub fn solve(&self, past: f64, load: Load) -> f64 {
         let past_energy = self.energy(past);
         // The quotient, and its slope in the next η.
         let quotient = |next: f64| {
@@ -45,7 +49,7 @@ impl Potential {
             return 0.0;
         }
         let guess = most / (1.0 + load.compliance * slope);
-        root::solve(most.min(0.0), most.max(0.0), guess, tolerance * guess.abs(), |force| {
+        root::solve(most.min(0.0), most.max(0.0), guess, TOLERANCE * guess.abs(), |force| {
             let (quotient, slope) = quotient(load.free - load.compliance * force);
             (force - quotient, 1.0 + load.compliance * slope)
         })

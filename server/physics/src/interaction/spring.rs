@@ -41,14 +41,14 @@ impl Polynomial {
 #[derive(Debug, Clone)]
 pub struct Spring {
     rate: f64,
-    tolerance: f64,
+
     terms: Polynomial,
     power: Option<Potential>,
 }
 
 impl Spring {
-    pub fn new(rate: f64, tolerance: f64) -> Self {
-        Self { rate, tolerance, terms: Polynomial::default(), power: None }
+    pub fn new(rate: f64) -> Self {
+        Self { rate, terms: Polynomial::default(), power: None }
     }
 
     /// Nothing if it has another exponent.
@@ -103,7 +103,7 @@ impl Spring {
             free: displacement + load.free - load.compliance * force,
             compliance: load.compliance * share,
         };
-        force + share * power.solve(displacement - step, rest, self.tolerance)
+        force + share * power.solve(displacement - step, rest)
     }
 
     pub fn loss(&self, centred_step: f64) -> f64 {

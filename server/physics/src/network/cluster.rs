@@ -11,6 +11,12 @@ use crate::simulation::Ledger;
 
 /// The loop gain between two links below which one sweep is enough.
 const WEAK: f64 = 1e-5;
+/// Sweeps that end with a force still changing by this share have not found the motion.
+const ASTRAY: f64 = 1e-2;
+/// Metres in a sample. Far past any real motion, it keeps sweeps that go astray finite until they are calmed.
+const WILDEST_STEP: f64 = 0.1;
+/// More than single precision can take from a compliance.
+const ROUNDING: f64 = 4e-6;
 /// In m/N. A stiffer port is one that cannot move, such as a string's end.
 const IMMOVABLE: f64 = 1e-16;
 
@@ -19,6 +25,8 @@ pub struct Cluster {
     /// The first `count` are the acting ones, by class. The first `eliminated` are prescribed or linear.
     pub links: Vec<Link>,
     pub stale: bool,
+    /// Some sample since this was cleared had no agreement, and so may have gained energy.
+    pub astray: bool,
     count: usize,
     eliminated: usize,
     /// `count` by `count`. Below the eliminated rows it is the Schur complement.
@@ -33,7 +41,7 @@ impl Cluster {
     /// An `exact` cluster always iterates to the limit of the numbers.
     pub fn new(links: Vec<Link>, exact: bool) -> Self {
         let (scratch, matrix) = (vec![[0.0; 2]; links.len()], vec![0.0; links.len().pow(2)]);
-        Self { links, stale: true, count: 0, eliminated: 0, matrix, scratch, sweeps: 1, exact }
+        Self { links, stale: true, astray: false, count: 0, eliminated: 0, matrix, scratch, sweeps: 1, exact }
     }
 
     /// By its index in the plan, which must be one of this cluster's.
@@ -53,8 +61,10 @@ impl Cluster {
     }
 
     pub fn factor(&mut self, bodies: &[Body], bus: &mut Bus) {
+        let margin = if self.exact { 0.0 } else { ROUNDING };
         for link in &mut self.links {
-            link.own_compliance = if link.class.is_some() { link.compliance(link, bodies) } else { 0.0 };
+            link.own_compliance =
+                if link.class.is_some() { link.measure_compliance(bodies, margin) } else { 0.0 };
             if link.own_compliance <= IMMOVABLE {
                 link.apply(0.0, bus);
                 link.law.rest();
@@ -96,7 +106,12 @@ impl Cluster {
         let (count, at) = (self.count, |j: usize, k: usize| self.matrix[j * self.count + k]);
         let answer = |j: usize| self.links[j].law.hardness(self.links[j].motion, at(j, j)) / at(j, j);
         let mut pairs = (self.eliminated..count).flat_map(|j| (j + 1..count).map(move |k| (j, k)));
-        let is_strong = |(j, k)| self.exact || answer(j) * answer(k) * at(j, k) * at(j, k) > WEAK;
+        // Only a bow's force is bounded. Between any others, motion may grow faster than this looks.
+        let gain = |j: usize, k| match self.links[j].class {
+            Some(Class::Friction) => answer(j) * answer(k),
+            _ => 1.0 / (at(j, j) * at(k, k)),
+        };
+        let is_strong = |(j, k)| self.exact || gain(j, k) * at(j, k) * at(j, k) > WEAK;
         self.sweeps = match (pairs.any(is_strong), self.exact) {
             (false, _) => 1,
             (true, false) => 24,
@@ -140,7 +155,9 @@ impl Cluster {
     #[inline(never)]
     fn solve_any(&mut self, bus: &mut Bus, ledger: Option<&mut Ledger>) {
         let Self { count, eliminated, sweeps, .. } = *self;
-        solve(&mut self.links, &self.matrix, &mut self.scratch[..count], eliminated, sweeps, bus, ledger);
+        let unrest =
+            solve(&mut self.links, &self.matrix, &mut self.scratch[..count], eliminated, sweeps, bus, ledger);
+        self.astray |= sweeps > 1 && unrest > ASTRAY;
     }
 }
 
@@ -153,7 +170,8 @@ fn solve_sized<const COUNT: usize, const ELIMINATED: usize>(
     solve(links, matrix, &mut [[0.0; 2]; COUNT], ELIMINATED, 1, bus, None);
 }
 
-/// `rows` has room for each acting link's free step and force.
+/// `rows` has room for each acting link's free step and force. Returns the largest relative change of the
+/// last sweep.
 #[inline(always)]
 fn solve(
     links: &mut [Link],
@@ -163,7 +181,7 @@ fn solve(
     sweeps: usize,
     bus: &mut Bus,
     mut ledger: Option<&mut Ledger>,
-) {
+) -> f64 {
     const FREE: usize = 0;
     const FORCE: usize = 1;
     let count = rows.len();
@@ -180,8 +198,9 @@ fn solve(
         }
     }
     let tolerance = if ledger.is_some() { 1e-14 } else { 1e-6 };
+    let mut unrest = 0.0_f64;
     for _ in 0..sweeps {
-        let mut settled = true;
+        unrest = 0.0;
         for j in eliminated..count {
             let mut load = Load { free: rows[j][FREE], compliance: matrix[j * count + j] };
             for k in eliminated..count {
@@ -189,12 +208,15 @@ fn solve(
                     load.free -= matrix[j * count + k] * rows[k][FORCE];
                 }
             }
-            let force = links[j].law.solve(links[j].motion, load);
+            let mut force = links[j].law.solve(links[j].motion, load);
+            if sweeps > 1 && load.compliance * force.abs() > WILDEST_STEP {
+                force = (WILDEST_STEP / load.compliance).copysign(force);
+            }
             let scale = load.free.abs() + load.compliance * force.abs();
-            settled &= load.compliance * (force - rows[j][FORCE]).abs() <= tolerance * scale;
+            unrest = unrest.max(load.compliance * (force - rows[j][FORCE]).abs() / scale);
             rows[j][FORCE] = force;
         }
-        if settled {
+        if unrest <= tolerance {
             break;
         }
     }
@@ -212,4 +234,5 @@ fn solve(
         let step = rows[j][FREE] - pushed - matrix[j * count + j] * rows[j][FORCE];
         links[j].commit(rows[j][FORCE], step, bus, ledger.as_deref_mut());
     }
+    unrest
 }

@@ -2,6 +2,8 @@
 
 mod assemble;
 mod inspect;
+mod run;
+mod tick;
 
 pub use inspect::LinkState;
 
@@ -12,11 +14,7 @@ use crate::network::{Cluster, LoneSpring};
 use crate::plan::{Probe, Spot};
 use crate::resonator::ResonatorValues;
 use crate::slide::Slide;
-use crate::tuned::vector::{Floats, Simd, SimdBase, SimdFloat, f32x8, vectorised};
-
-/// Links follow their own coordinates, and are put right from the ports after this many ticks, before
-/// single precision lets the two drift apart.
-const TICKS_BETWEEN_CHECKS: usize = 8;
+use crate::tuned::vector::Floats;
 
 /// Joules since the last rest. Stored energy plus `loss` equals `work`.
 #[derive(Debug, Clone, Copy, Default)]
@@ -177,6 +175,7 @@ impl Simulation {
             link.motion = Motion::default();
             link.apply(0.0, &mut self.bus);
         }
+        self.clusters.iter_mut().for_each(|cluster| cluster.astray = false);
         self.bus.heard.fill(0.0);
         self.recording = 0;
         (self.since_tick, self.ticks, self.energy_before_change) = (0, 0, None);
@@ -187,139 +186,5 @@ impl Simulation {
         if self.ledger.is_some() && self.energy_before_change.is_none() {
             self.energy_before_change = Some(if self.ticks == 0 { 0.0 } else { self.energy() });
         }
-    }
-
-    pub fn tick(&mut self) {
-        let arrived = self.since_tick == TICK;
-        self.aim_gains(arrived);
-        self.update_classes(arrived);
-        for (body, stale) in self.bodies.iter_mut().zip(&mut self.stale_bodies) {
-            if std::mem::take(stale) {
-                body.control_mut().refresh(&mut self.bus);
-            }
-        }
-        let exact = self.ledger.is_some();
-        let checking = !exact && self.ticks.is_multiple_of(TICKS_BETWEEN_CHECKS);
-        for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
-            for link in &mut cluster.links {
-                if link.class.is_some() {
-                    let measured = link.measure(&self.bodies);
-                    let unknown = std::mem::take(&mut link.landing) || exact;
-                    link.motion =
-                        Motion { step: if unknown { measured.step } else { link.motion.step }, ..measured };
-                }
-            }
-            match cluster.stale {
-                true => cluster.factor(&self.bodies, &mut self.bus),
-                false => cluster.judge_coupling(),
-            }
-        }
-        self.list_work();
-        (self.since_tick, self.ticks) = (0, self.ticks + 1);
-        if let (Some(before), Some(ledger)) = (self.energy_before_change.take(), self.ledger) {
-            self.ledger = Some(Ledger { work: ledger.work + self.energy() - before, ..ledger });
-        }
-    }
-
-    fn list_work(&mut self) {
-        (self.lone_count, self.busy_count) = (0, 0);
-        for (index, cluster) in self.clusters.iter().enumerate().filter(|(_, cluster)| !cluster.is_idle()) {
-            if let Some(spring) = cluster.lend_spring(index) {
-                self.lone[self.lone_count] = spring;
-                self.lone_count += 1;
-            } else {
-                self.busy[self.busy_count] = index;
-                self.busy_count += 1;
-            }
-        }
-    }
-
-    fn aim_gains(&mut self, arrived: bool) {
-        for pickup in &mut self.pickups {
-            if self.ticks == 0 {
-                pickup.slide.aim(pickup.gain, false);
-            } else {
-                pickup.slide.value = self.gains[pickup.slot].into();
-            }
-            pickup.slide.aim(pickup.gain, arrived || self.ticks == 0);
-            (self.gains[pickup.slot], self.gain_slopes[pickup.slot]) =
-                (pickup.slide.value as f32, pickup.slide.slope as f32);
-        }
-    }
-
-    fn update_classes(&mut self, arrived: bool) {
-        for cluster in 0..self.clusters.len() {
-            for member in 0..self.clusters[cluster].links.len() {
-                let link = &mut self.clusters[cluster].links[member];
-                if let Law::Bow(bow) = &mut link.law {
-                    bow.tick(arrived);
-                }
-                let class = link.law.class();
-                if class == link.class {
-                    continue;
-                }
-                self.note_change();
-                self.clusters[cluster].stale = true;
-                let link = &mut self.clusters[cluster].links[member];
-                (link.landing, link.class) = (link.class.is_none(), class);
-                for end in &link.ends {
-                    self.bodies[end.body].control_mut().engage(end.port, class.is_some());
-                    self.stale_bodies[end.body] = true;
-                }
-            }
-        }
-    }
-
-    /// Fills `out` with the mix of the pickups. Since the last tick there may be [`TICK`] samples at most.
-    pub fn run(&mut self, out: &mut [f32]) {
-        vectorised!(simd => self.run_with(simd, out));
-        self.lone[..self.lone_count]
-            .iter()
-            .for_each(|spring| self.clusters[spring.cluster].take_back(spring));
-    }
-
-    #[inline(always)]
-    fn run_with<S: Simd>(&mut self, simd: S, out: &mut [f32]) {
-        let mut unmixed = None;
-        for sample in out {
-            for &cluster in &self.busy[..self.busy_count] {
-                self.clusters[cluster].solve(&mut self.bus, &mut self.ledger);
-            }
-            LoneSpring::solve_all(&mut self.lone[..self.lone_count], &mut self.bus);
-            // Pickups are written one by one. Reading them as a vector any sooner would stall.
-            if let Some(last) = unmixed.replace(sample) {
-                *last = self.mix(simd);
-            }
-            for body in &mut self.bodies {
-                let lost = body.advance(simd, &mut self.bus);
-                if let Some(ledger) = &mut self.ledger {
-                    ledger.loss += lost;
-                }
-            }
-            for &probe in &self.recorded[..self.recording] {
-                let (source, samples) = &mut self.probes[probe];
-                samples[self.since_tick] = match *source {
-                    Probe::Link(link) => {
-                        self.clusters[self.cluster_of[link]].link(link).motion.displacement as f32
-                    }
-                    Probe::Pickup(pickup) => self.bus.heard[self.pickups[pickup].slot],
-                };
-            }
-            self.since_tick += 1;
-        }
-        if let Some(last) = unmixed {
-            *last = self.mix(simd);
-        }
-    }
-
-    #[inline(always)]
-    fn mix<S: Simd>(&mut self, simd: S) -> f32 {
-        let mut total = f32x8::splat(simd, 0.0);
-        let gains = self.gains.0.iter_mut().zip(&self.gain_slopes.0);
-        for ((gain, slope), heard) in gains.zip(self.bus.heard.as_chunks().0) {
-            total = gain.load(simd).mul_add(*heard, total);
-            gain.store(gain.load(simd) + slope.load(simd));
-        }
-        total.reduce_sum()
     }
 }

@@ -1,0 +1,98 @@
+//! Brings coefficients and lists up to date with the setters, between runs of samples.
+
+use super::{Ledger, Simulation};
+use crate::TICK;
+use crate::body::Motion;
+use crate::interaction::Law;
+
+/// Links follow their own coordinates, and are put right from the ports after this many ticks, before
+/// single precision lets the two drift apart.
+const TICKS_BETWEEN_CHECKS: usize = 8;
+/// What is left of the motion after a tick in which stiff links fought without agreeing.
+const CALMING: f64 = 0.5;
+
+impl Simulation {
+    pub fn tick(&mut self) {
+        if self.clusters.iter_mut().fold(false, |any, cluster| std::mem::take(&mut cluster.astray) | any) {
+            self.quieten(CALMING);
+        }
+        let arrived = self.since_tick == TICK;
+        self.aim_gains(arrived);
+        self.update_classes(arrived);
+        for (body, stale) in self.bodies.iter_mut().zip(&mut self.stale_bodies) {
+            if std::mem::take(stale) {
+                body.control_mut().refresh(&mut self.bus);
+            }
+        }
+        let exact = self.ledger.is_some();
+        let checking = !exact && self.ticks.is_multiple_of(TICKS_BETWEEN_CHECKS);
+        for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
+            for link in &mut cluster.links {
+                if link.class.is_some() {
+                    let measured = link.measure(&self.bodies);
+                    let unknown = std::mem::take(&mut link.landing) || exact;
+                    link.motion =
+                        Motion { step: if unknown { measured.step } else { link.motion.step }, ..measured };
+                }
+            }
+            match cluster.stale {
+                true => cluster.factor(&self.bodies, &mut self.bus),
+                false => cluster.judge_coupling(),
+            }
+        }
+        self.list_work();
+        (self.since_tick, self.ticks) = (0, self.ticks + 1);
+        if let (Some(before), Some(ledger)) = (self.energy_before_change.take(), self.ledger) {
+            self.ledger = Some(Ledger { work: ledger.work + self.energy() - before, ..ledger });
+        }
+    }
+
+    fn list_work(&mut self) {
+        (self.lone_count, self.busy_count) = (0, 0);
+        for (index, cluster) in self.clusters.iter().enumerate().filter(|(_, cluster)| !cluster.is_idle()) {
+            if let Some(spring) = cluster.lend_spring(index) {
+                self.lone[self.lone_count] = spring;
+                self.lone_count += 1;
+            } else {
+                self.busy[self.busy_count] = index;
+                self.busy_count += 1;
+            }
+        }
+    }
+
+    fn aim_gains(&mut self, arrived: bool) {
+        for pickup in &mut self.pickups {
+            if self.ticks == 0 {
+                pickup.slide.aim(pickup.gain, false);
+            } else {
+                pickup.slide.value = self.gains[pickup.slot].into();
+            }
+            pickup.slide.aim(pickup.gain, arrived || self.ticks == 0);
+            (self.gains[pickup.slot], self.gain_slopes[pickup.slot]) =
+                (pickup.slide.value as f32, pickup.slide.slope as f32);
+        }
+    }
+
+    fn update_classes(&mut self, arrived: bool) {
+        for cluster in 0..self.clusters.len() {
+            for member in 0..self.clusters[cluster].links.len() {
+                let link = &mut self.clusters[cluster].links[member];
+                if let Law::Bow(bow) = &mut link.law {
+                    bow.tick(arrived);
+                }
+                let class = link.law.class();
+                if class == link.class {
+                    continue;
+                }
+                self.note_change();
+                self.clusters[cluster].stale = true;
+                let link = &mut self.clusters[cluster].links[member];
+                (link.landing, link.class) = (link.class.is_none(), class);
+                for end in &link.ends {
+                    self.bodies[end.body].control_mut().engage(end.port, class.is_some());
+                    self.stale_bodies[end.body] = true;
+                }
+            }
+        }
+    }
+}
