@@ -24,6 +24,11 @@ fn a_wrong_file_is_refused_with_its_line_and_cause() {
         ("[bead]\ntype = 'mass'\nmass = 0,1", 12, "decimal comma"),
         ("[bead]\ntype = 'mass'\nmass = nan", 12, "finite"),
         (&format!("{plate}\nspacing = 0.01"), 17, "the grid is too large"),
+        (
+            &format!("[row]\ntype = 'string'\nlength = 9\nmodes = 4096\nfrequencies = {:?}", [5; 20]),
+            13,
+            "at most 65536 modes",
+        ),
         ("[gain]\ntype = 'mass'\nmass = 1", 10, "cannot name a part"),
         (
             "[knob]\ntype = 'control'\ndrives = [{ to = 'string/radius', curve = [0, 1] }]",

@@ -15,8 +15,9 @@ const WEAK: f64 = 1e-5;
 const ASTRAY: f64 = 1e-2;
 /// Metres in a sample. Far past any real motion, it keeps sweeps that go astray finite until they are calmed.
 const WILDEST_STEP: f64 = 0.1;
-/// More than single precision can take from a compliance.
-const ROUNDING: f64 = 4e-6;
+/// Where compliances nearly cancel, single precision cannot be trusted below this share of them. Too small a
+/// value is unstable, while too large a one only lets a link creep.
+const TRUSTED: f64 = 1e-4;
 /// In m/N. A stiffer port is one that cannot move, such as a string's end.
 const IMMOVABLE: f64 = 1e-16;
 
@@ -61,10 +62,10 @@ impl Cluster {
     }
 
     pub fn factor(&mut self, bodies: &[Body], bus: &mut Bus) {
-        let margin = if self.exact { 0.0 } else { ROUNDING };
+        let least = if self.exact { 1e-10 } else { TRUSTED };
         for link in &mut self.links {
             link.own_compliance =
-                if link.class.is_some() { link.measure_compliance(bodies, margin) } else { 0.0 };
+                if link.class.is_some() { link.measure_compliance(bodies, least) } else { 0.0 };
             if link.own_compliance <= IMMOVABLE {
                 link.apply(0.0, bus);
                 link.law.rest();
@@ -84,13 +85,13 @@ impl Cluster {
         for (j, link) in links.iter_mut().enumerate() {
             link.inverse = 0.0;
             if link.class != Some(Class::Linear) {
-                matrix[j * count + j] = matrix[j * count + j].max(IMMOVABLE);
+                matrix[j * count + j] = matrix[j * count + j].max(least * link.own_compliance);
                 continue;
             }
             link.linear = link.law.linear();
             // A rigid link that repeats others has nothing left to hold.
             let pivot = matrix[j * count + j] + link.linear.give;
-            link.inverse = if pivot > 1e-6 * link.own_compliance { 1.0 / pivot } else { 0.0 };
+            link.inverse = if pivot > least * link.own_compliance { 1.0 / pivot } else { 0.0 };
             for k in j + 1..count {
                 for l in j + 1..count {
                     matrix[k * count + l] -= matrix[j * count + k] * matrix[j * count + l] * link.inverse;

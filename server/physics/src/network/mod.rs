@@ -92,16 +92,15 @@ impl Link {
         shared.map(|(a, b)| a.sign * b.sign * bodies[a.body].control().compliance(a.port, b.port)).sum()
     }
 
-    /// Its compliance with itself. Single precision can leave that too small where two ends nearly cancel,
-    /// which is unstable. So `margin` adds a share of each end's own, and only lets the link creep a little.
-    fn measure_compliance(&self, bodies: &[Body], margin: f64) -> f64 {
+    /// Its compliance with itself, and at least the share `least` of what its ends have apart.
+    fn measure_compliance(&self, bodies: &[Body], least: f64) -> f64 {
         let between = |a: &End, b: &End| bodies[a.body].control().compliance(a.port, b.port);
         let apart: f64 = self.ends.iter().map(|end| between(end, end)).sum();
         let shared = match &self.ends[..] {
             [a, b] if a.body == b.body => 2.0 * a.sign * b.sign * between(a, b),
             _ => 0.0,
         };
-        (1.0 + margin) * apart + shared
+        (apart + shared).max(least * apart)
     }
 
     /// Its motion as the ports have it.

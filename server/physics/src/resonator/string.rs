@@ -85,6 +85,11 @@ impl StringBuild {
         ((PI * at).sin() / PI).powi(2) * ratio / (1.0 + ratio * give)
     }
 
+    /// The most modes that it can have in the band.
+    pub fn room(&self, rate: f64) -> usize {
+        self.modes_below(&self.slackest, top_angle(1.0 / rate) * rate)
+    }
+
     fn modes_below(&self, values: &StringValues, omega: f64) -> usize {
         let (tension, bending) = (self.wave_speed(values).powi(2), self.bending(values));
         let root = (tension * tension + (2.0 * bending * omega).powi(2)).sqrt();
@@ -151,7 +156,7 @@ pub struct Modes<T> {
 impl<T: Real> Modes<T> {
     pub fn new(build: StringBuild, rate: f64) -> Self {
         let period = 1.0 / rate;
-        let shapes = Shapes::new(&build, build.modes_below(&build.slackest, top_angle(period) * rate));
+        let shapes = Shapes::new(&build, build.room(rate));
         let zeros = vec![T::zero(); shapes.order.len()];
         let (spring, drag, fade) = (zeros.clone(), zeros.clone(), zeros);
         let mut modes =

@@ -39,6 +39,7 @@ struct Compiler {
     /// Each name of a row or part, and the parts that it stands for.
     names: Vec<(String, Range<PartId>)>,
     grid_cells: usize,
+    modes: usize,
 }
 
 pub fn check_format(document: &Value) -> Outcome {
@@ -63,8 +64,14 @@ pub fn description(document: &Value) -> Outcome<String> {
 
 pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Plan)> {
     let plan = Plan { rate: setup.rate.into(), ..Plan::default() };
-    let mut compiler =
-        Compiler { plan, parts: Vec::new(), parameters: Vec::new(), names: Vec::new(), grid_cells: 0 };
+    let mut compiler = Compiler {
+        plan,
+        parts: Vec::new(),
+        parameters: Vec::new(),
+        names: Vec::new(),
+        grid_cells: 0,
+        modes: 0,
+    };
     let mut declared = declarations(document)?;
     // Each stage refers only to the ones before it, so the order in the file does not matter.
     declared.sort_by_key(|(_, kind, _)| match kind {

@@ -14,6 +14,8 @@ use crate::instrument::keys::{MembraneKeys, PlateKeys, SpringKeys, StringKeys, S
 
 /// Over all of an instrument's plates, membranes and tubes.
 const MOST_GRID_CELLS: usize = 65_536;
+/// Over all of its strings, each at its slackest.
+const MOST_MODES: usize = 65_536;
 const MOST_CORNERS: usize = 256;
 
 pub fn string_values(values: &[f64]) -> StringValues {
@@ -46,7 +48,7 @@ impl Compiler {
         };
         for part in self.add_parts(Declaration { name, kind, table, row, surface })? {
             let resonator = match kind {
-                Type::String => Resonator::String(self.string(part)),
+                Type::String => Resonator::String(self.string(part, table)?),
                 Type::Tube => Resonator::Tube(self.tube(part, table)?),
                 Type::Mass => Resonator::Mass,
                 _ => Resonator::Sheet(Arc::new(self.sheet(part, table)?)),
@@ -65,11 +67,11 @@ impl Compiler {
         ]
     }
 
-    fn string(&self, part: PartId) -> StringBuild {
+    fn string(&mut self, part: PartId, table: &Value) -> Outcome<StringBuild> {
         let (nominal, [least, most]) = (self.defaults(part), self.extremes(part));
         let StringKeys { radius, density, ends, modes, .. } = StringKeys::of(&nominal);
         let slackest = StringValues { length: StringKeys::of(&most).length, ..string_values(&least) };
-        StringBuild {
+        let build = StringBuild {
             nominal: string_values(&nominal),
             slackest,
             radius,
@@ -77,7 +79,14 @@ impl Compiler {
             clamped: ends > 0.0,
             most_modes: modes as usize,
             tuned_with: None,
+        };
+        self.modes += build.room(self.plan.rate);
+        if self.modes > MOST_MODES {
+            return Err(table.get("modes").unwrap_or(table).error(format!(
+                "an instrument's strings have at most {MOST_MODES} modes in all; lower `modes`"
+            )));
         }
+        Ok(build)
     }
 
     /// Tunes the strings that ask for it with their springs on, as a player would.

@@ -11,7 +11,9 @@ use crate::instrument::keys::{BowKeys, Type};
 use crate::voice::apply::apply;
 use crate::voice::parameters::{Overlay, Parameters};
 
+/// How long a string is heard for: these periods, or these seconds if that is less.
 const PERIODS: f64 = 16.0;
+const MOST_SECONDS: f64 = 0.6;
 /// As ratios to the free string's pitch: where to look, and what is near enough to leave to the ear.
 const SEARCHED: [f64; 2] = [0.7, 1.9];
 const NEAR: f64 = 1.05;
@@ -80,8 +82,9 @@ fn tap(design: &Design, notes: &Notes, mut simulation: Simulation, tightening: f
         apply(design, part, &parameters, &mut simulation);
     }
 
+    let length = |pitch: f64| (PERIODS / pitch).min(MOST_SECONDS * design.rate) as usize;
     let mut heard = vec![Vec::new(); pitches.len()];
-    while heard.iter().zip(&pitches).any(|(samples, pitch)| (samples.len() as f64) < PERIODS / pitch) {
+    while heard.iter().zip(&pitches).any(|(samples, &pitch)| samples.len() < length(pitch)) {
         simulation.tick();
         simulation.run(&mut [0.0; TICK]);
         for (course, samples) in notes.courses.iter().zip(&mut heard) {
@@ -89,11 +92,7 @@ fn tap(design: &Design, notes: &Notes, mut simulation: Simulation, tightening: f
             simulation.guide(design.parts[course.exciter].unit, None);
         }
     }
-    heard
-        .iter()
-        .zip(pitches)
-        .map(|(samples, pitch)| strongest(&samples[..(PERIODS / pitch) as usize], pitch))
-        .collect()
+    heard.iter().zip(pitches).map(|(samples, pitch)| strongest(&samples[..length(pitch)], pitch)).collect()
 }
 
 /// The strongest partial, as a ratio to `pitch`, which is in cycles a sample.
