@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use anyhow::Result;
-use stickslip_engine::instrument::Setup;
+use stickslip_engine::instrument::{KeyReference, Setup, key_reference};
 use stickslip_engine::interface::{Interface, Kind, Node, PROFILE_POINTS, Parameter, Range, Role, Taper};
 use stickslip_engine::mixer::strip_nodes;
 
@@ -25,6 +25,12 @@ of one instrument, your own included. [osc.md](osc.md) has the rules that all ad
 Ranges are those at 48 kHz. *log* and *cubic* name the taper of a `/norm` fader. A *gesture* is the player's
 hand: a saved scene leaves it out, and a reload keeps it.
 ";
+
+const KEYS: &str = "\
+## Keys of an instrument file
+
+*Live* is the range while it sounds, unless the file gives a `range`; × means multiples of the file's value.
+[writing-instruments.md](writing-instruments.md#reference) has the keys that are neither numbers nor switches.";
 
 pub fn run(args: &InstrumentsArgs) -> Result<()> {
     let catalog = Catalog::new(args.instruments.as_deref())?;
@@ -51,7 +57,38 @@ pub fn run(args: &InstrumentsArgs) -> Result<()> {
         let blueprint = catalog.load(&name, SETUP)?;
         instrument(&mut page, &name, blueprint.interface())?;
     }
+    if args.name.is_none() {
+        keys(&mut page)?;
+    }
     print_line(page.trim())
+}
+
+fn keys(page: &mut String) -> Result<()> {
+    writeln!(page, "\n{KEYS}")?;
+    for keys in key_reference().chunk_by(|a, b| a.part_type == b.part_type) {
+        let title = if keys[0].part_type.is_empty() { "top of the file" } else { keys[0].part_type };
+        writeln!(
+            page,
+            "\n### Keys: {title}\n\n| Key | Values | Default | Live | Meaning |\n|---|---|---|---|---|"
+        )?;
+        for KeyReference { key, help, limits, default, choices, live, .. } in keys {
+            let (values, default) = match choices.first() {
+                Some(first) => (choices.join(", "), first.to_string()),
+                None => (span(limits), default.map_or("required".into(), number)),
+            };
+            writeln!(
+                page,
+                "| `{key}` | {values} | {default} | {} | {} |",
+                live.as_deref().unwrap_or("no"),
+                cell(help)
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn span(range: &Range) -> String {
+    format!("{} to {}{}", number(range.min), number(range.max), prefixed(" ", range.unit))
 }
 
 /// A row's members are alike, so the first stands for them all.
@@ -102,20 +139,16 @@ fn table<'a>(page: &mut String, nodes: impl Iterator<Item = &'a Node>) -> Result
 }
 
 fn parameter_cells(parameter: &Parameter) -> (String, String) {
-    let Range { min, max, unit, taper } = parameter.range;
     if let Some(default) = parameter.choices.get(parameter.default as usize) {
         return (parameter.choices.join(", "), default.to_string());
     }
-    let taper = match taper {
+    let taper = match parameter.range.taper {
         Taper::Linear => "",
         Taper::Logarithmic => ", log",
         Taper::Cubic => ", cubic",
     };
     let role = if parameter.role == Role::Setting { "" } else { ", gesture" };
-    (
-        format!("{} to {}{}{taper}{role}", number(min), number(max), prefixed(" ", unit)),
-        number(parameter.default),
-    )
+    (format!("{}{taper}{role}", span(&parameter.range)), number(parameter.default))
 }
 
 /// Four significant digits, so that the page is the same on every machine.

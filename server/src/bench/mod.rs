@@ -100,13 +100,16 @@ fn ensemble(rate: u32) -> Result<()> {
     figure("cost-among-100", 1e3 * many, "ms of CPU for a second of one voice")?;
     figure("cost-growth", 100.0 * (many / few - 1.0), "% more for each voice among 100 than among 10")?;
 
-    let (mut seconds, mut digests) = ([f64::MAX; 2], Vec::new());
-    for run in 0..2 * RUNS {
-        let played = rig(64, 1 + run % 2)?.hashing().play(&performance)?;
-        seconds[run % 2] = seconds[run % 2].min(played.wall);
-        digests.push(played.digest);
+    // A core's speed drifts from second to second, so only runs next to each other are compared.
+    let (mut speedups, mut digests) = (Vec::new(), Vec::new());
+    for _ in 0..RUNS {
+        let (one, two) =
+            (rig(64, 1)?.hashing().play(&performance)?, rig(64, 2)?.hashing().play(&performance)?);
+        speedups.push(one.wall / two.wall);
+        digests.extend([one.digest, two.digest]);
     }
-    figure("thread-speedup", seconds[0] / seconds[1], "times as fast on two threads, with 64 voices")?;
+    speedups.sort_by(f64::total_cmp);
+    figure("thread-speedup", speedups[RUNS / 2], "times as fast on two threads, with 64 voices")?;
     figure(
         "renders-that-differ",
         digests.iter().filter(|&&digest| digest != digests[0]).count() as f64,
