@@ -82,7 +82,7 @@ fn an_edited_instrument_stays_in_tune() {
         ("violino-arpa", "string.length = 0.33"),
         (
             "tromba-marina",
-            "notes = { tune = 'tension', position = 0.14 }\nstring.range.frequency = [30, 400]",
+            "notes = { tune = 'tension', position = 0.14 }\nstring.range.frequency = [30, 400]\nbody-pickup.gain = 0",
         ),
     ];
     for (name, edits) in edits.map(|(name, edits)| (name, edits.to_owned())).into_iter().chain(laws) {

@@ -101,3 +101,21 @@ fn a_reduced_bodys_shape_is_the_grids() {
     let error = (wrong / grid.iter().map(|cell| cell * cell).sum::<f32>()).sqrt();
     assert!(reduced.len() == 136 * 19 && error < 0.1, "{error}");
 }
+
+#[test]
+fn a_string_on_a_flat_bridge_of_close_contacts_keeps_its_energy_as_on_the_reference_path() {
+    let mut text = String::from(
+        "string = { type = 'string', length = 0.9, frequency = 130, radius = 0.0002 }
+        pluck = { type = 'pluck', on = 'string' }
+        out = { type = 'pickup', on = 'string', at = 0.9, gain = 100 }",
+    );
+    for point in 0..4 {
+        let (at, gap) = (0.01 + 0.002 * f64::from(point), 1e-6 * f64::from(point * point));
+        text += &format!(
+            "\nc{point} = {{ type = 'collision', between = [{{ part = 'string', at = {at} }}], stiffness = 1e8, gap = {gap} }}"
+        );
+    }
+    let [tuned, reference] = [TUNED, REFERENCE]
+        .map(|setup| Rig::of_text(&text, setup).send("pluck", &[0.2, 0.5]).wait(0.2).get("energy"));
+    assert!((tuned / reference - 1.0).abs() < 0.2, "{tuned} J against {reference} J");
+}

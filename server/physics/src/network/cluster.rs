@@ -11,9 +11,7 @@ use crate::simulation::Ledger;
 
 /// The loop gain between two links below which one sweep is enough.
 const WEAK: f64 = 1e-5;
-/// Sweeps that end with a force still changing by this share have not found the motion.
-const ASTRAY: f64 = 1e-2;
-/// Metres in a sample. Far past any real motion, it keeps sweeps that go astray finite until they are calmed.
+/// Metres in a sample. Far past any real motion, it keeps sweeps that fail to agree from overflowing.
 const WILDEST_STEP: f64 = 0.1;
 /// Where compliances nearly cancel, single precision cannot be trusted below this share of them. Too small a
 /// value is unstable, while too large a one only lets a link creep.
@@ -26,8 +24,6 @@ pub struct Cluster {
     /// The first `count` are the acting ones, by class. The first `eliminated` are prescribed or linear.
     pub links: Vec<Link>,
     pub stale: bool,
-    /// Some sample since this was cleared had no agreement, and so may have gained energy.
-    pub astray: bool,
     count: usize,
     eliminated: usize,
     /// `count` by `count`. Below the eliminated rows it is the Schur complement.
@@ -42,7 +38,7 @@ impl Cluster {
     /// An `exact` cluster always iterates to the limit of the numbers.
     pub fn new(links: Vec<Link>, exact: bool) -> Self {
         let (scratch, matrix) = (vec![[0.0; 2]; links.len()], vec![0.0; links.len().pow(2)]);
-        Self { links, stale: true, astray: false, count: 0, eliminated: 0, matrix, scratch, sweeps: 1, exact }
+        Self { links, stale: true, count: 0, eliminated: 0, matrix, scratch, sweeps: 1, exact }
     }
 
     /// By its index in the plan, which must be one of this cluster's.
@@ -156,9 +152,7 @@ impl Cluster {
     #[inline(never)]
     fn solve_any(&mut self, bus: &mut Bus, ledger: Option<&mut Ledger>) {
         let Self { count, eliminated, sweeps, .. } = *self;
-        let unrest =
-            solve(&mut self.links, &self.matrix, &mut self.scratch[..count], eliminated, sweeps, bus, ledger);
-        self.astray |= sweeps > 1 && unrest > ASTRAY;
+        solve(&mut self.links, &self.matrix, &mut self.scratch[..count], eliminated, sweeps, bus, ledger);
     }
 }
 
@@ -171,8 +165,7 @@ fn solve_sized<const COUNT: usize, const ELIMINATED: usize>(
     solve(links, matrix, &mut [[0.0; 2]; COUNT], ELIMINATED, 1, bus, None);
 }
 
-/// `rows` has room for each acting link's free step and force. Returns the largest relative change of the
-/// last sweep.
+/// `rows` has room for each acting link's free step and force.
 #[inline(always)]
 fn solve(
     links: &mut [Link],
@@ -182,7 +175,7 @@ fn solve(
     sweeps: usize,
     bus: &mut Bus,
     mut ledger: Option<&mut Ledger>,
-) -> f64 {
+) {
     const FREE: usize = 0;
     const FORCE: usize = 1;
     let count = rows.len();
@@ -199,9 +192,8 @@ fn solve(
         }
     }
     let tolerance = if ledger.is_some() { 1e-14 } else { 1e-6 };
-    let mut unrest = 0.0_f64;
     for _ in 0..sweeps {
-        unrest = 0.0;
+        let mut settled = true;
         for j in eliminated..count {
             let mut load = Load { free: rows[j][FREE], compliance: matrix[j * count + j] };
             for k in eliminated..count {
@@ -214,10 +206,10 @@ fn solve(
                 force = (WILDEST_STEP / load.compliance).copysign(force);
             }
             let scale = load.free.abs() + load.compliance * force.abs();
-            unrest = unrest.max(load.compliance * (force - rows[j][FORCE]).abs() / scale);
+            settled &= load.compliance * (force - rows[j][FORCE]).abs() <= tolerance * scale;
             rows[j][FORCE] = force;
         }
-        if unrest <= tolerance {
+        if settled {
             break;
         }
     }
@@ -235,5 +227,4 @@ fn solve(
         let step = rows[j][FREE] - pushed - matrix[j * count + j] * rows[j][FORCE];
         links[j].commit(rows[j][FORCE], step, bus, ledger.as_deref_mut());
     }
-    unrest
 }

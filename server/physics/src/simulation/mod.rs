@@ -175,7 +175,7 @@ impl Simulation {
             link.motion = Motion::default();
             link.apply(0.0, &mut self.bus);
         }
-        self.clusters.iter_mut().for_each(|cluster| cluster.astray = false);
+
         self.bus.heard.fill(0.0);
         self.recording = 0;
         (self.since_tick, self.ticks, self.energy_before_change) = (0, 0, None);

@@ -8,14 +8,9 @@ use crate::interaction::Law;
 /// Links follow their own coordinates, and are put right from the ports after this many ticks, before
 /// single precision lets the two drift apart.
 const TICKS_BETWEEN_CHECKS: usize = 8;
-/// What is left of the motion after a tick in which stiff links fought without agreeing.
-const CALMING: f64 = 0.5;
 
 impl Simulation {
     pub fn tick(&mut self) {
-        if self.clusters.iter_mut().fold(false, |any, cluster| std::mem::take(&mut cluster.astray) | any) {
-            self.quieten(CALMING);
-        }
         let arrived = self.since_tick == TICK;
         self.aim_gains(arrived);
         self.update_classes(arrived);
