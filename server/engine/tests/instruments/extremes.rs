@@ -1,4 +1,4 @@
-//! No live value makes a scheme unstable.
+//! No live value makes a scheme unstable, and silence leaves nothing behind.
 
 use stickslip_engine::interface::{Kind, NodeId, Range, Role};
 
@@ -54,5 +54,46 @@ fn all_parameters_can_jump_between_their_ends_together() {
             rig.send("note", &[57.0, 1.0]).play(0.03);
         }
         assert_silent_after_panic(&mut rig);
+    }
+}
+
+/// A recording that starts on a sleeping voice is replayed on a new one.
+#[test]
+fn a_voice_that_has_slept_sounds_exactly_like_a_new_one() {
+    for name in built_ins() {
+        let (mut used, mut new) = (Rig::new(&name), Rig::new(&name));
+        let nodes = new.blueprint.interface().clone();
+        let gestures = nodes.nodes().iter().filter_map(|node| match &node.kind {
+            Kind::Command(command) if command.id.is_none() && node.path != "harmonic" => {
+                Some((&node.path, command))
+            }
+            _ => None,
+        });
+        let gestures: Vec<_> = gestures
+            .map(|(path, command)| {
+                (
+                    path,
+                    command
+                        .arguments
+                        .iter()
+                        .map(|argument| argument.range.value_at(0.57))
+                        .collect::<Vec<_>>(),
+                )
+            })
+            .collect();
+        used.send("note", &[70.0, 1.0]).wait(0.1);
+        gestures.iter().rev().for_each(|(path, values)| _ = used.send(path, values).wait(0.005));
+        used.voice.silence();
+        let mirror = used.voice.mirror();
+        for (node, declared) in nodes.nodes().iter().enumerate() {
+            if matches!(declared.kind, Kind::Parameter(parameter) if parameter.role != Role::Row) {
+                new.voice.write(node, &[mirror.get(node)]);
+            }
+        }
+        let [used, new] = [used, new].map(|mut rig| {
+            gestures.iter().for_each(|(path, values)| _ = rig.send(path, values));
+            (rig.play(0.05), rig.send("note", &[60.0, 0.8]).play(0.2))
+        });
+        assert!(used == new && new.1.peak() > 0.0, "{name}");
     }
 }

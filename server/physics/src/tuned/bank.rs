@@ -196,14 +196,11 @@ fn refresh<S: Simd>(simd: S, bank: &mut Bank, bus: &mut Bus) {
         spread(&port.weights[..count], lane, rail[..reach].iter_mut());
         port.stale = false;
     }
-    bank.engaged = 0;
-    for rail in 0..bank.driven.len() {
-        let driving = bank.ports.iter().filter(|port| port.engaged && port.port.role == Role::Driven);
-        if driving.map(StringPort::first_slot).any(|slot| slot == bank.driven[rail].slot) {
-            bank.driven.swap(bank.engaged, rail);
-            bank.engaged += 1;
-        }
-    }
+    // The order decides the rounding, so it must not depend on what was played before.
+    let driving = bank.ports.iter().filter(|port| port.engaged && port.port.role == Role::Driven);
+    let is_in_use = |rail: &Rail| driving.clone().any(|port| port.first_slot() == rail.slot);
+    bank.driven.sort_unstable_by_key(|rail| (!is_in_use(rail), rail.slot));
+    bank.engaged = bank.driven.partition_point(is_in_use);
     bank.read_free(simd, 0, bus);
 }
 
