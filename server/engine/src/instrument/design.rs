@@ -184,6 +184,7 @@ pub struct Notes {
     pub voice: PartId,
     pub recipe: NotesKeys<f64>,
     pub tuning: Tuning,
+    pub is_bowed: bool,
     /// The lowest and highest MIDI pitch.
     pub pitches: [f64; 2],
     /// Where a note is played on a membrane.

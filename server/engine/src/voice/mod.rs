@@ -15,7 +15,7 @@ use stickslip_physics::Simulation;
 pub use mirror::Mirror;
 pub(crate) use parameters::SMOOTHING;
 
-use crate::instrument::design::{Design, NoteCommand, ParameterId, Signal, Target};
+use crate::instrument::design::{Design, NoteCommand, ParameterId, Signal, Target, Wiring};
 use crate::instrument::keys::Type;
 use crate::interface::{Kind, NodeId, Role};
 use instance::Instance;
@@ -111,31 +111,32 @@ impl Voice {
         let design = self.design.clone();
         let Target::Parameters(ids) = &design.targets[node] else { return };
         for &id in ids {
-            self.reached_by(id)
-                .iter_mut()
-                .for_each(|instance| instance.ramp(&design, id, target, seconds, curve));
+            self.reach(id, target, |instance| instance.ramp(&design, id, target, seconds, curve));
         }
     }
 
     fn set(&mut self, id: ParameterId, value: f64) {
-        let reach = self.reach(id);
-        self.instances[reach].iter_mut().for_each(|instance| instance.set(&self.design, id, value));
+        let design = self.design.clone();
+        self.reach(id, value, |instance| instance.set(&design, id, value));
     }
 
-    fn reached_by(&mut self, id: ParameterId) -> &mut [Instance] {
-        let reach = self.reach(id);
-        &mut self.instances[reach]
-    }
-
-    /// A hand is on one copy, and everything else holds for all.
-    fn reach(&mut self, id: ParameterId) -> std::ops::Range<usize> {
+    /// A hand is on one copy, and everything else holds for all. A note may have moved the hand on since it
+    /// took hold, so letting go reaches every copy that is still held.
+    fn reach(&mut self, id: ParameterId, value: f64, mut write: impl FnMut(&mut Instance)) {
         let parameter = &self.design.parameters[id];
-        let is_hand = !matches!(self.design.parts[parameter.part].kind, Type::Notes | Type::Control);
-        if parameter.role == Role::Setting || !is_hand {
-            return 0..self.instances.len();
+        let part = &self.design.parts[parameter.part];
+        let is_grip = |id: &ParameterId| self.design.parameters[*id].role == Role::Grip;
+        let is_hand = match &part.wiring {
+            Wiring::Control(drives) => drives.iter().flat_map(|drive| &drive.to).any(is_grip),
+            _ => parameter.role != Role::Setting && part.kind != Type::Notes,
+        };
+        self.diverged |= is_hand;
+        for (index, instance) in self.instances.iter_mut().enumerate() {
+            let lets_go = value == 0.0 && is_grip(&id) && instance.parameters.target(id) > 0.0;
+            if !is_hand || index == self.last || lets_go {
+                write(instance);
+            }
         }
-        self.diverged = true;
-        self.last..self.last + 1
     }
 
     fn turn_to(&mut self, instance: usize) {
@@ -205,7 +206,9 @@ impl Voice {
                 self.set(ids[0], value);
             }
         }
-        for note in old.instances.iter().flat_map(|instance| instance.player.held()) {
+        // A struck note would be struck again.
+        let is_bowed = design.notes.as_ref().is_some_and(|notes| notes.is_bowed);
+        for note in old.instances.iter().flat_map(|instance| instance.player.held()).filter(|_| is_bowed) {
             self.start_note(&design, note);
         }
         self.inherit_touches(old);

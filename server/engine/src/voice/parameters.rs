@@ -194,6 +194,14 @@ impl Parameters {
         self.note_change(design, id);
     }
 
+    /// Sets out for its own value from where its overlay had it.
+    pub fn shed(&mut self, design: &Design, id: ParameterId) {
+        if self.slots[id].ramp.is_none() {
+            self.travel(design, id, self.sounding(design, id), self.slots[id].to, self.smoothing, None);
+        }
+        self.lay_over(design, id, Overlay::NONE);
+    }
+
     pub fn overlay(&self, id: ParameterId) -> Overlay {
         self.slots[id].overlay
     }
@@ -202,6 +210,11 @@ impl Parameters {
         if std::mem::replace(&mut self.slots[id].overlay, overlay) != overlay {
             self.note_change(design, id);
         }
+    }
+
+    /// The factor that LFOs have on it now.
+    pub fn swing(&self, id: ParameterId) -> f64 {
+        self.slots[id].wobble
     }
 
     pub fn wobble(&mut self, design: &Design, id: ParameterId, change: impl Fn(f64) -> f64) {

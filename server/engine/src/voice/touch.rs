@@ -16,6 +16,8 @@ struct Touch {
     id: f64,
     /// Its zone and its role there, if one was free.
     role: Option<(usize, usize)>,
+    /// The copy that it plays, wherever notes go meanwhile.
+    copy: usize,
     place: [f64; 2],
     pressure: f64,
     speed: [f64; 2],
@@ -81,7 +83,8 @@ impl Voice {
         let Some(index) = known.or(self.touches.list.iter().position(Option::is_none)) else { return };
         let mut touch = self.touches.list[index].unwrap_or_else(|| {
             let role = self.touches.free_role(pad, layout, place);
-            Touch { pad, id, role, place, pressure, speed: [0.0; 2], mark: (place, now), heard: now }
+            let copy = self.touches.list.iter().flatten().next().map_or(self.last, |other| other.copy);
+            Touch { pad, id, role, copy, place, pressure, speed: [0.0; 2], mark: (place, now), heard: now }
         });
         let seconds = (now - touch.mark.1) as f64 / design.rate;
         if seconds >= SPEED_SPAN {
@@ -103,6 +106,12 @@ impl Voice {
     }
 
     fn play(&mut self, design: &Design, layout: &Pad, touch: &Touch, lands: bool) {
+        let last = std::mem::replace(&mut self.last, touch.copy);
+        self.drive(design, layout, touch, lands);
+        self.last = last;
+    }
+
+    fn drive(&mut self, design: &Design, layout: &Pad, touch: &Touch, lands: bool) {
         let (count, total) =
             self.touches.on(touch.pad).fold((0.0, 0.0), |(n, sum), touch| (n + 1.0, sum + touch.pressure));
         for drive in &layout.drives {
@@ -175,7 +184,7 @@ impl Voice {
                 .filter(|&(zone, role)| layout.zones.get(zone).is_some_and(|zone| role < zone.roles.len()));
             self.touches.put(
                 index,
-                Some(Touch { pad, role, mark: (touch.place, self.now), heard: self.now, ..touch }),
+                Some(Touch { pad, role, copy: 0, mark: (touch.place, self.now), heard: self.now, ..touch }),
             );
         }
     }

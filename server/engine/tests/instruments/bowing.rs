@@ -84,7 +84,7 @@ fn the_law_can_change_while_the_string_sounds() {
 /// Starts a clean tone, moves to the force, and says whether the string still slips once a period.
 fn is_playable(position: f64, force: f64) -> bool {
     let edits = format!(
-        "bow = {{ friction = 'stribeck', viscosity = 0, stribeck-velocity = 0.02 }}\nstring = {{ stiffness = 0, loss = 15, high-loss = 0.1 }}\nnotes = {{ position = {position}, force-slope = 0 }}"
+        "bow = {{ friction = 'stribeck', viscosity = 0, stribeck-velocity = 0.02 }}\nstring = {{ stiffness = 0, loss = 15, high-loss = 0.1 }}\nnotes = {{ position = {position}, force = 1.6, force-slope = 0 }}"
     );
     let mut rig = Rig::edited("bowed-string", &edits, TUNED);
     let start = rig.send("note", &[55.0, 1.0]).wait(0.2).get("bow/force");

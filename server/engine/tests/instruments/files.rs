@@ -80,6 +80,13 @@ fn a_reloaded_voice_keeps_its_gestures_and_notes_and_takes_the_new_values() {
     assert!(cents(new.wait(0.3).play(0.2).pitch(150.0), hertz(64.0)).abs() < 3.0);
 }
 
+#[test]
+fn a_reload_does_not_strike_a_held_note_again() {
+    let (mut old, mut new) = (Rig::new("hammered-dulcimer"), Rig::new("hammered-dulcimer"));
+    new.voice.inherit(&old.send("note", &[60.0, 0.8]).wait(0.1).voice);
+    assert_eq!(new.play(0.1).peak(), 0.0);
+}
+
 /// Each block of TOML on the page adds to those before it.
 #[test]
 fn the_manuals_instrument_builds_step_by_step_and_plays_in_tune() {

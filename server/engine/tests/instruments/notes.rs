@@ -173,3 +173,91 @@ fn raw_gestures_after_a_note_find_the_string_as_the_file_tuned_it() {
     rig.send("note", &[72.0, 0.4]).wait(0.3).send("note", &[72.0, 0.0]).wait(0.5);
     assert!(cents(rig.send("bow", &[0.25, 1.0, 0.1]).wait(1.0).play(0.3).pitch(80.0), 194.1).abs() < 5.0);
 }
+
+#[test]
+fn letting_go_reaches_a_bow_that_a_note_has_left_on_another_copy() {
+    let (down, up): ([&[f64]; 2], [&[f64]; 2]) =
+        ([&[0.25, 1.0, 0.1], &[1.0, 0.25, 0.4, 0.4, 0.0, 1.0]], [&[0.25, 0.0, 0.0], &[1.0, 0.25, 0.4, 0.0]]);
+    for (index, path) in ["bow", "pad/touch"].into_iter().enumerate() {
+        let mut rig = Rig::edited("bowed-string", "string.loss = 10", TUNED).copies(2);
+        rig.send(path, down[index]).wait(0.1).send("note", &[67.0, 0.8]).wait(0.2).send("note", &[67.0, 0.0]);
+        assert!(rig.send(path, up[index]).wait(2.0).voice.is_asleep(), "{path}");
+    }
+}
+
+#[test]
+fn a_note_lifts_a_finger_that_was_left_on_its_string() {
+    for lead in [0.0, 0.1] {
+        let mut rig = Rig::new("bowed-string");
+        rig.set("harmonic", 3.0).send("pluck", &[0.1, lead]).wait(lead).send("note", &[62.0, 0.8]);
+        assert!(judge(&mut rig, 62.0)[0].abs() < 3.0);
+    }
+}
+
+#[test]
+fn a_sudden_wide_bend_arrives_without_a_crack() {
+    for name in ["bowed-string", "bowed-sitar", "hurdy-gurdy"] {
+        let mut rig = Rig::new(name);
+        let before = rig.send("note", &[69.0, 0.8]).wait(0.4).play(0.1).swing();
+        assert!(rig.set("bend", 12.0).play(0.2).swing() < 2.0 * before, "{name}");
+        assert!(judge(&mut rig, 81.0)[0].abs() < 3.0, "{name}");
+    }
+}
+
+#[test]
+fn a_ringing_note_follows_the_bend_there_and_back() {
+    let mut rig = Rig::new("hammered-dulcimer");
+    rig.send("note", &[72.0, 0.8]).wait(0.1).send("note", &[72.0, 0.0]).set("bend", 1.0).wait(0.8);
+    assert!(cents(rig.set("bend", 0.0).wait(0.1).play(0.3).partial(540.0, 0.1), hertz(72.0)).abs() < 3.0);
+}
+
+#[test]
+fn a_struck_note_leaves_its_ringing_neighbour_in_tune() {
+    let mut rig = Rig::new("hammered-dulcimer");
+    rig.send("note", &[60.0, 0.8]).wait(0.1).send("note", &[60.0, 0.0]).wait(0.2).send("note", &[61.0, 0.1]);
+    assert!(cents(rig.wait(0.1).play(0.4).partial(270.0, 0.1), hertz(60.0)).abs() < 3.0);
+}
+
+#[test]
+fn a_note_keeps_the_vibrato_of_an_lfo() {
+    let mut rig = Rig::edited(
+        "bowed-string",
+        "vibrato = { type = 'lfo', to = 'string/frequency', rate = 1, depth = 0.01 }",
+        TUNED,
+    );
+    let sound = rig.send("note", &[67.0, 0.8]).wait(1.0).play(1.0);
+    let [top, bottom] = [0.25, 0.75].map(|at| sound.between(at - 0.04, at + 0.04).pitch(200.0));
+    assert!((cents(top, bottom) - 34.6).abs() < 3.0);
+}
+
+#[test]
+fn a_note_on_the_wheel_stops_with_it_and_copies_share_one_drone() {
+    let mut rig = Rig::edited("hurdy-gurdy", "sympathetic-pickup.gain = 0\nmelody.loss = 10", TUNED);
+    let turning = rig.set("wheel", 0.5).send("note", &[67.0, 0.8]).wait(0.3).play(0.1).level();
+    assert!(rig.ramp("wheel/value", 0.0, 0.3).wait(0.8).play(0.1).level() < turning - 40.0);
+    let [one, three] = [1, 3]
+        .map(|count| Rig::new("hurdy-gurdy").copies(count).set("wheel", 0.5).set("drone1-on", 1.0).play(0.5));
+    assert!(one == three);
+}
+
+#[test]
+fn timbre_leaves_the_pitch_alone_at_both_ends() {
+    for name in ["bowed-string", "metal-string", "violino-arpa", "bowed-sitar", "hurdy-gurdy"] {
+        for (timbre, pitch) in [0.0, 1.0]
+            .into_iter()
+            .flat_map(|timbre| [56.0, 60.0, 68.0, 72.0, 76.0].map(|pitch| (timbre, pitch)))
+        {
+            let [off, ..] = judge(Rig::new(name).set("timbre", timbre).send("note", &[pitch, 0.8]), pitch);
+            assert!(off.abs() < 3.0, "{name}, {pitch} at timbre {timbre}: {off} cents");
+        }
+    }
+}
+
+#[test]
+fn a_files_pitches_widen_its_strings_range() {
+    let edits = "notes = { by = 'pluck', pitches = [24, 96] }\nstring = { stiffness = 0, range.frequency = [190, 200] }";
+    for pitch in [24.0, 96.0] {
+        let sound = Rig::edited("bowed-string", edits, TUNED).send("note", &[pitch, 0.8]).wait(0.3).play(1.0);
+        assert!(cents(sound.partial(hertz(pitch), 0.1), hertz(pitch)).abs() < 3.0);
+    }
+}

@@ -123,6 +123,13 @@ fn one_wheel_bows_just_the_strings_that_are_on_it() {
 }
 
 #[test]
+fn the_trombas_description_says_where_its_bridge_stops_the_string() {
+    let rig = Rig::new("tromba-marina");
+    let string = rig.blueprint.interface().parts.iter().find(|part| part.name == "string").unwrap();
+    assert_near(string.span, 1.65 / 1.9, 0.005, "the sounding share");
+}
+
+#[test]
 fn a_write_to_a_row_sets_every_member() {
     let mut rig = Rig::new("bowed-sitar");
     rig.set("sympathetic/loss", 3.0).set("sympathetic13/loss", 5.0);

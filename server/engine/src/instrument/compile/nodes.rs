@@ -65,7 +65,7 @@ impl Compiler {
             tree.signal("", "loss", "J", "The energy that it has lost since it last rested", Signal::Loss);
         }
         let shown = self.parts.iter().filter(|part| !matches!(part.kind, Type::Notes | Type::Voice));
-        let parts = shown.map(|part| self.describe(part, notes)).collect();
+        let parts = shown.map(|part| self.describe(part)).collect();
         (Interface::new(description, parts, notes.map(|notes| notes.pitches), tree.nodes), tree.targets)
     }
 
@@ -241,7 +241,7 @@ impl Compiler {
         tree.add("", "harmonic", help, Kind::Command(harmonic), Target::Note(NoteCommand::Harmonic));
     }
 
-    fn describe(&self, part: &Part, notes: Option<&Notes>) -> interface::Part {
+    fn describe(&self, part: &Part) -> interface::Part {
         let place = |&(resonator, at): &(PartId, Option<[f64; 2]>)| {
             let resonator = &self.parts[resonator];
             let at = at.unwrap_or_else(|| {
@@ -257,15 +257,13 @@ impl Compiler {
             _ => Default::default(),
         };
         let zones = if let Wiring::Pad(pad) = &part.wiring { pad.zones.as_slice() } else { &[] };
-        let mut courses = notes.iter().flat_map(|notes| &notes.courses);
-        let course = courses.find(|course| self.parts[course.sounders[0].part].name == part.name);
         interface::Part {
             name: part.name.clone(),
             kind: part.kind.name(),
             row: part.row.clone(),
             places: part.touches.iter().map(place).collect(),
             size,
-            span: course.map_or(1.0, |course| course.span),
+            span: 1.0,
             outline,
             zones: zones.iter().map(|zone| zone.outline.clone()).collect(),
         }

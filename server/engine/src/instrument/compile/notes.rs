@@ -23,20 +23,53 @@ impl Compiler {
         let by = table.require("by")?;
         let exciters = self.find_parts(by, &by.name()?, &[Type::Bow, Type::Pluck, Type::Hammer])?;
 
-        let courses = exciters.map(|exciter| self.course(exciter, tuning, by)).collect::<Outcome<_>>()?;
+        let is_bowed = self.parts[exciters.start].kind == Type::Bow;
+        let courses: Vec<Course> =
+            exciters.map(|exciter| self.course(exciter, tuning, by)).collect::<Outcome<_>>()?;
+        let pitches = match table.get("pitches") {
+            Some(pitches) => pitches.span_within(0.0, 135.0)?,
+            None => {
+                let opens = courses.iter().map(|course| 69.0 + 12.0 * (course.open / 440.0).log2());
+                let (lowest, highest) =
+                    opens.fold((135.0, 0.0), |(low, high), open| (open.min(low), open.max(high)));
+                let [below, above] = if tuning == Tuning::Harmonic { [0.0, 48.0] } else { [11.0, 23.0] };
+                [(lowest - below).round(), (highest + above).round()].map(|pitch| pitch.clamp(0.0, 135.0))
+            }
+        };
+        if let ([course], Tuning::Tension | Tuning::Length | Tuning::Finger) = (&courses[..], tuning) {
+            self.reach_pitches(course, pitches);
+        }
         let wheel = table.get("wheel").map(|wheel| self.find_parts(wheel, &wheel.name()?, &[Type::Control]));
         Ok(Notes {
             part,
             voice,
             recipe,
             tuning,
-            pitches: table
-                .get("pitches")
-                .map_or(Ok([0.0, 127.0]), |pitches| pitches.span_within(0.0, 135.0))?,
+            pitches,
+            is_bowed,
             at: table.get("at").map_or(Ok([0.5; 2]), |at| at.pair_within(0.0, 1.0))?,
             wheel: wheel.transpose()?.map(|wheel| self.parts[wheel.start].first),
             courses,
         })
+    }
+
+    /// Widens a lone string's range of tension, if need be, to the notes and a semitone more.
+    fn reach_pitches(&mut self, course: &Course, [lowest, highest]: [f64; 2]) {
+        for sounder in &course.sounders {
+            let parameter = &mut self.parameters[sounder.tension];
+            let Resonator::String(build) = &mut self.plan.resonators[self.parts[sounder.part].unit] else {
+                continue;
+            };
+            let [least, most] = [lowest - 1.0, highest + 1.0].map(|pitch| {
+                parameter
+                    .key
+                    .limits
+                    .clamp(parameter.default * 440.0 * ((pitch - 69.0) / 12.0).exp2() / course.open)
+            });
+            (parameter.range.min, parameter.range.max) =
+                (parameter.range.min.min(least), parameter.range.max.max(most));
+            build.slackest.frequency = parameter.range.min;
+        }
     }
 
     /// The parts of one type that touch a resonator, and where if that is fixed.

@@ -5,7 +5,7 @@ use super::hands::{Hands, Stop, open_pitch};
 
 use super::{Note, hertz};
 use crate::instrument::design::{Course, Design, Tuning};
-use crate::instrument::keys::{FingerKeys, NotesKeys, Type};
+use crate::instrument::keys::{BowKeys, FingerKeys, NotesKeys, Type};
 use crate::voice::parameters::{Overlay, Parameters};
 
 /// Seconds: the time constant of expression, and the way from a ringing note's pitch to the next one's.
@@ -25,7 +25,7 @@ pub enum Stage {
     Held,
     /// The bow is lifting, or a struck note is still listened to.
     Released,
-    /// Everything stays as the note left it.
+    /// Everything stays as the note left it, and follows only the bend.
     Ringing,
     /// The note's overlays are fading, to leave the course to raw gestures.
     Relaxing,
@@ -47,6 +47,8 @@ pub struct Playing {
     pub(super) since_arrival: f64,
     from: f64,
     is_tied: bool,
+    /// A wheel has turned under it, so it stops when that does.
+    pub(super) is_wheeled: bool,
     pitch: f64,
     /// Smoothed: bend, pressure and timbre; the velocity; the finger's pressure.
     pub(super) expression: [f64; 3],
@@ -96,6 +98,14 @@ impl Playing {
 
     pub fn relax(&mut self, design: &Design, course: &Course, parameters: &mut Parameters) {
         (self.stage, self.fresh) = (Stage::Relaxing, false);
+        let exciter = &design.parts[course.exciter];
+        let bow = BowKeys::ids(exciter);
+        // A bow that is still down goes on in one stroke.
+        if exciter.kind == Type::Bow && parameters.sounding(design, bow.force) > 0.0 {
+            [bow.position, bow.x, bow.y, bow.force, bow.velocity]
+                .into_iter()
+                .for_each(|id| parameters.shed(design, id));
+        }
         for id in [Some(course.exciter), course.finger]
             .into_iter()
             .flatten()
@@ -114,6 +124,14 @@ impl Playing {
             }
             return;
         }
+        if self.stage == Stage::Ringing {
+            let shared = NotesKeys::ids(&hands.design.parts[hands.notes.part]).bend;
+            if self.expression[0] != self.note.expression[0].unwrap_or(hands.parameters.own(shared)) {
+                self.follow_note(hands, elapsed, false);
+                self.tune(hands, elapsed, false);
+            }
+            return;
+        }
         let fresh = std::mem::take(&mut self.fresh);
         let elapsed = if fresh { 0.0 } else { elapsed };
         self.age += elapsed;
@@ -121,7 +139,7 @@ impl Playing {
         self.since_release += if self.stage == Stage::Released { elapsed } else { 0.0 };
         self.follow_note(hands, elapsed, fresh && self.from_rest);
 
-        let is_bowed = hands.exciter().kind == Type::Bow;
+        let is_bowed = hands.notes.is_bowed;
         let stop = self.tune(hands, elapsed, fresh && self.from_rest);
         let listens = hands.notes.tuning != Tuning::Harmonic
             && if is_bowed { self.stage == Stage::Held } else { self.age < LISTEN };
@@ -177,8 +195,9 @@ impl Playing {
                     hands.lay(id, Overlay::times(shortening));
                 }
             }
-            Tuning::Finger if open / frequency < STOPS[1] => {
-                shortening = (open / frequency).max(STOPS[0]);
+            // A bend pulls the string, since a pressed finger that darts along it would crack.
+            Tuning::Finger if open / hertz(self.pitch) < STOPS[1] => {
+                shortening = (open / hertz(self.pitch)).max(STOPS[0]);
                 (span, stopping) = (shortening * course.span, 1.0);
             }
             Tuning::Finger => {}
@@ -200,6 +219,7 @@ impl Playing {
         }
         let tightening = frequency / open * shortening * self.ear.correction.exp2();
         course.sounders.iter().for_each(|sounder| hands.lay(sounder.tension, Overlay::times(tightening)));
-        Stop { frequency, span }
+        // A vibrato from an LFO is meant, so it is no error to correct.
+        Stop { frequency: frequency * hands.parameters.swing(course.sounders[0].tension), span }
     }
 }

@@ -65,7 +65,7 @@ impl<'a> Hands<'a> {
 
     /// Returns the place as a share of the file's: less is nearer the bridge or the rim.
     pub fn place(&mut self, span: f64, timbre: f64) -> f64 {
-        let nearness = ((0.5 - timbre) * if timbre > 0.5 { 2.4 } else { 0.7 }).exp2();
+        let nearness = ((0.5 - timbre) * if timbre > 0.5 { 1.3 } else { 0.7 }).exp2();
         let hand = HandKeys::ids(self.exciter());
         if self.exciter().surface == Surface::Sheet {
             self.lay(hand.x, Overlay::instead(self.notes.at[0] * nearness.sqrt().sqrt()));

@@ -55,11 +55,18 @@ impl Voice {
             order: self.notes_played,
             ..note
         };
-        // Its own copy if it is held, else one at rest, one that only rings, one with a free course, and the oldest.
+        // Its own copy if it is held, else one at rest, one that only rings or is bowed, one with a free course, and the oldest.
         let claim = |instance: &Instance| {
             let (player, held) = (&instance.player, instance.player.held().count());
             let age = player.held().map(|note| note.order).min().unwrap_or(player.last_order);
-            (!player.holds(note.id), held >= notes.courses.len(), held, !instance.is_asleep(), age)
+            (
+                !player.holds(note.id),
+                held >= notes.courses.len(),
+                held,
+                instance.simulation.is_driven(),
+                !instance.is_asleep(),
+                age,
+            )
         };
         let chosen =
             (0..self.instances.len()).min_by_key(|&index| claim(&self.instances[index])).unwrap_or(0);

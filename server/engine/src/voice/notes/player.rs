@@ -50,12 +50,12 @@ impl Player {
     ) {
         self.last_order = note.order;
         self.waiting.retain(|(waiting, _)| waiting.id != note.id);
-        let is_bowed = design.parts[notes.courses[0].exciter].kind == Type::Bow;
+        let is_bowed = notes.is_bowed;
         let own =
             self.courses.iter().position(|course| course.stage == Stage::Held && course.note.id == note.id);
         let index = own.filter(|_| is_bowed).unwrap_or_else(|| {
             self.release(note.id);
-            self.choose(design, notes, parameters, note, is_bowed)
+            self.choose(design, notes, parameters, note)
         });
 
         let course = &mut self.courses[index];
@@ -71,6 +71,15 @@ impl Player {
         } else {
             course.attack(note)
         }
+        // A finger that was left on the string would change the note.
+        if let Some(finger) = notes.courses[index].finger {
+            let pressure = HandKeys::ids(&design.parts[finger]).grip;
+            if parameters.clock == 0 {
+                parameters.jump(design, pressure, 0.0)
+            } else {
+                parameters.glide(design, pressure, 0.0)
+            }
+        }
         // The note is the last word on this bow, unless a wheel turns under it.
         if is_bowed && notes.wheel.is_none() {
             parameters.jump(design, HandKeys::ids(&design.parts[notes.courses[index].exciter]).grip, 0.0);
@@ -78,28 +87,22 @@ impl Player {
     }
 
     /// A bowed note takes the highest free string that it can be stopped on. A struck one takes the nearest.
-    fn choose(
-        &self,
-        design: &Design,
-        notes: &Notes,
-        parameters: &Parameters,
-        note: Note,
-        is_bowed: bool,
-    ) -> usize {
+    fn choose(&self, design: &Design, notes: &Notes, parameters: &Parameters, note: Note) -> usize {
+        let is_bowed = notes.is_bowed;
         let cost = |index: usize| {
             let playing = &self.courses[index];
             let above =
                 12.0 * (hertz(note.pitch) / open_pitch(design, &notes.courses[index], parameters)).log2();
             let distance = if is_bowed && above < -0.01 { 1000.0 - above } else { above.abs() };
-            let is_taken = playing.stage == Stage::Held && (is_bowed || playing.note.pitch != note.pitch);
-            // A chord's second note moves to a neighbour, but no further than a course can be retuned.
+            // A struck note moves to a neighbour rather than retune one that is held or still fresh, but no
+            // further than a course can be retuned.
+            let is_other = playing.stage != Stage::Idle && playing.note.pitch != note.pitch;
             distance
-                + if !is_taken {
-                    0.0
-                } else if is_bowed {
-                    1e4
-                } else {
-                    5.0
+                + match playing.stage {
+                    Stage::Held if is_bowed => 1e4,
+                    _ if is_bowed || !is_other => 0.0,
+                    Stage::Held => 5.0,
+                    _ => 12.0 / (3 + note.order - playing.note.order) as f64,
                 }
         };
         (0..self.courses.len()).min_by(|&a, &b| cost(a).total_cmp(&cost(b))).unwrap_or(0)
@@ -181,7 +184,7 @@ impl Player {
     ) {
         let Some(notes) = &design.notes else { return };
         for (playing, course) in self.courses.iter_mut().zip(&notes.courses) {
-            if !matches!(playing.stage, Stage::Idle | Stage::Ringing) {
+            if playing.stage != Stage::Idle {
                 playing.tick(&mut Hands { design, notes, course, parameters, simulation }, elapsed);
             }
         }

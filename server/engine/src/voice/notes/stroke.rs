@@ -38,16 +38,19 @@ impl Playing {
         };
         let risen = if is_on_wheel { 1.0 } else { ((self.age + ahead) / keys.attack).min(1.0) };
         let nearness = hands.place(span, timbre);
-        let is_turned = hands.notes.wheel.is_some_and(|wheel| hands.parameters.own(wheel) > 0.0);
-        let level = match is_turned {
+        self.is_wheeled |=
+            is_on_wheel || hands.notes.wheel.is_some_and(|wheel| hands.parameters.own(wheel) > 0.0);
+        let level = match self.is_wheeled {
             true => hands.parameters.own(bow.velocity) / (keys.velocity * nearness),
-            false if is_on_wheel => 1.0,
+
             false => hands.level(self.velocity, frequency) * (1.0 + 0.6 * pressure),
         };
         let colour = if hands.exciter().surface == Surface::Line { 2.0 * timbre - 1.0 } else { 0.0 };
         let (bright, dull) = (colour.max(0.0), (-colour).max(0.0));
         let weight = (0.8 + 0.2 * self.velocity + 0.3 * pressure) * 0.5 / friction_fall(hands);
-        let force = hands.force(frequency) * level.abs() * weight;
+        // A lighter bow lets the guide have its way.
+        let rescue = self.ear.broken.map_or(0.0, |seconds| (seconds / keys.attack).min(1.0));
+        let force = hands.force(frequency) * level.abs() * weight * (1.0 - 0.95 * rescue);
         hands.lay(bow.force, Overlay::instead(force * risen * (1.0 - lifted)));
         let speed = keys.velocity * nearness * level;
         hands.lay(bow.velocity, Overlay::instead(speed * risen));
@@ -70,14 +73,21 @@ impl Playing {
             hands.lay(sounder.high_loss, rounded);
         }
 
-        self.guide(hands, frequency, keys.position * nearness, speed, 1.0 - lifted);
+        self.guide(hands, frequency, keys.position * nearness, speed, [rescue, lifted]);
         if lifted == 1.0 {
             self.stage = Stage::Ringing;
         }
     }
 
     /// The guide holds the attack and lets go. It comes back for the rest of a note whose tone breaks.
-    fn guide(&mut self, hands: &mut Hands, frequency: f64, slipping: f64, speed: f64, down: f64) {
+    fn guide(
+        &mut self,
+        hands: &mut Hands,
+        frequency: f64,
+        slipping: f64,
+        speed: f64,
+        [rescue, lifted]: [f64; 2],
+    ) {
         let keys = &hands.notes.recipe;
         if keys.guide == 0.0 {
             return;
@@ -85,8 +95,8 @@ impl Playing {
         // Retuning keeps the motion that there is, but a finger that moves upsets it.
         let is_fingered = matches!(hands.notes.tuning, Tuning::Finger | Tuning::Harmonic);
         let settled = (self.age - keys.attack).min(if is_fingered { self.since_arrival } else { f64::MAX });
-        let rescue = self.ear.broken.map_or(0.0, |seconds| seconds / keys.attack);
-        let hold = (1.0 - settled / keys.guide).max(rescue).min(1.0) * down;
+
+        let hold = (1.0 - settled / keys.guide).max(rescue).min(1.0) * (1.0 - lifted);
         let values = GuideValues { damping: 2.0 * hands.impedance() * hold * hold, frequency, slipping };
         hands.simulation.guide(hands.exciter().unit, (hold > 0.0).then_some(values));
 

@@ -2,6 +2,7 @@
 //! heavy body can stop a string, and move its pitch further than listening could correct.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use stickslip_physics::{GuideValues, Simulation, TICK};
 
@@ -18,11 +19,16 @@ const MOST_SECONDS: f64 = 0.6;
 const SEARCHED: [f64; 2] = [0.7, 1.9];
 const NEAR: f64 = 1.05;
 
+/// It must come before the design's interface is shared.
 pub fn survey(design: &mut Design, simulation: &Simulation) {
     let Some(notes) = &design.notes else { return };
     let ratios = pitch_ratios(design, notes, simulation);
     for (course, ratio) in design.notes.iter_mut().flat_map(|notes| &mut notes.courses).zip(ratios) {
         (course.open, course.span) = (course.open * ratio, (1.0 / ratio).min(1.0));
+        let name = &design.parts[course.sounders[0].part].name;
+        let shown =
+            Arc::get_mut(&mut design.interface).into_iter().flat_map(|interface| &mut interface.parts);
+        shown.filter(|part| part.name == *name).for_each(|part| part.span = course.span);
     }
 }
 
