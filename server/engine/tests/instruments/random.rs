@@ -72,6 +72,9 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
         _ => format!(", at = [{}, 0.5]", 0.3 + 0.4 * share),
     };
     let mut text = String::from("bow = { type = 'bow', on = 'r0', force = 1, velocity = 0.1 }\n");
+    if ["type = 'string'", "type = 'membrane'"].iter().any(|kind| resonators[0].0.starts_with(kind)) {
+        text += "notes.by = 'bow'\n";
+    }
     for (index, (keys, _)) in resonators.iter().enumerate() {
         text += &format!(
             "r{index} = {{ {keys} }}\np{index} = {{ type = 'pickup', on = 'r{index}', gain = 100{} }}\n",
@@ -122,6 +125,9 @@ proptest! {
         let blueprint = load(&text, Setup { rate, reference }).map_err(|error| TestCaseError::reject(error.to_string()))?;
         let mut rig = Rig { voice: blueprint.voice("v", 1), blueprint: blueprint.clone(), rate: rate.into() };
         rig.set("bow/force", 1.0);
+if gestures[0][0] < 0.5 && blueprint.interface().find("note").is_some() {
+rig.send("note", &[127.0 * gestures[0][1], 1.0]);
+}
         let nodes = blueprint.interface().nodes();
         for [node, seconds, faders @ ..] in gestures {
             let node = (node * nodes.len() as f64) as usize;

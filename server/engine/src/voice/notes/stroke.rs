@@ -42,11 +42,8 @@ impl Playing {
             is_on_wheel || hands.notes.wheel.is_some_and(|wheel| hands.parameters.own(wheel) > 0.0);
         let level = match self.is_wheeled {
             true => hands.parameters.own(bow.velocity) / (keys.velocity * nearness),
-
             false => hands.level(self.velocity, frequency) * (1.0 + 0.6 * pressure),
         };
-        let colour = if hands.exciter().surface == Surface::Line { 2.0 * timbre - 1.0 } else { 0.0 };
-        let (bright, dull) = (colour.max(0.0), (-colour).max(0.0));
         let weight = (0.8 + 0.2 * self.velocity + 0.3 * pressure) * 0.5 / friction_fall(hands);
         // A lighter bow lets the guide have its way.
         let rescue = self.ear.broken.map_or(0.0, |seconds| (seconds / keys.attack).min(1.0));
@@ -55,23 +52,10 @@ impl Playing {
         let speed = keys.velocity * nearness * level;
         hands.lay(bow.velocity, Overlay::instead(speed * risen));
         hands.lay(bow.stribeck_velocity, Overlay::times(level.abs()));
-        let firmest =
-            FIRM_BRISTLES * hands.force(frequency) * weight * frequency / (keys.velocity * nearness);
-        hands.lay(
-            bow.bristle_stiffness,
-            Overlay::instead(hands.parameters.own(bow.bristle_stiffness).max(firmest) * (1.0 + 2.5 * bright)),
-        );
-        hands.lay(
-            bow.viscosity,
-            Overlay::instead(hands.parameters.own(bow.viscosity).min(MOST_DRAG * hands.impedance())),
-        );
+        let swing = keys.velocity * nearness / frequency;
+        colour(hands, timbre, FIRM_BRISTLES * hands.force(frequency) * weight / swing);
         let damped = Overlay::plus(lifted * SIXTY_DECIBELS / release);
-        // The position alone hardly changes a clean tone. Its colour is in how sharp the string's corner is.
-        let rounded = Overlay { factor: 1.0 - 0.6 * bright, offset: DULLEST * dull * dull };
-        for sounder in &hands.course.sounders {
-            hands.lay(sounder.loss, damped);
-            hands.lay(sounder.high_loss, rounded);
-        }
+        hands.course.sounders.iter().for_each(|sounder| hands.lay(sounder.loss, damped));
 
         self.guide(hands, frequency, keys.position * nearness, speed, [rescue, lifted]);
         if lifted == 1.0 {
@@ -95,7 +79,6 @@ impl Playing {
         // Retuning keeps the motion that there is, but a finger that moves upsets it.
         let is_fingered = matches!(hands.notes.tuning, Tuning::Finger | Tuning::Harmonic);
         let settled = (self.age - keys.attack).min(if is_fingered { self.since_arrival } else { f64::MAX });
-
         let hold = (1.0 - settled / keys.guide).max(rescue).min(1.0) * (1.0 - lifted);
         let values = GuideValues { damping: 2.0 * hands.impedance() * hold * hold, frequency, slipping };
         hands.simulation.guide(hands.exciter().unit, (hold > 0.0).then_some(values));
@@ -118,6 +101,18 @@ impl Playing {
             hands.force(frequency) * hands.level(self.note.velocity, frequency) * (1.0 + own(1)) / slowness;
         hands.simulation.strike(hands.exciter().unit, force, duration);
     }
+}
+
+/// The position alone hardly changes a clean tone. Its colour is in how sharp the string's corner is.
+fn colour(hands: &mut Hands, timbre: f64, softest_bristles: f64) {
+    let tilt = if hands.exciter().surface == Surface::Line { 2.0 * timbre - 1.0 } else { 0.0 };
+    let (bright, dull, bow) = (tilt.max(0.0), (-tilt).max(0.0), BowKeys::ids(hands.exciter()));
+    let bristles = hands.parameters.own(bow.bristle_stiffness).max(softest_bristles) * (1.0 + 2.5 * bright);
+    let viscosity = hands.parameters.own(bow.viscosity).min(MOST_DRAG * hands.impedance());
+    hands.lay(bow.bristle_stiffness, Overlay::instead(bristles));
+    hands.lay(bow.viscosity, Overlay::instead(viscosity));
+    let rounded = Overlay { factor: 1.0 - 0.6 * bright, offset: DULLEST * dull * dull };
+    hands.course.sounders.iter().for_each(|sounder| hands.lay(sounder.high_loss, rounded));
 }
 
 /// From sticking to fast sliding. The most force that a string bears is in inverse proportion to it.
