@@ -194,6 +194,11 @@ pub struct Notes {
     pub courses: Vec<Course>,
 }
 
+/// Of a MIDI pitch.
+pub fn hertz(pitch: f64) -> f64 {
+    440.0 * ((pitch - 69.0) / 12.0).exp2()
+}
+
 /// What one note takes: a bow, pluck or hammer, and what that plays.
 #[derive(Debug)]
 pub struct Course {

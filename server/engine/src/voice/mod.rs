@@ -111,18 +111,17 @@ impl Voice {
         let design = self.design.clone();
         let Target::Parameters(ids) = &design.targets[node] else { return };
         for &id in ids {
-            self.reach(id, target, |instance| instance.ramp(&design, id, target, seconds, curve));
+            self.reach(id, target, |instance, design| instance.ramp(design, id, target, seconds, curve));
         }
     }
 
     fn set(&mut self, id: ParameterId, value: f64) {
-        let design = self.design.clone();
-        self.reach(id, value, |instance| instance.set(&design, id, value));
+        self.reach(id, value, |instance, design| instance.set(design, id, value));
     }
 
     /// A hand is on one copy, and everything else holds for all. A note may have moved the hand on since it
     /// took hold, so letting go reaches every copy that is still held.
-    fn reach(&mut self, id: ParameterId, value: f64, mut write: impl FnMut(&mut Instance)) {
+    fn reach(&mut self, id: ParameterId, value: f64, mut write: impl FnMut(&mut Instance, &Design)) {
         let parameter = &self.design.parameters[id];
         let part = &self.design.parts[parameter.part];
         let is_grip = |id: &ParameterId| self.design.parameters[*id].role == Role::Grip;
@@ -134,7 +133,7 @@ impl Voice {
         for (index, instance) in self.instances.iter_mut().enumerate() {
             let lets_go = value == 0.0 && is_grip(&id) && instance.parameters.target(id) > 0.0;
             if !is_hand || index == self.last || lets_go {
-                write(instance);
+                write(instance, &self.design);
             }
         }
     }

@@ -153,7 +153,9 @@ impl Parameters {
     }
 
     pub fn glide(&mut self, design: &Design, id: ParameterId, to: f64) {
-        if self.slots[id].to != to || self.slots[id].ramp.is_some() {
+        if self.clock == 0 {
+            self.jump(design, id, to);
+        } else if self.slots[id].to != to || self.slots[id].ramp.is_some() {
             self.travel(design, id, self.own(id), to, self.smoothing, None);
         }
     }

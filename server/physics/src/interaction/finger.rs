@@ -28,10 +28,11 @@ pub struct FingerValues {
 
 /// How firmly a relaxed hand holds the tip, in N/m.
 const HAND: f64 = 500.0;
-/// The mass model has all its damping from this pressure on, where it best brings out a harmonic.
-const LIGHT_TOUCH: f64 = 0.2;
 
 impl FingerValues {
+    /// The mass model has all its damping from this pressure on, where it best brings out a harmonic.
+    pub const LIGHT_TOUCH: f64 = 0.2;
+
     /// Flesh hardens steeply, so a light touch leaves the string's nodes where they were.
     fn grip(&self) -> f64 {
         self.stiffness * self.pressure.powi(6)
@@ -40,7 +41,7 @@ impl FingerValues {
     pub fn pad(&self) -> SpringValues {
         let (stiffness, damping) = match self.model {
             FingerModel::Damper => (0.0, self.damping * self.pressure),
-            FingerModel::Mass => (self.grip(), self.damping * (self.pressure / LIGHT_TOUCH).min(1.0)),
+            FingerModel::Mass => (self.grip(), self.damping * (self.pressure / Self::LIGHT_TOUCH).min(1.0)),
         };
         SpringValues { stiffness, exponent: 1.0, cubic: 0.0, damping }
     }

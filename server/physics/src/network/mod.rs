@@ -30,7 +30,6 @@ pub struct Link {
     slots: [usize; 2],
     signs: [f64; 2],
     pub ends: Vec<End>,
-
     /// As of the last tick.
     pub class: Option<Class>,
     /// Just engaged, so it does not know its last step.

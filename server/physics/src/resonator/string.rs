@@ -87,7 +87,11 @@ impl StringBuild {
 
     /// The most modes that it can have in the band.
     pub fn room(&self, rate: f64) -> usize {
-        self.modes_below(&self.slackest, top_angle(1.0 / rate) * rate)
+        self.modes_in_band(&self.slackest, rate)
+    }
+
+    pub(crate) fn modes_in_band(&self, values: &StringValues, rate: f64) -> usize {
+        self.modes_below(values, top_angle(1.0 / rate) * rate)
     }
 
     fn modes_below(&self, values: &StringValues, omega: f64) -> usize {

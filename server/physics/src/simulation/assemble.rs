@@ -8,7 +8,7 @@ use crate::interaction::Law;
 use crate::network::{Cluster, End, Link, LoneSpring};
 use crate::plan::{LinkKind, Path, Place, Plan, Resonator};
 use crate::reduction::Reduction;
-use crate::resonator::{Footprint, Mass, Modes, Scheme, TubeTerms};
+use crate::resonator::{Footprint, Mass, Scheme, TubeTerms};
 use crate::tuned::vector::{Floats, LANES};
 use crate::{reference, tuned};
 
@@ -105,7 +105,7 @@ fn group_resonators(plan: &Plan, path: Path) -> Vec<Vec<usize>> {
     for (index, resonator) in plan.resonators.iter().enumerate() {
         match resonator {
             Resonator::String(build) if path == Path::Tuned && !slid_along(index) => {
-                strings.push((Modes::<f32>::new(*build, plan.rate).count, index));
+                strings.push((build.modes_in_band(&build.nominal, plan.rate), index));
             }
             _ => groups.push(vec![index]),
         }

@@ -3,7 +3,7 @@
 use stickslip_physics::{Place, Probe, Resonator, Spot};
 
 use super::{Compiler, Outcome};
-use crate::instrument::design::{Course, Notes, PartId, Sounder, Tuning};
+use crate::instrument::design::{Course, Notes, PartId, Sounder, Tuning, hertz};
 use crate::instrument::document::Value;
 use crate::instrument::keys::{MembraneKeys, NotesKeys, StringKeys, Type};
 
@@ -60,12 +60,8 @@ impl Compiler {
             let Resonator::String(build) = &mut self.plan.resonators[self.parts[sounder.part].unit] else {
                 continue;
             };
-            let [least, most] = [lowest - 1.0, highest + 1.0].map(|pitch| {
-                parameter
-                    .key
-                    .limits
-                    .clamp(parameter.default * 440.0 * ((pitch - 69.0) / 12.0).exp2() / course.open)
-            });
+            let [least, most] = [lowest - 1.0, highest + 1.0]
+                .map(|pitch| parameter.key.limits.clamp(parameter.default * hertz(pitch) / course.open));
             (parameter.range.min, parameter.range.max) =
                 (parameter.range.min.min(least), parameter.range.max.max(most));
             build.slackest.frequency = parameter.range.min;

@@ -3,8 +3,8 @@
 use super::ear::Ear;
 use super::hands::{Hands, Stop, open_pitch};
 
-use super::{Note, hertz};
-use crate::instrument::design::{Course, Design, Tuning};
+use super::Note;
+use crate::instrument::design::{Course, Design, Tuning, hertz};
 use crate::instrument::keys::{BowKeys, FingerKeys, NotesKeys, Type};
 use crate::voice::parameters::{Overlay, Parameters};
 

@@ -1,13 +1,13 @@
 //! The `harmonic` command, which places the hands and leaves the playing to the player.
 
+use stickslip_physics::FingerValues;
+
 use crate::instrument::design::Design;
 use crate::instrument::keys::{FingerKeys, HandKeys, Surface};
 use crate::voice::instance::Instance;
 
 /// The bow's place, as a share of the way to the first node.
 const BOW_PLACE: f64 = 0.3;
-/// The pressure at which a finger with mass damps most, and does not yet stop.
-const LIGHT_TOUCH: f64 = 0.2;
 
 impl Instance {
     /// Without a finger, the bow or hammer goes to where that partial moves most.
@@ -20,7 +20,8 @@ impl Instance {
                 self.set(design, place, 0.5 * node);
                 continue;
             };
-            let touch = if self.parameters.target(finger.model) > 0.0 { LIGHT_TOUCH } else { 1.0 };
+            let touch =
+                if self.parameters.target(finger.model) > 0.0 { FingerValues::LIGHT_TOUCH } else { 1.0 };
             if harmonic > 1.0 {
                 self.set(design, finger.position, node);
             }

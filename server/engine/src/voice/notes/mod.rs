@@ -31,10 +31,6 @@ pub struct Note {
     order: u64,
 }
 
-fn hertz(pitch: f64) -> f64 {
-    440.0 * ((pitch - 69.0) / 12.0).exp2()
-}
-
 impl Voice {
     pub(super) fn note(&mut self, design: &Design, values: &[f64]) {
         let (pitch, velocity) = (values[0], values[1]);
@@ -55,7 +51,8 @@ impl Voice {
             order: self.notes_played,
             ..note
         };
-        // Its own copy if it is held, else one at rest, one that only rings or is bowed, one with a free course, and the oldest.
+        // Its own copy if it is held, else one at rest, one that only rings or is bowed, one with a free
+        // course, and the oldest.
         let claim = |instance: &Instance| {
             let (player, held) = (&instance.player, instance.player.held().count());
             let age = player.held().map(|note| note.order).min().unwrap_or(player.last_order);

@@ -2,10 +2,10 @@
 
 use stickslip_physics::Simulation;
 
+use super::Note;
 use super::course::{Playing, Stage};
 use super::hands::{Hands, open_pitch};
-use super::{Note, hertz};
-use crate::instrument::design::{Design, Expression, Notes, ParameterId, PartId};
+use crate::instrument::design::{Design, Expression, Notes, ParameterId, PartId, hertz};
 use crate::instrument::keys::{HandKeys, Type};
 use crate::voice::parameters::Parameters;
 
@@ -73,12 +73,7 @@ impl Player {
         }
         // A finger that was left on the string would change the note.
         if let Some(finger) = notes.courses[index].finger {
-            let pressure = HandKeys::ids(&design.parts[finger]).grip;
-            if parameters.clock == 0 {
-                parameters.jump(design, pressure, 0.0)
-            } else {
-                parameters.glide(design, pressure, 0.0)
-            }
+            parameters.glide(design, HandKeys::ids(&design.parts[finger]).grip, 0.0);
         }
         // The note is the last word on this bow, unless a wheel turns under it.
         if is_bowed && notes.wheel.is_none() {
