@@ -58,3 +58,12 @@ build_release() {
     # shellcheck disable=SC2034
     stickslip=$target/release/stickslip
 }
+
+# Unpacks the source of the release that later versions are held to, and sets $release to its folder.
+unpack_release() {
+    local commit=deb6255
+    release=$target/source-$commit
+    [[ -f $release/Cargo.toml ]] && return
+    mkdir -p "$release"
+    git archive "$commit" | tar -x -C "$release"
+}
