@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Action, Event, MAX_EVENTS};
+use super::config::MAX_EVENTS;
+use super::event::{Action, Event};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
@@ -48,9 +49,9 @@ impl Agenda {
 
     pub fn cancel_gestures_after(&mut self, time: u64, mut cancelled: impl FnMut(Event)) {
         self.order.retain(|Reverse(entry)| {
-            let is_doomed =
+            let is_cancelled =
                 |event: &mut Event| event.time > time && matches!(event.action, Action::Play { .. });
-            let Some(event) = self.events[entry.place].take_if(is_doomed) else { return true };
+            let Some(event) = self.events[entry.place].take_if(is_cancelled) else { return true };
             self.vacant.push(entry.place);
             cancelled(event);
             false

@@ -1,57 +1,23 @@
 //! A voice as other threads see it: the mixer's own nodes, then the instrument's, under one numbering.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
 
-use super::{MAX_CHANNELS, Values, VoiceId};
+use super::gesture::Values;
+use super::nodes::{GAIN, INSTRUMENT, LEVEL, OUTPUT, PAN, strip_nodes};
 use crate::instrument::Blueprint;
-use crate::interface::{Argument, Command, Kind, Node, NodeId, Parameter, Range, Role, Taper};
+use crate::interface::{Kind, Node, NodeId};
 use crate::voice::Mirror;
 
-pub const GAIN: NodeId = 0;
-pub const PAN: NodeId = 1;
-pub const OUTPUT: NodeId = 2;
-pub const RESET: NodeId = 3;
-pub const RELOAD: NodeId = 4;
-pub const LEVEL: NodeId = 5;
-/// The number of the instrument's first node.
-pub(super) const INSTRUMENT: NodeId = 6;
+/// Never used twice, so an event cannot reach a later voice of the same name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VoiceId(u64);
 
-/// Seconds that gain, pan and routing take to arrive.
-pub(super) const SMOOTHING: f64 = 0.01;
-
-/// The nodes that every voice has, whatever its instrument.
-pub fn strip_nodes() -> &'static [Node] {
-    static NODES: LazyLock<[Node; INSTRUMENT]> = LazyLock::new(|| {
-        let node = |path: &str, help, kind| Node { path: path.into(), help, kind };
-        let setting = |range, default| {
-            Kind::Parameter(Parameter {
-                range,
-                default,
-                choices: &[],
-                smoothing: SMOOTHING,
-                role: Role::Setting,
-            })
-        };
-        let command = |arguments, required| {
-            Kind::Command(Command { arguments, required, continuous: false, grip: None, id: None })
-        };
-        let whole = |name, max| Argument { name, range: Range::new(1.0, max, "", Taper::Linear) };
-        let channels = vec![whole("first", MAX_CHANNELS as f64), whole("count", 2.0)];
-        [
-            node("gain", "Linear gain into the mix", setting(Range::new(0.0, 16.0, "", Taper::Cubic), 1.0)),
-            node(
-                "pan",
-                "From left to right, at constant power",
-                setting(Range::new(-1.0, 1.0, "", Taper::Linear), 0.0),
-            ),
-            node("output", "Output channels, from 1: a pair unless count is 1", command(channels, 1)),
-            node("reset", "Brings the instrument to rest", command(Vec::new(), 0)),
-            node("reload", "Rereads the file, keeping gestures and routing", command(Vec::new(), 0)),
-            node("level", "Linear RMS level after gain", Kind::Signal { unit: "" }),
-        ]
-    });
-    &*NODES
+impl VoiceId {
+    pub(super) fn unused() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Relaxed))
+    }
 }
 
 /// The strip's own values, which outlive the audio stream.
@@ -77,6 +43,7 @@ impl StripMirror {
     }
 }
 
+/// Names a voice's nodes, and reads their values without disturbing the audio thread.
 #[derive(Clone)]
 pub struct VoiceHandle {
     pub id: VoiceId,
@@ -92,17 +59,19 @@ impl VoiceHandle {
         strip_nodes().iter().chain(self.blueprint.interface().nodes()).enumerate()
     }
 
+    /// A node's declaration.
     pub fn node(&self, id: NodeId) -> &Node {
         strip_nodes().get(id).unwrap_or_else(|| &self.blueprint.interface().nodes()[id - INSTRUMENT])
     }
 
+    /// The node at a path below the voice, such as `bow/force`.
     pub fn find(&self, path: &str) -> Option<NodeId> {
         let own = strip_nodes().iter().position(|node| node.path == path);
         own.or_else(|| Some(INSTRUMENT + self.blueprint.interface().find(path)?))
     }
 
     /// A parameter's target, the `level`, or both numbers of `output`. Other nodes give no number: an
-    /// instrument's signals take a [`super::Snapshot`].
+    /// instrument's signals take a [`Snapshot`](super::Snapshot).
     pub fn mirrored(&self, id: NodeId) -> Values {
         match id {
             GAIN | PAN | LEVEL => Values::from_iter([self.strip.get(id)]),

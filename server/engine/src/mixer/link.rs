@@ -1,11 +1,12 @@
-//! The control side of the mixer's two rings.
+//! The two rings between the mixer and its sender: events go in, and reports come back.
 
-use ringbuf::traits::{Consumer, Producer};
-use ringbuf::{HeapCons, HeapProd};
+use ringbuf::traits::{Consumer, Observer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
 
-use super::{Event, MAX_EVENTS, Report};
+use super::config::{MAX_EVENTS, MAX_STRIPS};
+use super::event::{Event, Report};
 
-/// Counts what is under way, so that neither ring can overflow.
+/// The sender's end. It counts what is under way, so that neither ring can overflow.
 pub struct Link {
     events: HeapProd<Event>,
     reports: HeapCons<Report>,
@@ -13,8 +14,11 @@ pub struct Link {
 }
 
 impl Link {
-    pub(super) fn new(events: HeapProd<Event>, reports: HeapCons<Report>) -> Self {
-        Self { events, reports, in_flight: 0 }
+    pub(super) fn new() -> (Self, MixerEnd) {
+        let (event_sender, event_receiver) = HeapRb::new(MAX_EVENTS).split();
+        let (report_sender, report_receiver) = HeapRb::new(MAX_EVENTS + MAX_STRIPS).split();
+        let link = Self { events: event_sender, reports: report_receiver, in_flight: 0 };
+        (link, MixerEnd { events: event_receiver, reports: report_sender })
     }
 
     /// The events that were sent and have not come back.
@@ -22,6 +26,7 @@ impl Link {
         self.in_flight
     }
 
+    /// How many more events may be sent.
     pub fn room(&self) -> usize {
         MAX_EVENTS - self.in_flight
     }
@@ -31,11 +36,33 @@ impl Link {
         self.in_flight += self.events.push_iter(events.take(self.room()));
     }
 
+    /// The next report, if one is waiting.
     pub fn receive(&mut self) -> Option<Report> {
         let report = self.reports.try_pop()?;
         if !matches!(report, Report::Retired(_)) {
             self.in_flight -= 1;
         }
         Some(report)
+    }
+}
+
+/// The audio thread's end.
+pub struct MixerEnd {
+    events: HeapCons<Event>,
+    reports: HeapProd<Report>,
+}
+
+impl MixerEnd {
+    pub fn waiting(&self) -> usize {
+        self.events.occupied_len()
+    }
+
+    pub fn receive(&mut self) -> Option<Event> {
+        self.events.try_pop()
+    }
+
+    pub fn report(&mut self, report: Report) {
+        let sent = self.reports.try_push(report).is_ok();
+        debug_assert!(sent, "the link sends no more than the ring can bring back");
     }
 }

@@ -5,88 +5,74 @@
 //! The sound is a function of the events alone: neither block sizes nor threads change a bit of it.
 
 mod agenda;
+mod config;
+mod cues;
 mod denormals;
 mod event;
+mod fader;
+mod gesture;
 mod glide;
 mod handle;
 mod link;
+mod meter;
+mod nodes;
+mod outlet;
 mod output;
 mod pool;
 mod rack;
 mod routing;
 mod snapshot;
+mod sound;
 mod strip;
 mod tail;
 mod tap;
 
-use ringbuf::traits::{Consumer, Observer, Producer, Split};
-use ringbuf::{HeapCons, HeapProd, HeapRb};
-
-pub use event::{Action, Event, Gesture, Report, Values, VoiceId};
-pub use handle::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, VoiceHandle, strip_nodes};
+pub use config::{Config, MAX_BLOCK, MAX_CHANNELS, MAX_EVENTS, MAX_STRIPS};
+pub use event::{Action, Event, Report};
+pub use gesture::{Gesture, Values};
+pub use handle::{VoiceHandle, VoiceId};
 pub use link::Link;
+pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, strip_nodes};
 pub use snapshot::{Reading, Snapshot};
 pub use strip::Strip;
 pub use tap::{Tap, TapReader, TapSlot};
 
 use crate::interface::NodeId;
 use agenda::Agenda;
+use config::Buffer;
 use denormals::FlushDenormals;
-use output::Output;
+use link::MixerEnd;
+use outlet::Outlet;
 use rack::Rack;
 
-/// The most events that may be on their way to the mixer and back.
-pub const MAX_EVENTS: usize = 16_384;
-/// The most voices in the mixer, those that are fading out included.
-pub const MAX_STRIPS: usize = 2_048;
-pub const MAX_CHANNELS: usize = 64;
-/// Longer blocks are rendered in pieces of this many frames.
-pub const MAX_BLOCK: usize = 1_024;
-
-type Buffer = [f32; MAX_BLOCK];
-
-#[derive(Debug, Clone, Copy)]
-pub struct Config {
-    pub rate: u32,
-    pub channels: usize,
-    /// The thread that calls [`Mixer::process`] counts as one.
-    pub threads: usize,
-    pub limiter: bool,
-    /// Runs first on each worker thread, to raise its priority.
-    pub prepare_worker: fn(),
-}
-
+/// Makes a mixer without voices, and the link to it.
 pub fn new(config: Config) -> (Mixer, Link) {
-    let (event_sender, events) = HeapRb::new(MAX_EVENTS).split();
-    let (reports, report_receiver) = HeapRb::new(MAX_EVENTS + MAX_STRIPS).split();
+    let (link, mixer_end) = Link::new();
     let mixer = Mixer {
         config,
         position: 0,
-        events,
-        reports,
+        link: mixer_end,
         agenda: Agenda::new(),
         rack: Rack::new(&config),
         buses: vec![[0.0; MAX_BLOCK]; config.channels],
-        outputs: vec![Output::new(config.rate, config.limiter); config.channels],
-        taps: [None, None],
+        outlet: Outlet::new(&config),
     };
-    (mixer, Link::new(event_sender, report_receiver))
+    (mixer, link)
 }
 
 /// No method allocates, frees, locks or waits on I/O.
 pub struct Mixer {
     config: Config,
     position: u64,
-    events: HeapCons<Event>,
-    reports: HeapProd<Report>,
+    link: MixerEnd,
     agenda: Agenda,
     rack: Rack,
     buses: Vec<Buffer>,
-    outputs: Vec<Output>,
-    taps: [Option<Box<Tap>>; 2],
+    outlet: Outlet,
 }
 
 impl Mixer {
+    /// What it was made for.
     pub fn config(&self) -> &Config {
         &self.config
     }
@@ -96,13 +82,14 @@ impl Mixer {
         self.position
     }
 
+    /// Whether every voice is asleep.
     pub fn is_silent(&self) -> bool {
         self.rack.is_silent()
     }
 
     /// The DC blockers go on for a moment after the voices are silent.
     pub fn has_died_away(&self) -> bool {
-        self.is_silent() && self.outputs.iter().all(Output::has_died_away)
+        self.is_silent() && self.outlet.has_died_away()
     }
 
     /// A parameter or signal as of the last frame.
@@ -113,7 +100,7 @@ impl Mixer {
     /// Fills `out` with interleaved frames. With an empty `out`, it only applies the events that are due.
     pub fn process(&mut self, mut out: &mut [f32]) {
         let _flush = FlushDenormals::new();
-        self.admit();
+        self.admit_events();
         let channels = self.config.channels;
         loop {
             let wanted = (out.len() / channels).min(MAX_BLOCK);
@@ -127,14 +114,14 @@ impl Mixer {
         }
     }
 
-    fn admit(&mut self) {
+    /// Moves the events that have arrived onto the agenda.
+    fn admit_events(&mut self) {
         // Counting first keeps a bundle whole, even if the next one arrives meanwhile.
-        for _ in 0..self.events.occupied_len() {
-            let Some(mut event) = self.events.try_pop() else { break };
+        for _ in 0..self.link.waiting() {
+            let Some(mut event) = self.link.receive() else { break };
             if matches!(event.action, Action::Panic { cancel: true }) {
-                self.agenda.cancel_gestures_after(self.position, |event| {
-                    send_back(&mut self.reports, Report::Dropped(event));
-                });
+                let report = |event| self.link.report(Report::Dropped(event));
+                self.agenda.cancel_gestures_after(self.position, report);
             }
             event.time = event.time.max(self.position);
             self.agenda.push(event);
@@ -144,21 +131,21 @@ impl Mixer {
     /// Hands out the events of the next `frames`. An event that concerns more than one voice needs all of
     /// them rendered up to its sample first: then this stops, and returns the frames until that event.
     fn dispatch(&mut self, frames: usize) -> Option<usize> {
-        while let Some(next) = self.agenda.peek() {
-            let offset = next.time - self.position;
-            if offset >= frames.max(1) as u64 {
-                break;
-            }
-            if !next.action.is_local() && (offset > 0 || self.rack.has_cues()) {
-                return Some(offset as usize);
+        let end = self.position + frames.max(1) as u64;
+        while let Some(next) = self.agenda.peek().filter(|next| next.time < end) {
+            let offset = (next.time - self.position) as usize;
+            let voices_are_behind = offset > 0 || self.rack.has_cues();
+            if voices_are_behind && !next.action.is_local() {
+                return Some(offset);
             }
             let mut event = self.agenda.pop()?;
-            let done = self.perform(&mut event.action, offset as usize);
-            send_back(&mut self.reports, if done { Report::Done(event) } else { Report::Dropped(event) });
+            let is_done = self.perform(&mut event.action, offset);
+            self.link.report(if is_done { Report::Done(event) } else { Report::Dropped(event) });
         }
         None
     }
 
+    /// Returns whether the action took effect.
     fn perform(&mut self, action: &mut Action, offset: usize) -> bool {
         match action {
             Action::Play { voice, gesture } => return self.rack.cue(*voice, offset, *gesture),
@@ -170,33 +157,30 @@ impl Mixer {
             Action::Snapshot(snapshot) => snapshot.fill(&self.rack),
             Action::Mark(_) => {}
             Action::Tap { slot, tap } => {
-                // A replay starts with empty filters, so a take that starts in silence does too.
-                if *slot == TapSlot::Recorder && tap.is_some() && self.rack.is_silent() {
-                    self.outputs.iter_mut().for_each(Output::clear);
+                if *slot == TapSlot::Recorder && tap.is_some() {
+                    self.begin_take();
                 }
-                std::mem::swap(tap, &mut self.taps[*slot as usize]);
+                self.outlet.swap_tap(*slot, tap);
             }
         }
         true
     }
 
-    fn render(&mut self, out: &mut [f32]) {
-        let channels = self.config.channels;
-        let frames = out.len() / channels;
-        self.buses.iter_mut().for_each(|bus| bus[..frames].fill(0.0));
-        self.rack.render(frames, &mut self.buses);
-        self.rack.retire(|strip| send_back(&mut self.reports, Report::Retired(strip)));
-        for (channel, (bus, output)) in self.buses.iter().zip(&mut self.outputs).enumerate() {
-            for (frame, &sample) in out.chunks_exact_mut(channels).zip(bus) {
-                frame[channel] = output.next(sample);
-            }
+    /// A replay starts with empty filters, so a take that starts in silence does too.
+    fn begin_take(&mut self) {
+        if self.rack.is_silent() {
+            self.outlet.clear();
         }
-        self.taps.iter_mut().flatten().for_each(|tap| tap.write(out));
+    }
+
+    /// The way of the sound: voices, buses, outputs.
+    fn render(&mut self, out: &mut [f32]) {
+        let frames = out.len() / self.config.channels;
+        self.buses.iter_mut().for_each(|bus| bus[..frames].fill(0.0));
+        self.rack.render(frames);
+        self.rack.add_to(&mut self.buses, frames);
+        self.rack.retire(|strip| self.link.report(Report::Retired(strip)));
+        self.outlet.write(&self.buses, out);
         self.position += frames as u64;
     }
-}
-
-fn send_back(reports: &mut HeapProd<Report>, report: Report) {
-    let sent = reports.try_push(report).is_ok();
-    debug_assert!(sent, "the link sends no more than the ring can bring back");
 }

@@ -66,7 +66,8 @@ impl Output {
         let state = &mut self.state;
         let size = state.blocked.abs();
         if size >= state.peak.max(THRESHOLD) {
-            (state.peak, state.held) = (size, self.hold);
+            state.peak = size;
+            state.held = self.hold;
         } else if state.peak <= THRESHOLD {
             return 1.0;
         } else if state.held > 0 {

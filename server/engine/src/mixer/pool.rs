@@ -90,9 +90,9 @@ impl Pool {
         Self { shared, workers }
     }
 
-    /// Runs `job`, which must not unwind, on each item, with the help of at most `helpers` workers.
-    pub fn for_each<T: Send>(&mut self, items: &mut [T], helpers: usize, job: impl Fn(&mut T) + Sync) {
-        if helpers.min(self.workers.len()) == 0 {
+    /// Runs `job`, which must not unwind, on each item, on this thread and at most `workers` others.
+    pub fn for_each<T: Send>(&mut self, items: &mut [T], workers: usize, job: impl Fn(&mut T) + Sync) {
+        if workers.min(self.workers.len()) == 0 {
             return items.iter_mut().for_each(job);
         }
         let count = items.len() as u32;
@@ -105,7 +105,7 @@ impl Pool {
         }
         self.shared.unfinished.store(count, Relaxed);
         self.shared.unclaimed.store(count.into(), Release);
-        self.workers.iter().take(helpers).for_each(|worker| worker.thread().unpark());
+        self.workers.iter().take(workers).for_each(|worker| worker.thread().unpark());
         self.shared.work(End::Front);
 
         let mut spins = 0;

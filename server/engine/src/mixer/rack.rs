@@ -1,18 +1,22 @@
 //! The voices that are sounding, and the gestures that wait for them within one block.
 
+use super::config::{Buffer, Config, MAX_STRIPS};
+use super::cues::Cues;
+use super::gesture::Gesture;
+use super::handle::VoiceId;
+use super::nodes::OUTPUT;
 use super::pool::Pool;
-use super::strip::Cue;
-use super::{Buffer, Config, Gesture, MAX_EVENTS, MAX_STRIPS, OUTPUT, Strip, VoiceId};
+use super::strip::Strip;
 
 /// Waking a worker costs about as much as this many samples of one voice.
-const SAMPLES_PER_HELPER: usize = 256;
+const SAMPLES_PER_WORKER: usize = 256;
 
 pub struct Rack {
     /// By id. They stay boxed, so that they come and go without an allocation.
     strips: Vec<Box<Strip>>,
     /// Floating-point sums depend on their order, and names are what a replay has in common with its take.
     by_name: Vec<usize>,
-    cues: Vec<Cue>,
+    cues: Cues,
     has_cues: bool,
     starts: u64,
     pool: Pool,
@@ -23,7 +27,7 @@ impl Rack {
         Self {
             strips: Vec::with_capacity(MAX_STRIPS),
             by_name: Vec::with_capacity(MAX_STRIPS),
-            cues: Vec::with_capacity(MAX_EVENTS),
+            cues: Cues::new(),
             has_cues: false,
             starts: 0,
             pool: Pool::new(config.threads.saturating_sub(1), config.prepare_worker),
@@ -96,14 +100,18 @@ impl Rack {
         self.has_cues = true;
     }
 
-    /// Each voice fills its own buffer, on any thread. Then this thread adds them to the buses.
-    pub fn render(&mut self, frames: usize, buses: &mut [Buffer]) {
+    /// Each voice fills its own buffer, on any thread.
+    pub fn render(&mut self, frames: usize) {
         let awake = self.strips.iter().filter(|strip| !strip.is_silent()).count();
-        let helpers = awake.saturating_sub(1).min(awake * frames / SAMPLES_PER_HELPER);
+        let workers = awake.saturating_sub(1).min(awake * frames / SAMPLES_PER_WORKER);
         let cues = &self.cues;
-        self.pool.for_each(&mut self.strips, helpers, |strip| strip.render(frames, cues));
+        self.pool.for_each(&mut self.strips, workers, |strip| strip.render(frames, cues));
         self.cues.clear();
         self.has_cues = false;
+    }
+
+    /// Adds what the voices have rendered to the buses.
+    pub fn add_to(&mut self, buses: &mut [Buffer], frames: usize) {
         for &place in &self.by_name {
             self.strips[place].add_to(buses, frames);
         }

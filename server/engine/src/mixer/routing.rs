@@ -1,7 +1,7 @@
 //! A voice's way to the buses: panned over a pair of channels, or whole on one.
 
-use super::glide::Glide;
-use super::{Buffer, MAX_BLOCK};
+use super::config::Buffer;
+use super::sound::Sound;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Route {
@@ -16,38 +16,11 @@ impl Route {
         let first = (first.round() as usize).clamp(1, channels) - 1;
         Self { first, count: (count.round() as usize).clamp(1, 2).min(channels - first) }
     }
-}
 
-/// One block of a voice, after its gain.
-pub struct Sound {
-    pub whole: Buffer,
-    left: Buffer,
-    right: Buffer,
-}
-
-impl Sound {
-    pub fn new() -> Self {
-        Self { whole: [0.0; MAX_BLOCK], left: [0.0; MAX_BLOCK], right: [0.0; MAX_BLOCK] }
-    }
-
-    pub fn pan(&mut self, span: std::ops::Range<usize>, pan: &mut Glide) {
-        let gains = |pan: f32| ((0.5 - 0.5 * pan).sqrt(), (0.5 + 0.5 * pan).sqrt());
-        let sides = self.left[span.clone()].iter_mut().zip(&mut self.right[span.clone()]);
-        let samples = sides.zip(&self.whole[span]);
-        let spread = |((left, right), whole): ((&mut f32, &mut f32), &f32), gains: (f32, f32)| {
-            (*left, *right) = (whole * gains.0, whole * gains.1);
-        };
-        if pan.remaining() == 0 {
-            let steady = gains(pan.value() as f32);
-            samples.for_each(|sample| spread(sample, steady));
-        } else {
-            samples.for_each(|sample| spread(sample, gains(pan.next())));
-        }
-    }
-
-    fn feeds(&self, route: Route) -> impl Iterator<Item = (usize, &Buffer)> {
-        let sides = if route.count == 1 { [&self.whole; 2] } else { [&self.left, &self.right] };
-        (route.first..route.first + route.count).zip(sides)
+    /// Each bus on the route, with what it gets of a sound.
+    fn feeds(self, sound: &Sound) -> impl Iterator<Item = (usize, &Buffer)> {
+        let sides = if self.count == 1 { [&sound.whole; 2] } else { [&sound.left, &sound.right] };
+        (self.first..self.first + self.count).zip(sides)
     }
 }
 
@@ -85,16 +58,18 @@ impl Routing {
         let mut frame = 0;
         while frame < frames && !self.is_steady() {
             if self.remaining == 0 {
-                (self.from, self.to, self.remaining) = (self.to, self.wanted, self.length);
+                self.from = self.to;
+                self.to = self.wanted;
+                self.remaining = self.length;
             }
             self.remaining -= 1;
             let old = self.remaining as f32 / self.length as f32;
             for (route, share) in [(self.from, old), (self.to, 1.0 - old)] {
-                sound.feeds(route).for_each(|(bus, feed)| buses[bus][frame] += share * feed[frame]);
+                route.feeds(sound).for_each(|(bus, feed)| buses[bus][frame] += share * feed[frame]);
             }
             frame += 1;
         }
-        for (bus, feed) in sound.feeds(self.to) {
+        for (bus, feed) in self.to.feeds(sound) {
             buses[bus][frame..frames].iter_mut().zip(&feed[frame..frames]).for_each(|(sum, add)| *sum += add);
         }
     }

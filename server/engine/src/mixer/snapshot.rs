@@ -3,11 +3,13 @@
 
 use std::ops::Range;
 
-use super::handle::INSTRUMENT;
+use super::gesture::Values;
+use super::handle::VoiceHandle;
+use super::nodes::INSTRUMENT;
 use super::rack::Rack;
-use super::{Values, VoiceHandle};
 use crate::interface::{Kind, NodeId};
 
+/// Goes to the mixer as a list of nodes, and comes back with their readings.
 pub struct Snapshot {
     /// The sender's own mark.
     pub tag: u64,
@@ -23,7 +25,9 @@ struct Probe {
     span: Range<usize>,
 }
 
+/// What a snapshot found at one node.
 pub enum Reading<'a> {
+    /// A parameter's or signal's value, or both numbers of `output`.
     Numbers(Values),
     /// For [`VoiceHandle::draw`].
     Captured(&'a [f32]),
@@ -32,6 +36,7 @@ pub enum Reading<'a> {
 }
 
 impl Snapshot {
+    /// An empty list.
     pub fn new(tag: u64) -> Self {
         Self { tag, probes: Vec::new(), captured: Vec::new() }
     }
@@ -47,6 +52,7 @@ impl Snapshot {
         self.probes.len() - 1
     }
 
+    /// The reading whose index [`Self::watch`] returned.
     pub fn reading(&self, index: usize) -> (&VoiceHandle, NodeId, Reading<'_>) {
         let probe = &self.probes[index];
         let reading = if !probe.found {
@@ -59,6 +65,7 @@ impl Snapshot {
         (&probe.voice, probe.node, reading)
     }
 
+    /// In the order in which they were asked for.
     pub fn readings(&self) -> impl Iterator<Item = (&VoiceHandle, NodeId, Reading<'_>)> {
         (0..self.probes.len()).map(|index| self.reading(index))
     }

@@ -3,28 +3,27 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
+use super::config::{Buffer, Config};
+use super::cues::{Chain, Cues};
+use super::fader::Fader;
+use super::gesture::Gesture;
 use super::glide::Glide;
-use super::handle::{INSTRUMENT, SMOOTHING, StripMirror};
-use super::routing::{Route, Routing, Sound};
+use super::handle::{StripMirror, VoiceHandle, VoiceId};
+use super::meter::Meter;
+use super::nodes::{GAIN, INSTRUMENT, LEVEL, PAN, RESET, SMOOTHING};
+use super::routing::{Route, Routing};
+use super::sound::Sound;
 use super::tail::Tail;
-use super::{Buffer, Config, GAIN, Gesture, LEVEL, PAN, RESET, VoiceHandle, VoiceId};
 use crate::instrument::Blueprint;
 use crate::interface::NodeId;
 use crate::voice::{Curve, Voice};
 
+/// Seconds. A voice that leaves faster than this clicks.
 const SHORTEST_FADE: f64 = 0.03;
-/// The time over which `level` averages: two periods of the lowest notes.
-const LEVEL_SECONDS: f64 = 0.05;
 
-/// A gesture within a block, linked to the same voice's next one.
-pub(super) struct Cue {
-    offset: usize,
-    gesture: Gesture,
-    next: Option<usize>,
-}
-
+/// A voice on its way into the mixer, or out of it.
 pub struct Strip {
     id: VoiceId,
     name: Arc<str>,
@@ -34,14 +33,13 @@ pub struct Strip {
     channels: usize,
     voice: Voice,
     mirror: Arc<StripMirror>,
-    /// Gain and pan.
-    faders: [Fader; 2],
+    gain: Fader,
+    pan: Fader,
     fade: Glide,
     routing: Routing,
     tail: Tail,
-    mean_square: f64,
-    /// The first and last of this block's cues.
-    cues: Option<(usize, usize)>,
+    meter: Meter,
+    cues: Chain,
     silence_cued: bool,
     /// Its last sample was silent, so faders may jump even if a gesture on this one has woken it.
     rested: bool,
@@ -52,13 +50,6 @@ pub struct Strip {
     sound: Sound,
 }
 
-#[derive(Clone, Copy)]
-struct Fader {
-    glide: Glide,
-    /// Others see a ramp's progress, but a plain write's target.
-    ramping: bool,
-}
-
 impl Strip {
     /// Makes a voice of `count` copies. This allocates.
     pub fn new(
@@ -67,22 +58,22 @@ impl Strip {
         count: usize,
         config: &Config,
     ) -> (Box<Self>, VoiceHandle) {
-        static IDS: AtomicU64 = AtomicU64::new(0);
         let rate = f64::from(config.rate);
         let strip = Box::new(Self {
-            id: VoiceId(IDS.fetch_add(1, Relaxed)),
+            id: VoiceId::unused(),
             name: name.into(),
             entered: 0,
             rate,
             channels: config.channels,
             voice: blueprint.voice(name, count),
             mirror: Arc::default(),
-            faders: [1.0, 0.0].map(|value| Fader { glide: Glide::steady(value), ramping: false }),
+            gain: Fader::new(1.0, rate),
+            pan: Fader::new(0.0, rate),
             fade: Glide::steady(1.0),
             routing: Routing::new(Route::nearest(1.0, 2.0, config.channels), (SMOOTHING * rate) as usize),
             tail: Tail::new(config.rate),
-            mean_square: 0.0,
-            cues: None,
+            meter: Meter::new(rate),
+            cues: Chain::default(),
             silence_cued: false,
             rested: true,
             leaving: false,
@@ -101,10 +92,12 @@ impl Strip {
         (strip, handle)
     }
 
+    /// The same as its handle's.
     pub fn id(&self) -> VoiceId {
         self.id
     }
 
+    /// Its place in the order in which voices are summed.
     pub(super) fn rank(&self) -> (&str, u64) {
         (&self.name, self.entered)
     }
@@ -141,7 +134,9 @@ impl Strip {
         if !old.broken {
             self.voice.inherit(&old.voice);
         }
-        (self.faders, self.routing) = (old.faders, old.routing);
+        self.gain = old.gain;
+        self.pan = old.pan;
+        self.routing = old.routing;
         self.publish();
     }
 
@@ -151,13 +146,8 @@ impl Strip {
         self.publish();
     }
 
-    pub(super) fn cue(&mut self, cues: &mut Vec<Cue>, offset: usize, gesture: Gesture) {
-        let this = cues.len();
-        cues.push(Cue { offset, gesture, next: None });
-        match &mut self.cues {
-            Some((_, last)) => cues[std::mem::replace(last, this)].next = Some(this),
-            None => self.cues = Some((this, this)),
-        }
+    pub(super) fn cue(&mut self, cues: &mut Cues, offset: usize, gesture: Gesture) {
+        cues.append(&mut self.cues, offset, gesture);
     }
 
     pub(super) fn cue_silence(&mut self) {
@@ -166,7 +156,8 @@ impl Strip {
 
     pub(super) fn read(&self, node: NodeId) -> f64 {
         match node {
-            GAIN | PAN => self.faders[node].glide.value(),
+            GAIN => self.gain.glide.value(),
+            PAN => self.pan.glide.value(),
             INSTRUMENT.. => self.voice.read(node - INSTRUMENT),
             _ => self.mirror.get(node),
         }
@@ -177,35 +168,39 @@ impl Strip {
     }
 
     /// Never unwinds: a fault in one instrument must not stop the concert.
-    pub(super) fn render(&mut self, frames: usize, cues: &[Cue]) {
-        let first = self.cues.take().map(|(first, _)| first);
-        if !self.broken && catch_unwind(AssertUnwindSafe(|| self.play(frames, cues, first))).is_err() {
+    pub(super) fn render(&mut self, frames: usize, cues: &Cues) {
+        let chain = std::mem::take(&mut self.cues);
+        if !self.broken && catch_unwind(AssertUnwindSafe(|| self.play(frames, cues, chain))).is_err() {
             self.broken = true;
             self.mirror.fault.store(true, Relaxed);
         }
         if self.broken {
             self.fade.skip(frames);
-            self.mean_square = 0.0;
+            self.meter.clear();
         }
         self.publish();
     }
 
-    fn play(&mut self, frames: usize, cues: &[Cue], mut next: Option<usize>) {
+    fn play(&mut self, frames: usize, cues: &Cues, chain: Chain) {
         if std::mem::take(&mut self.silence_cued) {
             self.tail.catch(&mut self.voice);
             self.voice.silence();
-            for fader in self.faders.iter_mut().filter(|fader| fader.ramping) {
-                fader.glide = Glide::steady(fader.glide.value());
-            }
+            self.gain.stop_ramp();
+            self.pan.stop_ramp();
         }
         let mut done = 0;
-        while let Some(cue) = next.map(|index| &cues[index]) {
-            self.advance(done..cue.offset);
-            self.apply(cue.gesture);
-            (done, next) = (cue.offset, cue.next);
+        for (offset, gesture) in cues.follow(chain) {
+            self.advance(done..offset);
+            self.apply(gesture);
+            done = offset;
         }
         self.advance(done..frames);
-        self.measure(frames);
+        self.audible = self.sound.is_audible(frames);
+        if self.is_silent() {
+            self.meter.clear();
+        } else {
+            self.meter.measure(self.sound.energy(frames), frames);
+        }
         if self.voice.take_fault() {
             self.mirror.fault.store(true, Relaxed);
         }
@@ -218,24 +213,16 @@ impl Strip {
         let samples = &mut self.sound.whole[span.clone()];
         self.voice.render(samples);
         self.tail.add_to(samples);
-        self.faders[GAIN].glide.scale(samples);
+        self.gain.glide.scale(samples);
         self.fade.scale(samples);
-        self.sound.pan(span, &mut self.faders[PAN].glide);
+        self.sound.pan(span, &mut self.pan.glide);
         self.rested = self.is_silent();
     }
 
     fn apply(&mut self, gesture: Gesture) {
         match gesture {
-            Gesture::Write { node: node @ (GAIN | PAN), values } => {
-                let length = if self.rested { 0 } else { self.samples(SMOOTHING) };
-                self.faders[node].glide.start(values[0], length, Curve::Linear);
-                self.faders[node].ramping = false;
-            }
-            Gesture::Ramp { node: node @ (GAIN | PAN), target, seconds, curve } => {
-                let length = self.samples(seconds.max(SMOOTHING));
-                self.faders[node].glide.start(target, length, curve);
-                self.faders[node].ramping = true;
-            }
+            _ if gesture.node() == GAIN => self.gain.apply(gesture, self.rested),
+            _ if gesture.node() == PAN => self.pan.apply(gesture, self.rested),
             Gesture::Write { node: RESET, .. } => {
                 self.tail.catch(&mut self.voice);
                 self.voice.reset();
@@ -250,25 +237,12 @@ impl Strip {
         }
     }
 
-    fn measure(&mut self, frames: usize) {
-        let samples = &self.sound.whole[..frames];
-        self.audible = samples.iter().fold(false, |heard, &sample| heard | (sample != 0.0));
-        let mut squares = [0.0; 8];
-        for chunk in samples.chunks(squares.len()).take_while(|_| self.audible) {
-            squares.iter_mut().zip(chunk).for_each(|(sum, sample)| *sum += sample * sample);
-        }
-        let memory = LEVEL_SECONDS * self.rate;
-        let total = self.mean_square * memory + f64::from(squares.iter().sum::<f32>().min(f32::MAX));
-        self.mean_square = if self.is_silent() { 0.0 } else { total / (memory + frames as f64) };
-    }
-
     fn publish(&self) {
-        for (node, Fader { glide, ramping }) in self.faders.iter().enumerate() {
-            self.mirror.set(node, if *ramping { glide.value() } else { glide.target() });
-        }
+        self.mirror.set(GAIN, self.gain.shown());
+        self.mirror.set(PAN, self.pan.shown());
         let route = self.routing.wanted();
         self.mirror.set_output(route.first + 1, route.count);
-        self.mirror.set(LEVEL, self.mean_square.sqrt());
+        self.mirror.set(LEVEL, self.meter.level());
     }
 
     pub(super) fn add_to(&mut self, buses: &mut [Buffer], frames: usize) {

@@ -6,23 +6,29 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
+/// The mixer holds one tap for each purpose.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TapSlot {
+    /// For a take.
     Recorder,
+    /// For the web page.
     Listener,
 }
 
+/// The end that the mixer writes.
 pub struct Tap {
     ring: HeapProd<f32>,
     overrun: Arc<AtomicBool>,
 }
 
+/// The end that another thread reads.
 pub struct TapReader {
     ring: HeapCons<f32>,
     overrun: Arc<AtomicBool>,
 }
 
 impl Tap {
+    /// A ring that holds this many samples.
     pub fn new(samples: usize) -> (Box<Self>, TapReader) {
         let (mut producer, mut consumer) = HeapRb::new(samples).split();
         // Writing every page here spares the audio thread their first faults.
@@ -45,6 +51,7 @@ impl Tap {
 }
 
 impl TapReader {
+    /// The samples that wait to be read.
     pub fn available(&self) -> usize {
         self.ring.occupied_len()
     }
@@ -55,6 +62,7 @@ impl TapReader {
         self.ring.pop_slice(samples);
     }
 
+    /// Whether a block was ever lost.
     pub fn has_overrun(&self) -> bool {
         self.overrun.load(Relaxed)
     }

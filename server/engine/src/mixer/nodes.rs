@@ -1,0 +1,58 @@
+//! The addresses that the mixer gives to every voice, and their numbers.
+
+use std::sync::LazyLock;
+
+use super::config::MAX_CHANNELS;
+use crate::interface::{Argument, Command, Kind, Node, NodeId, Parameter, Range, Role, Taper};
+
+/// The voice's fader.
+pub const GAIN: NodeId = 0;
+/// Its place between its two channels.
+pub const PAN: NodeId = 1;
+/// Its first channel, and how many it takes.
+pub const OUTPUT: NodeId = 2;
+/// Brings it to rest.
+pub const RESET: NodeId = 3;
+/// Declared here, and carried out by whoever builds voices.
+pub const RELOAD: NodeId = 4;
+/// Its meter.
+pub const LEVEL: NodeId = 5;
+/// The number of the instrument's first node.
+pub const INSTRUMENT: NodeId = 6;
+
+/// Seconds that gain, pan and routing take to arrive.
+pub const SMOOTHING: f64 = 0.01;
+
+/// The nodes that every voice has, whatever its instrument.
+pub fn strip_nodes() -> &'static [Node] {
+    static NODES: LazyLock<[Node; INSTRUMENT]> = LazyLock::new(|| {
+        let node = |path: &str, help, kind| Node { path: path.into(), help, kind };
+        let setting = |range, default| {
+            Kind::Parameter(Parameter {
+                range,
+                default,
+                choices: &[],
+                smoothing: SMOOTHING,
+                role: Role::Setting,
+            })
+        };
+        let command = |arguments, required| {
+            Kind::Command(Command { arguments, required, continuous: false, grip: None, id: None })
+        };
+        let whole = |name, max| Argument { name, range: Range::new(1.0, max, "", Taper::Linear) };
+        let channels = vec![whole("first", MAX_CHANNELS as f64), whole("count", 2.0)];
+        [
+            node("gain", "Linear gain into the mix", setting(Range::new(0.0, 16.0, "", Taper::Cubic), 1.0)),
+            node(
+                "pan",
+                "From left to right, at constant power",
+                setting(Range::new(-1.0, 1.0, "", Taper::Linear), 0.0),
+            ),
+            node("output", "Output channels, from 1: a pair unless count is 1", command(channels, 1)),
+            node("reset", "Brings the instrument to rest", command(Vec::new(), 0)),
+            node("reload", "Rereads the file, keeping gestures and routing", command(Vec::new(), 0)),
+            node("level", "Linear RMS level after gain", Kind::Signal { unit: "" }),
+        ]
+    });
+    &*NODES
+}
