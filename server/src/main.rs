@@ -1,32 +1,23 @@
 //! The `stickslip` program: command line, sockets, sound devices and files.
 
 mod audio;
-mod bench;
 mod budget;
-mod catalog;
-mod cli;
-mod instruments;
+mod commands;
 mod limits;
+mod live;
 mod midi;
-mod reference;
-mod remote;
-mod render;
-mod send;
+mod offline;
+mod process;
 mod sequencer;
-mod serve;
-mod settings;
 mod status;
-mod wav;
+mod storage;
 mod web;
 
-use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
 use tracing::level_filters::LevelFilter;
-
-use cli::Command;
 
 fn main() -> ExitCode {
     match run() {
@@ -47,19 +38,9 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    let cli = settings::parse()?;
+    let command = commands::parse()?;
     start_logging()?;
-    match cli.command {
-        Command::Serve(args) => serve::run(&args),
-        Command::Render(args) => render::run(&args),
-        Command::Instruments(args) => instruments::run(&args),
-        Command::Reference(args) => reference::run(&args),
-        Command::Bench(args) => bench::run(&args),
-        Command::Devices => audio::devices().into_iter().try_for_each(print_line),
-        Command::Send(args) => send::run(&args),
-        Command::Midi(args) => midi::run(&args),
-        Command::Completions { shell } => print_line(cli::completions(shell)),
-    }
+    command.run()
 }
 
 fn start_logging() -> Result<()> {
@@ -70,13 +51,4 @@ fn start_logging() -> Result<()> {
     let logger = tracing_subscriber::fmt().with_writer(io::stderr).with_ansi(io::stderr().is_terminal());
     logger.with_max_level(level).with_target(false).log_internal_errors(false).init();
     Ok(())
-}
-
-/// Unlike `println`, this does not panic on a closed pipe.
-fn print_line(line: impl Display) -> Result<()> {
-    Ok(writeln!(io::stdout(), "{line}")?)
-}
-
-fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(limits::THREADS))
 }

@@ -5,7 +5,9 @@
 
 mod decode;
 mod encode;
+mod error;
 mod reader;
 
-pub use decode::{Cause, DecodeError, MAX_BUNDLE_DEPTH, decode};
+pub use decode::decode;
 pub use encode::{encode, encode_bundle};
+pub use error::{Cause, DecodeError, MAX_BUNDLE_DEPTH};

@@ -6,15 +6,12 @@ mod write;
 
 use std::io::{self, Read};
 
-pub use parse::{SyntaxError, parse_arg};
+pub use parse::{MAX_SECONDS, SyntaxError, parse_arg};
 pub use write::Writer;
 
 use crate::Message;
 use crate::text::{Lines, TextError};
 use sort::{Record, Sorted, Sorter};
-
-/// The latest time in a score, in seconds: over 100 days, and still exact to the sample.
-pub const MAX_SECONDS: f64 = 1e7;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ScoreError {

@@ -1,8 +1,10 @@
 //! The syntax of one line.
 
-use super::MAX_SECONDS;
 use crate::name::{AddressError, fold_address};
 use crate::{Arg, Message};
+
+/// The latest time in a score, in seconds: over 100 days, and still exact to the sample.
+pub const MAX_SECONDS: f64 = 1e7;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum SyntaxError {

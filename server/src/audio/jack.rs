@@ -9,7 +9,7 @@ use jack::{
     AudioOut, Client, ClientOptions, ClientStatus, Control, Frames, Port, PortFlags, PortSpec, ProcessScope,
 };
 
-use super::{Options, Stage, Stream};
+use super::{Options, PlaybackSlot, Stream};
 
 fn connect(name: &str) -> Result<Client> {
     jack::jack_sys::library().map_err(|_| anyhow!("JACK's library is not installed"))?;
@@ -37,7 +37,7 @@ pub fn describe() -> Option<String> {
     Some(format!("--audio jack  ({outputs} outputs, {rate} Hz, blocks of {block})"))
 }
 
-pub fn open(options: &Options, stage: Stage, lost: Arc<AtomicBool>) -> Result<Stream> {
+pub fn open(options: &Options, slot: PlaybackSlot, lost: Arc<AtomicBool>) -> Result<Stream> {
     let client = connect(&options.jack_name)?;
     let rate = client.sample_rate();
     let register = |number| client.register_port(&format!("out_{number}"), AudioOut::default());
@@ -46,7 +46,7 @@ pub fn open(options: &Options, stage: Stage, lost: Arc<AtomicBool>) -> Result<St
     let names: Vec<String> = ports.iter().map(Port::name).collect::<Result<_, _>>()?;
     let description = format!("JACK, as `{}`", client.name());
     let interleaved = vec![0.0; client.buffer_size() as usize * ports.len()];
-    let active = client.activate_async(Watch { rate, lost }, Process { stage, ports, interleaved })?;
+    let active = client.activate_async(Notifications { rate, lost }, Process { slot, ports, interleaved })?;
     if options.connect {
         for (port, speaker) in names.iter().zip(speakers(active.as_client())) {
             if let Err(error) = active.as_client().connect_ports_by_name(port, &speaker) {
@@ -58,7 +58,7 @@ pub fn open(options: &Options, stage: Stage, lost: Arc<AtomicBool>) -> Result<St
 }
 
 struct Process {
-    stage: Stage,
+    slot: PlaybackSlot,
     ports: Vec<Port<AudioOut>>,
     interleaved: Vec<f32>,
 }
@@ -67,7 +67,7 @@ impl jack::ProcessHandler for Process {
     fn process(&mut self, _: &Client, scope: &ProcessScope) -> Control {
         let channels = self.ports.len();
         let length = self.interleaved.len().min(scope.n_frames() as usize * channels);
-        self.stage.fill(&mut self.interleaved[..length], Instant::now());
+        self.slot.fill(&mut self.interleaved[..length], Instant::now());
         for (channel, port) in self.ports.iter_mut().enumerate() {
             let frames = self.interleaved.chunks_exact(channels);
             port.as_mut_slice(scope).iter_mut().zip(frames).for_each(|(out, frame)| *out = frame[channel]);
@@ -82,12 +82,12 @@ impl jack::ProcessHandler for Process {
     }
 }
 
-struct Watch {
+struct Notifications {
     rate: u32,
     lost: Arc<AtomicBool>,
 }
 
-impl jack::NotificationHandler for Watch {
+impl jack::NotificationHandler for Notifications {
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
         self.lost.store(true, Relaxed);
     }

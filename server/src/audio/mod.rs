@@ -4,8 +4,10 @@
 mod clock;
 mod jack;
 mod null;
+mod options;
 mod playback;
 pub mod priority;
+mod stream;
 mod system;
 
 use std::sync::Arc;
@@ -17,57 +19,31 @@ use anyhow::{Context, Result, ensure};
 use tracing::{debug, info, warn};
 
 pub use clock::Clock;
+pub use options::{Backend, Options};
 pub use playback::{Observer, Playback};
 pub use system::keep_quiet;
 
 use crate::limits;
-use playback::Stage;
+use playback::PlaybackSlot;
+use stream::Stream;
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(100);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// A device that asks for no sound for this long is taken for lost.
 const STALL: Duration = Duration::from_secs(5);
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Backend {
-    Auto,
-    Jack,
-    Alsa,
-    Pulse,
-    Null,
-}
-
-#[derive(Debug, Clone)]
-pub struct Options {
-    pub backend: Backend,
-    pub device: Option<String>,
-    /// A wish: JACK, and some devices, decide for themselves.
-    pub rate: u32,
-    pub channels: usize,
-    pub block: u32,
-    pub jack_name: String,
-    pub connect: bool,
-}
-
-/// An open device, which stops when this is dropped.
-struct Stream {
-    description: String,
-    rate: u32,
-    _running: Box<dyn std::any::Any>,
-}
-
-type Opener = fn(&Options, Stage, Arc<AtomicBool>) -> Result<Stream>;
+type Opener = fn(&Options, PlaybackSlot, Arc<AtomicBool>) -> Result<Stream>;
 
 struct Device {
     stream: Stream,
-    stage: Stage,
+    slot: PlaybackSlot,
     lost: Arc<AtomicBool>,
 }
 
 impl Device {
     fn open(opener: Opener, options: &Options) -> Result<Self> {
-        let (stage, lost) = (Stage::default(), Arc::default());
-        let stream = opener(options, stage.clone(), Arc::clone(&lost))?;
+        let (slot, lost) = (PlaybackSlot::default(), Arc::default());
+        let stream = opener(options, slot.clone(), Arc::clone(&lost))?;
         let (lowest, highest) = limits::RATES.into_inner();
         ensure!(
             limits::RATES.contains(&stream.rate),
@@ -75,11 +51,11 @@ impl Device {
             stream.description,
             stream.rate
         );
-        Ok(Self { stream, stage, lost })
+        Ok(Self { stream, slot, lost })
     }
 
     fn take_back(&self) -> Result<Box<Playback>> {
-        self.stage.take_back().context("the audio device does not let go")
+        self.slot.take_back().context("the audio device does not let go")
     }
 }
 
@@ -105,11 +81,11 @@ pub fn devices() -> Vec<String> {
 }
 
 /// Gives the playback for a rate, in exchange for the one before it.
-pub type Retune = Box<dyn Fn(Box<Playback>, u32) -> Option<Box<Playback>> + Send>;
+pub type ChangeRate = Box<dyn Fn(Box<Playback>, u32) -> Option<Box<Playback>> + Send>;
 
 pub struct Audio {
     rate: u32,
-    start: Sender<(Box<Playback>, Retune)>,
+    start: Sender<(Box<Playback>, ChangeRate)>,
     thread: std::thread::JoinHandle<()>,
 }
 
@@ -138,8 +114,8 @@ impl Audio {
         self.rate
     }
 
-    pub fn start(&self, playback: Box<Playback>, retune: Retune) {
-        self.start.send((playback, retune)).ok();
+    pub fn start(&self, playback: Box<Playback>, change_rate: ChangeRate) {
+        self.start.send((playback, change_rate)).ok();
     }
 
     pub fn has_failed(&self) -> bool {
@@ -160,14 +136,14 @@ fn supervise(
     opener: Opener,
     mut device: Device,
     mut options: Options,
-    orders: &Receiver<(Box<Playback>, Retune)>,
+    orders: &Receiver<(Box<Playback>, ChangeRate)>,
 ) -> Result<()> {
-    let Ok((mut playback, retune)) = orders.recv() else { return Ok(()) };
+    let Ok((mut playback, change_rate)) = orders.recv() else { return Ok(()) };
     let is_closing = |wait| !matches!(orders.recv_timeout(wait), Err(RecvTimeoutError::Timeout));
     loop {
         options.rate = device.stream.rate;
         let clock = playback.clock();
-        device.stage.hand_over(playback);
+        device.slot.hand_over(playback);
         let mut progress = (clock.position(), Instant::now());
         while !device.lost.load(Relaxed) && (progress.1.elapsed() < STALL || clock.is_rendering()) {
             if is_closing(CHECK_INTERVAL) {
@@ -179,7 +155,7 @@ fn supervise(
         }
         warn!("lost {}: playing on without sound until it is back", device.stream.description);
         let stand_in = Device::open(null::open, &options)?;
-        stand_in.stage.hand_over(device.take_back()?);
+        stand_in.slot.hand_over(device.take_back()?);
         // Closing a device that hangs takes as long as it hangs, so the voices have left it first.
         drop(device);
         device = loop {
@@ -193,8 +169,8 @@ fn supervise(
         };
         playback = stand_in.take_back()?;
         if device.stream.rate != options.rate {
-            let Some(retuned) = retune(playback, device.stream.rate) else { return Ok(()) };
-            playback = retuned;
+            let Some(replaced) = change_rate(playback, device.stream.rate) else { return Ok(()) };
+            playback = replaced;
         }
         info!("sound goes to {} again, at {} Hz", device.stream.description, device.stream.rate);
     }

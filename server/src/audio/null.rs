@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::{Options, Stage, Stream, priority};
+use super::{Options, PlaybackSlot, Stream, priority};
 
 /// Time lost beyond this is not caught up.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -20,7 +20,7 @@ impl Drop for Running {
     }
 }
 
-pub fn open(options: &Options, stage: Stage, _lost: Arc<AtomicBool>) -> Result<Stream> {
+pub fn open(options: &Options, slot: PlaybackSlot, _lost: Arc<AtomicBool>) -> Result<Stream> {
     let (rate, block) = (options.rate, options.block);
     let mut out = vec![0.0; block as usize * options.channels];
     let running = Arc::new(AtomicBool::new(true));
@@ -32,7 +32,7 @@ pub fn open(options: &Options, stage: Stage, _lost: Arc<AtomicBool>) -> Result<S
             let due = start + Duration::from_secs(frames) / rate;
             thread::sleep(due.saturating_duration_since(Instant::now()));
             let began = Instant::now();
-            stage.fill(&mut out, due);
+            slot.fill(&mut out, due);
             frames += u64::from(block);
             if began.elapsed() > Duration::from_secs(block.into()) / rate {
                 // An overloaded real-time thread would otherwise never leave its core.

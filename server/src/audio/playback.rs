@@ -60,12 +60,12 @@ impl Playback {
 /// Where a device's callback finds the playback. It has it only for the length of a block, so the voices can
 /// be taken away even from a device that hangs.
 #[derive(Clone, Default)]
-pub struct Stage(Arc<Slot>);
+pub struct PlaybackSlot(Arc<Cell>);
 
-type Slot = AtomicCell<Option<Box<Playback>>>;
-const _: () = assert!(Slot::is_lock_free());
+type Cell = AtomicCell<Option<Box<Playback>>>;
+const _: () = assert!(Cell::is_lock_free());
 
-impl Stage {
+impl PlaybackSlot {
     /// `asked` is when the device asked for these interleaved frames.
     pub fn fill(&self, out: &mut [f32], asked: Instant) {
         let Some(mut playback) = self.0.take() else { return out.fill(0.0) };

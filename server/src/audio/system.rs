@@ -9,7 +9,7 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, Device, ErrorKind, FromSample, Host, I24, SampleFormat, SizedSample, StreamConfig};
 use cpal::{SupportedBufferSize, SupportedStreamConfig};
 
-use super::{Backend, Options, Stage, Stream, priority};
+use super::{Backend, Options, PlaybackSlot, Stream, priority};
 
 /// Best first.
 const FORMATS: [SampleFormat; 4] =
@@ -87,7 +87,7 @@ fn choose(device: &Device, options: &Options) -> Result<SupportedStreamConfig> {
     best.ok_or_else(|| anyhow!("it has no {} output channels", options.channels))
 }
 
-pub fn open(options: &Options, stage: Stage, lost: Arc<AtomicBool>) -> Result<Stream> {
+pub fn open(options: &Options, slot: PlaybackSlot, lost: Arc<AtomicBool>) -> Result<Stream> {
     let device = find(options)?;
     let description = format!("the device `{}`", id(&device));
     let start = || -> Result<_> {
@@ -103,7 +103,7 @@ pub fn open(options: &Options, stage: Stage, lost: Arc<AtomicBool>) -> Result<St
             SampleFormat::I16 => build::<i16>,
             _ => build::<f32>,
         };
-        let stream = build(&device, config, options.channels, stage, lost)?;
+        let stream = build(&device, config, options.channels, slot, lost)?;
         stream.play()?;
         Ok((stream, chosen.sample_rate()))
     };
@@ -115,7 +115,7 @@ fn build<T: SizedSample + FromSample<f32>>(
     device: &Device,
     config: StreamConfig,
     channels: usize,
-    stage: Stage,
+    slot: PlaybackSlot,
     lost: Arc<AtomicBool>,
 ) -> Result<cpal::Stream, cpal::Error> {
     let width = usize::from(config.channels);
@@ -128,7 +128,7 @@ fn build<T: SizedSample + FromSample<f32>>(
         }
         for piece in out.chunks_mut(MAX_FRAMES * width) {
             let mixed = &mut mixed[..piece.len() / width * channels];
-            stage.fill(mixed, Instant::now());
+            slot.fill(mixed, Instant::now());
             for (frame, mixed) in piece.chunks_exact_mut(width).zip(mixed.chunks_exact(channels)) {
                 frame.fill(T::EQUILIBRIUM);
                 // Without the limiter a sample can pass full scale, where a whole number would wrap.

@@ -10,8 +10,8 @@ use stickslip_engine::mixer::{Config, Strip};
 use super::request::Add;
 use super::roster::Member;
 use crate::budget::{Share, Tally};
-use crate::catalog::Catalog;
 use crate::limits;
+use crate::storage::catalog::Catalog;
 
 /// Enough that one slow file does not hold up a quick one.
 const THREADS: usize = 3;

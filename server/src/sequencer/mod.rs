@@ -39,8 +39,8 @@ pub use roster::{Member, Roster};
 pub use take::TakeFiles;
 
 use crate::budget::Tally;
-use crate::catalog::Catalog;
 use crate::status::{Figure, Status};
+use crate::storage::catalog::Catalog;
 use builder::Builder;
 use client::Clients;
 use files::Files;

@@ -149,8 +149,8 @@ mod tests {
     use stickslip_engine::mixer::Config;
     use stickslip_protocol::Message;
 
-    use crate::catalog::Catalog;
     use crate::sequencer::{Client, Options, Sequencer, Time};
+    use crate::storage::catalog::Catalog;
 
     #[test]
     fn a_lease_runs_out_a_minute_after_its_last_renewal() {

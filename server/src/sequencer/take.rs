@@ -14,7 +14,7 @@ use stickslip_protocol::Message;
 use stickslip_protocol::score::Writer;
 
 use crate::budget::{Share, Tally};
-use crate::wav::WavWriter;
+use crate::storage::wav::WavWriter;
 
 /// Both files are whole at these intervals, which is all that a crash can lose.
 const COMMIT_INTERVAL: Duration = Duration::from_millis(100);

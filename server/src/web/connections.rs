@@ -31,7 +31,7 @@ const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 pub fn accept(listeners: &[std::net::TcpListener], router: Router) -> io::Result<JoinSet<()>> {
     let reason = format!("there are already {} web connections\n", limits::HTTP_CONNECTIONS);
     let refusal = (StatusCode::SERVICE_UNAVAILABLE, [(header::CONNECTION, "close")], reason);
-    let door = Door {
+    let acceptor = Acceptor {
         router,
         places: Arc::new(Semaphore::new(limits::HTTP_CONNECTIONS)),
         refuser: Router::new().fallback(|| async { refusal }),
@@ -39,21 +39,21 @@ pub fn accept(listeners: &[std::net::TcpListener], router: Router) -> io::Result
     };
     let mut tasks = JoinSet::new();
     for listener in listeners {
-        tasks.spawn(door.clone().attend(TcpListener::from_std(listener.try_clone()?)?));
+        tasks.spawn(acceptor.clone().run(TcpListener::from_std(listener.try_clone()?)?));
     }
     Ok(tasks)
 }
 
 #[derive(Clone)]
-struct Door {
+struct Acceptor {
     router: Router,
     places: Arc<Semaphore>,
     refuser: Router,
     refusals: Arc<Semaphore>,
 }
 
-impl Door {
-    async fn attend(self, listener: TcpListener) {
+impl Acceptor {
+    async fn run(self, listener: TcpListener) {
         loop {
             match listener.accept().await {
                 Ok((stream, _)) => self.admit(stream),

@@ -10,7 +10,7 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
-use super::Site;
+use super::site::Site;
 
 pub async fn check(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
     let mut response = match objection(&site, request.headers()) {

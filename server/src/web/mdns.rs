@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use mdns_sd::{IfKind, ServiceDaemon, ServiceInfo};
 
-use super::Site;
+use super::site::Site;
 
 const SERVICE: &str = "_oscjson._tcp.local.";
 const FAREWELL_TIME: Duration = Duration::from_millis(500);

@@ -7,22 +7,20 @@ mod mdns;
 mod oscquery;
 mod page;
 mod rig;
+mod site;
 mod socket;
 mod sound;
 
-use std::net::SocketAddr;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use axum::routing::get;
 use axum::{Router, middleware};
-use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
-use crate::budget::Tally;
-use crate::limits;
-use crate::serve::{Handle, Server};
+use crate::live::Server;
 use mdns::Announcement;
+use site::Site;
 
 /// Dropping it closes the port to new connections.
 pub struct Web {
@@ -30,42 +28,8 @@ pub struct Web {
     _announcement: Option<Announcement>,
 }
 
-/// What every request can see.
-struct Site {
-    handle: Handle,
-    address: SocketAddr,
-    /// This machine's name, in lower case.
-    machine: String,
-    websockets: Arc<Semaphore>,
-    /// A large tree takes much memory to make, so they are made one at a time.
-    tree_turn: Arc<Semaphore>,
-    unread_bytes: Tally,
-}
-
-impl Site {
-    fn name(&self) -> String {
-        format!("stickslip on {:.40} port {}", self.short_machine(), self.address.port())
-    }
-
-    fn short_machine(&self) -> &str {
-        self.machine.split('.').next().unwrap_or_default()
-    }
-
-    /// The machine's own `.local` name belongs to the system's responder.
-    fn mdns_host(&self) -> String {
-        format!("stickslip-{:.50}.local", self.short_machine())
-    }
-}
-
 pub fn start(server: &Server, announce: bool) -> Result<Web> {
-    let site = Arc::new(Site {
-        handle: server.handle.clone(),
-        address: server.address,
-        machine: gethostname::gethostname().to_string_lossy().to_lowercase(),
-        websockets: Arc::new(Semaphore::new(limits::WEBSOCKETS)),
-        tree_turn: Arc::new(Semaphore::new(1)),
-        unread_bytes: Tally::default(),
-    });
+    let site = Arc::new(Site::new(server.handle.clone(), server.address));
     // Only the page uses what is below `/web`, so that may change along with it.
     let router = Router::new()
         .route("/web/rig", get(rig::overview))

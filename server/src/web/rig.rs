@@ -8,7 +8,7 @@ use axum::http::StatusCode;
 use serde_json::{Value, json};
 use stickslip_engine::interface::{Kind, Node, Range, Role, Taper};
 
-use super::Site;
+use super::site::Site;
 
 pub async fn overview(State(site): State<Arc<Site>>) -> Result<Json<Value>, StatusCode> {
     let voices = site.handle.voices().borrow().clone();

@@ -11,7 +11,7 @@ use futures_util::stream::{SplitSink, SplitStream};
 use futures_util::{SinkExt, StreamExt};
 use tokio::time::timeout;
 
-use super::Site;
+use super::site::Site;
 use crate::limits;
 
 /// Every client answers a ping by itself, so even an idle one is heard from.

@@ -9,9 +9,9 @@ use axum::extract::{State, WebSocketUpgrade};
 use axum::response::Response;
 use tokio::sync::broadcast::error::RecvError;
 
-use super::Site;
+use super::site::Site;
 use super::socket::{self, Ending, Reader, Writer};
-use crate::serve::Handle;
+use crate::live::Handle;
 use crate::status::Figure;
 
 pub async fn open(State(site): State<Arc<Site>>, upgrade: WebSocketUpgrade) -> Response {

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 use stickslip_protocol::{Arg, Message, TimeTag, osc};
 
 use crate::limits;
-use crate::serve::Connection;
+use crate::live::Connection;
 
 struct Hold {
     release: Message,

@@ -3,6 +3,8 @@
 mod held;
 mod listens;
 mod method;
+mod mirrored;
+mod scope;
 mod session;
 mod signals;
 mod tree;
@@ -17,11 +19,12 @@ use axum::http::{HeaderMap, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use serde_json::{Map, Value, json};
 
-use super::{Site, page, socket};
+use super::site::Site;
+use super::{page, socket};
 use crate::budget::Share;
 use crate::limits;
+use scope::Scope;
 use session::{Delivery, Session};
-use tree::Scope;
 
 const REQUIRED_ATTRIBUTES: [&str; 3] = ["FULL_PATH", "CONTENTS", "TYPE"];
 const OPTIONAL_ATTRIBUTES: [&str; 8] =

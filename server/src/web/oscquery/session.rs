@@ -14,8 +14,8 @@ use tokio::time::{MissedTickBehavior, interval, timeout};
 use super::held::Held;
 use super::listens::Listens;
 use crate::limits;
+use crate::live::{Connection, Handle};
 use crate::sequencer::Member;
-use crate::serve::{Connection, Handle};
 use crate::web::socket::{self, Ending, Reader, Writer};
 
 const WATCH_INTERVAL: Duration = Duration::from_micros(1_000_000 / 60);

@@ -6,9 +6,9 @@ use std::time::Duration;
 use stickslip_engine::interface::Kind;
 use stickslip_protocol::{Arg, Message, osc};
 
-use super::tree::{Scope, VoiceNode};
+use super::scope::{Scope, VoiceNode};
+use crate::live::Handle;
 use crate::sequencer::Member;
-use crate::serve::Handle;
 
 /// After this a tree goes out without them.
 const PATIENCE: Duration = Duration::from_secs(2);

@@ -1,0 +1,181 @@
+//! Measures the real server, on the null back end, through its UDP socket.
+
+use std::net::{Ipv4Addr, UdpSocket};
+use std::thread::sleep;
+use std::time::{Duration, Instant, SystemTime};
+
+use anyhow::{Result, ensure};
+use ringbuf::HeapRb;
+use ringbuf::traits::{Consumer, Producer, Split};
+use stickslip_protocol::{Arg, Message, TimeTag, osc};
+
+use super::figure::figure;
+use super::performance::{ENSEMBLE_INSTRUMENT, SECONDS, exercise};
+use super::usage;
+use crate::audio::{self, priority};
+use crate::live::{Options, Server};
+use crate::storage::catalog::VoiceOption;
+
+const RATE: u32 = 48_000;
+const BLOCK: u32 = 128;
+const BLOCK_SECONDS: f64 = BLOCK as f64 / RATE as f64;
+const ROUNDS: u32 = 4;
+const PROBE_INTERVAL: Duration = Duration::from_micros(37_300);
+const SUBSCRIBERS: usize = 8;
+const STREAM_HERTZ: f64 = 60.0;
+
+/// A server with one voice, called `probe`.
+fn options(threads: usize, channels: usize) -> Options {
+    Options {
+        audio: audio::Options { rate: RATE, block: BLOCK, channels, ..audio::Options::default() },
+        threads: Some(threads),
+        voices: vec![VoiceOption::single("probe", ENSEMBLE_INSTRUMENT)],
+        ..Options::default()
+    }
+}
+
+struct UdpClient(UdpSocket);
+
+impl UdpClient {
+    fn new(server: &Server) -> Result<Self> {
+        let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?;
+        socket.connect(server.address)?;
+        socket.set_read_timeout(Some(Duration::from_secs(30)))?;
+        Ok(Self(socket))
+    }
+
+    fn send(&self, address: &str, args: impl IntoIterator<Item = Arg>) -> Result<()> {
+        Ok(self.0.send(&osc::encode(&Message::new(address, args))).map(drop)?)
+    }
+
+    /// Bows the voice `probe`, and waits until the server has done all that it was told.
+    fn bow(&self) -> Result<()> {
+        self.send("/voice/probe/bow", [0.2, 0.5, 0.2].map(Arg::Float))?;
+        self.send("/server/sync", [])?;
+        let mut reply = [0; 2_048];
+        self.0.recv(&mut reply)?;
+        ensure!(reply.starts_with(b"/server/synced"), "the server refused the benchmark's messages");
+        Ok(())
+    }
+}
+
+struct Block {
+    ended: Instant,
+    spent: Duration,
+    probe_sounds: bool,
+}
+
+/// One of the 64 voices has a channel to itself. Its gain is opened by a datagram, again and again, and the
+/// latency runs until the first block in which it sounds is ready for the device.
+pub fn blocks_and_latency() -> Result<()> {
+    let (mut log, mut blocks) = HeapRb::new(1 << 16).split();
+    let observer = move |samples: &[f32], spent| {
+        // The DC blocker's tail outlasts the probe, but has next to no curvature.
+        let curvature = |run: &[f32]| (run[2] - 2.0 * run[5] + run[8]).abs();
+        let probe_sounds = samples.windows(9).step_by(3).any(|run| curvature(run) > 1e-6);
+        log.try_push(Block { ended: Instant::now(), spent, probe_sounds }).ok();
+    };
+    let mut options = Options { observer: Some(Box::new(observer)), ..options(2, 3) };
+    options
+        .voices
+        .extend((1..64).map(|number| VoiceOption::single(&format!("v{number}"), ENSEMBLE_INSTRUMENT)));
+    let server = Server::start(options)?;
+    let client = UdpClient::new(&server)?;
+    client.send("/voice/probe/output", [3.into(), 1.into()])?;
+    client.send("/voice/probe/gain", [0.into()])?;
+    client.bow()?;
+
+    let performance = exercise(ENSEMBLE_INSTRUMENT)?;
+    let first = TimeTag::from(SystemTime::now()).plus_seconds(1.0);
+    let begins = Instant::now() + Duration::from_secs(1);
+    for round in 0..ROUNDS {
+        for line in &performance {
+            let time = first.plus_seconds(f64::from(round) * SECONDS + line.seconds);
+            client.0.send(&osc::encode_bundle(time, std::slice::from_ref(&line.message)))?;
+            sleep(Duration::from_micros(20));
+        }
+    }
+    sleep(begins.saturating_duration_since(Instant::now()));
+    let mut probes = Vec::new();
+    while begins.elapsed().as_secs_f64() < f64::from(ROUNDS) * SECONDS {
+        probes.push(Instant::now());
+        for gain in [1, 0] {
+            client.send("/voice/probe/gain", [gain.into()])?;
+            sleep(PROBE_INTERVAL);
+        }
+    }
+    let ends = Instant::now();
+    server.stop();
+
+    let blocks: Vec<Block> =
+        blocks.pop_iter().filter(|block| (begins..ends).contains(&block.ended)).collect();
+    let shares = sorted(blocks.iter().map(|block| 100.0 * block.spent.as_secs_f64() / BLOCK_SECONDS));
+    let onsets: Vec<Instant> = blocks
+        .windows(2)
+        .filter(|pair| pair[1].probe_sounds && !pair[0].probe_sounds)
+        .map(|pair| pair[1].ended)
+        .collect();
+    let delay =
+        |sent: &Instant| Some(1e3 * (*onsets.iter().find(|onset| *onset > sent)? - *sent).as_secs_f64());
+    let delays = sorted(probes.iter().filter_map(delay));
+    ensure!(!delays.is_empty(), "the probe was never heard");
+    figure("real-time-priority", f64::from(u8::from(priority::is_granted())), "1 if the system granted it")?;
+    for (name, share) in [("median", 0.5), ("99", 0.99), ("worst", 1.0)] {
+        let meaning = "% of a block's time: 64 voices, 48 kHz, blocks of 128, two threads";
+        figure(&format!("block-{name}"), quantile(&shares, share), meaning)?;
+    }
+    for (name, share) in [("median", 0.5), ("99", 0.99), ("worst", 1.0)] {
+        figure(
+            &format!("latency-{name}"),
+            quantile(&delays, share),
+            "ms from a datagram to the block with its first sample",
+        )?;
+    }
+    Ok(())
+}
+
+/// What the server uses with the subscribers, less what it uses without them.
+pub fn streams() -> Result<()> {
+    let server = Server::start(options(1, 2))?;
+    UdpClient::new(&server)?.bow()?;
+    let subscribers = (0..SUBSCRIBERS).map(|_| UdpClient::new(&server)).collect::<Result<Vec<_>>>()?;
+    subscribers.iter().try_for_each(|subscriber| subscriber.0.set_nonblocking(true))?;
+    let listen = || {
+        let server_seconds = || usage::process_seconds() - usage::thread_seconds();
+        let (started, before, mut frames, mut datagram) = (Instant::now(), server_seconds(), 0, [0; 2_048]);
+        while started.elapsed().as_secs_f64() < SECONDS {
+            for subscriber in &subscribers {
+                while let Ok(length) = subscriber.0.recv(&mut datagram) {
+                    frames += usize::from(starts_a_body_frame(&datagram[..length]));
+                }
+            }
+            sleep(Duration::from_millis(5));
+        }
+        (100.0 * (server_seconds() - before) / SECONDS, frames as f64 / SECONDS / SUBSCRIBERS as f64)
+    };
+    let (alone, _) = listen();
+    for subscriber in &subscribers {
+        subscriber.send("/server/subscribe", ["/voice/probe/*/shape".into(), STREAM_HERTZ.into()])?;
+    }
+    let (watched, hertz) = listen();
+    server.stop();
+    figure("stream-cost", watched - alone, "% of a core for 8 subscribers to every shape at 60 Hz")?;
+    figure("stream-rate", hertz, "frames of the body that each received in a second")
+}
+
+fn starts_a_body_frame(datagram: &[u8]) -> bool {
+    let mut messages =
+        osc::decode(datagram).unwrap_or_default().into_iter().flat_map(|bundle| bundle.messages);
+    messages
+        .any(|message| message.address.ends_with("/body/shape") && message.args.get(1) == Some(&Arg::Int(0)))
+}
+
+fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+fn quantile(sorted: &[f64], share: f64) -> f64 {
+    sorted[((sorted.len() - 1) as f64 * share).ceil() as usize]
+}

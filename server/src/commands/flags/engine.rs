@@ -1,0 +1,44 @@
+//! The voices, and how they are simulated and mixed.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use stickslip_engine::mixer::MAX_CHANNELS;
+
+use crate::limits;
+use crate::storage::catalog::VoiceOption;
+
+/// What `serve` and `render` share.
+#[derive(Args, Debug, Clone)]
+pub struct EngineArgs {
+    /// Start a voice. The instrument is a name or a path, and COUNT is its polyphony
+    #[arg(long, value_name = "NAME=INSTRUMENT[:COUNT]")]
+    pub voice: Vec<VoiceOption>,
+    /// Offer each DIR/NAME.toml as the instrument NAME
+    #[arg(long, value_name = "DIR")]
+    pub instruments: Option<PathBuf>,
+    /// Samples a second. JACK and some devices set their own
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rate_parser())]
+    pub rate: u32,
+    /// Output channels
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = from_one_to(MAX_CHANNELS))]
+    pub channels: usize,
+    /// Threads for the voices [default: every core to render, all but one to serve]
+    #[arg(long, value_name = "N", value_parser = from_one_to(limits::THREADS))]
+    pub threads: Option<usize>,
+    /// Use the plain double-precision path, which keeps an energy ledger
+    #[arg(long)]
+    pub reference: bool,
+    /// Let the output pass full scale
+    #[arg(long)]
+    pub no_limiter: bool,
+}
+
+pub fn rate_parser() -> RangedU64ValueParser<u32> {
+    RangedU64ValueParser::new().range(u64::from(*limits::RATES.start())..=u64::from(*limits::RATES.end()))
+}
+
+fn from_one_to(most: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most as u64)
+}

@@ -1,0 +1,157 @@
+//! `stickslip render`: timed messages become a WAV file, as fast as the machine allows.
+
+mod trace;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+use stickslip_engine::mixer::{Config, MAX_BLOCK};
+use stickslip_protocol::Pattern;
+use stickslip_protocol::score::Line;
+
+use super::flags::EngineArgs;
+use crate::limits;
+use crate::midi::MappingArgs;
+use crate::offline::{Offline, Sink};
+use crate::process::cores;
+use crate::sequencer::Client;
+use crate::storage::catalog::Catalog;
+use crate::storage::partial_file::PartialFile;
+use crate::storage::read_score;
+use crate::storage::song::{Song, is_song};
+use crate::storage::wav::WavWriter;
+use trace::Trace;
+
+/// After its last message a piece rings until every voice is asleep, or for this long.
+const LONGEST_TAIL_SECONDS: f64 = 5.0;
+
+#[derive(clap::Args)]
+pub struct RenderArgs {
+    /// A text file with one message a line: seconds, address, arguments. Or a MIDI file
+    #[arg(value_name = "SCORE|SONG.mid")]
+    score: PathBuf,
+    /// The sound file to write, as 32-bit float WAV
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+    /// The length [default: until the sound dies away, at most 5 s after the last message]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    seconds: Option<f64>,
+    /// Write a parameter or signal to the CSV file, for every sample
+    #[arg(long, value_name = "ADDRESS", value_parser = trace::parse_address)]
+    trace: Vec<Pattern>,
+    /// The CSV file [default: beside the sound file]
+    #[arg(long, value_name = "CSV", requires = "trace")]
+    trace_out: Option<PathBuf>,
+    #[command(flatten)]
+    engine: EngineArgs,
+    #[command(flatten)]
+    midi: MappingArgs,
+}
+
+pub fn run(args: &RenderArgs) -> Result<()> {
+    if is_song(&args.score) {
+        let voices: Vec<_> = args.engine.voice.iter().map(|voice| voice.name.clone()).collect();
+        let read = || Song::read(File::open(&args.score)?, &args.midi, &voices);
+        let song = read().with_context(|| args.score.display().to_string())?;
+        let last = song.seconds();
+        return render(args, song.lines().map(Ok), last);
+    }
+    ensure!(args.midi.is_empty(), "--channel, --mpe, --bend-range and --cc are for a MIDI file, not a score");
+    let score = read_score(&args.score)?;
+    let is_blank = score.message_count() == 0 && args.engine.voice.is_empty();
+    ensure!(!is_blank, "{}: the score has no messages", args.score.display());
+    let last = score.seconds();
+    render(args, score.map(|line| Ok(line?)), last)
+}
+
+/// `lines` come in time order, and the last of them at `last` seconds.
+fn render(args: &RenderArgs, lines: impl Iterator<Item = Result<Line>>, last: f64) -> Result<()> {
+    let engine = &args.engine;
+    let longest = limits::RENDER_SECONDS;
+    let seconds = args.seconds.unwrap_or(last);
+    ensure!((0.0..=longest).contains(&seconds), "a render lasts from 0 to {longest} seconds, not {seconds}");
+    let trace_path = args.trace_out.clone().unwrap_or_else(|| args.output.with_extension("csv"));
+    let is_score = |path: &Path| {
+        path.canonicalize().is_ok_and(|path| args.score.canonicalize().is_ok_and(|score| score == path))
+    };
+    let traced = (!args.trace.is_empty()).then_some(trace_path.as_path());
+    ensure!(!is_score(&args.output) && !traced.is_some_and(is_score), "the output would overwrite the score");
+    ensure!(traced != Some(&args.output), "the sound and the trace need a file each");
+
+    let samples = |seconds: f64| (seconds * f64::from(engine.rate)).round() as u64;
+    let (catalog, adds) = Catalog::with_voices(engine.instruments.as_deref(), &engine.voice)?;
+    let config = Config {
+        rate: engine.rate,
+        channels: engine.channels,
+        threads: engine.threads.unwrap_or_else(cores),
+        limiter: !engine.no_limiter,
+        prepare_worker: || {},
+    };
+    let mut offline = Offline::new(config, engine.reference, catalog);
+    let (partial_sound, sound) = PartialFile::create(&args.output)?;
+    let (partial_trace, trace) = traced.map(PartialFile::create).transpose()?.unzip();
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")?;
+    let mut files = OutputFiles {
+        sound: WavWriter::new(sound, engine.rate, engine.channels).context(CANNOT_WRITE)?,
+        trace: trace.map(|file| Trace::new(file, &args.trace)).transpose()?,
+        progress: ProgressBar::new(samples(seconds)).with_style(style),
+    };
+
+    for add in adds {
+        offline.submit(&Client::source("--voice"), 0, add, &mut files)?;
+    }
+    let source: Arc<str> = args.score.display().to_string().into();
+    let mut is_take = false;
+    for line in lines {
+        let line = line?;
+        let sample = line.sample(engine.rate);
+        if sample > samples(seconds) {
+            break;
+        }
+        is_take = line.message.address == "/server/record";
+        let client = Client::Line { source: Arc::clone(&source), number: line.number };
+        offline.submit(&client, sample, line.message, &mut files)?;
+    }
+    offline.play_until(samples(seconds), &mut files)?;
+    // A take ends where its recording was stopped.
+    if args.seconds.is_none() && !is_take {
+        let end = samples(seconds + LONGEST_TAIL_SECONDS);
+        while offline.mixer.position() < end
+            && (offline.sequencer.unfinished() > 0 || !offline.mixer.has_died_away())
+        {
+            offline.play_until(end.min(offline.mixer.position() + MAX_BLOCK as u64), &mut files)?;
+        }
+    }
+    offline.settle()?;
+
+    files.sound.commit().context(CANNOT_WRITE)?;
+    files.trace.take().map(|trace| trace.finish(offline.sequencer.roster())).transpose()?;
+    partial_trace.map(PartialFile::keep).transpose()?;
+    partial_sound.keep()
+}
+
+const CANNOT_WRITE: &str = "cannot write the sound file";
+
+struct OutputFiles {
+    sound: WavWriter,
+    trace: Option<Trace>,
+    /// It shows only on a terminal, and goes when it is dropped.
+    progress: ProgressBar,
+}
+
+impl Sink for OutputFiles {
+    fn block(&self) -> usize {
+        if self.trace.is_some() { 1 } else { MAX_BLOCK }
+    }
+
+    fn write(&mut self, samples: &[f32], offline: &Offline) -> Result<()> {
+        self.sound.write(samples).context(CANNOT_WRITE)?;
+        if offline.mixer.position().is_multiple_of(MAX_BLOCK as u64) {
+            self.progress.set_position(offline.mixer.position());
+        }
+        self.trace.as_mut().map_or(Ok(()), |trace| trace.write_row(offline))
+    }
+}

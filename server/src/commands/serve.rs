@@ -1,0 +1,187 @@
+//! `stickslip serve`: the live server and its web side, until a signal stops them.
+
+use std::net::{IpAddr, Ipv4Addr};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum, value_parser};
+use stickslip_engine::instrument::Library;
+use stickslip_protocol::score::Score;
+use stickslip_protocol::{DEFAULT_PORT, Pattern};
+
+use super::flags::EngineArgs;
+use crate::audio::{self, Backend, priority};
+use crate::live::{self, Server, StreamOption};
+use crate::process::{print_line, stop_signal};
+use crate::sequencer::DEFAULT_HERTZ;
+use crate::storage::catalog::VoiceOption;
+use crate::storage::read_score;
+use crate::{limits, web};
+
+const DEFAULT_VOICE: &str = "tromba";
+const DEFAULT_INSTRUMENT: &str = "tromba-marina";
+
+#[derive(Args, Debug, Clone)]
+pub struct ServeArgs {
+    /// The address to listen on. 0.0.0.0 opens the server to the network
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1", value_parser = parse_host)]
+    bind: IpAddr,
+    /// The UDP and TCP port. 0 picks a free one
+    #[arg(long, default_value_t = DEFAULT_PORT)]
+    port: u16,
+    /// Announce the server to OSCQuery clients, by multicast DNS
+    #[arg(long)]
+    mdns: bool,
+    /// Play a score or a saved scene
+    #[arg(long, value_name = "SCORE")]
+    load: Option<PathBuf>,
+    /// Play a short piece in harmonics
+    #[arg(long)]
+    demo: bool,
+    /// Reload a voice when its instrument file changes
+    #[arg(long)]
+    watch: bool,
+    /// A TOML file whose keys are these flags
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// `auto` takes a running JACK server, else the default device, else `null`
+    #[arg(long, value_name = "BACKEND", default_value = "auto", ignore_case = true)]
+    audio: Backend,
+    /// A device that `stickslip devices` lists
+    #[arg(long)]
+    device: Option<String>,
+    /// Frames in a block. JACK sets its own
+    #[arg(long, value_name = "N", default_value_t = 256, value_parser = value_parser!(u32).range(16..=8_192))]
+    block: u32,
+    /// The JACK client's name
+    #[arg(long, value_name = "NAME", default_value = "stickslip")]
+    jack_name: String,
+    /// Leave the JACK ports unconnected
+    #[arg(long)]
+    no_connect: bool,
+    /// Record from the start: the sound, and a score beside it
+    #[arg(long, value_name = "OUT.wav")]
+    record: Option<PathBuf>,
+    /// Where /server/record, save and load keep their files
+    #[arg(long, value_name = "DIR", default_value = "recordings")]
+    record_dir: PathBuf,
+    /// Stream to a program that only listens
+    #[arg(long, value_name = "PATTERN=HOST:PORT[@HZ]", value_parser = parse_stream)]
+    stream: Vec<StreamOption>,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+pub fn run(args: &ServeArgs) -> Result<()> {
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        let stop = stop_signal()?;
+        let server = Server::start(options(args)?)?;
+        let serve = async {
+            server.handle.sync().await;
+            let _web = web::start(&server, args.mdns)?;
+            print_line(format_args!("listening on udp://{}", server.address))?;
+            if !priority::is_granted() {
+                tracing::info!("the system grants no real-time priority: see docs/studio.md");
+            }
+            server.failure().await
+        };
+        let outcome = tokio::select! {
+            () = stop => Ok(()),
+            failure = serve => failure,
+        };
+        server.stop();
+        outcome
+    })
+}
+
+fn options(args: &ServeArgs) -> Result<live::Options> {
+    let engine = &args.engine;
+    let scores = opening_scores(args)?;
+    let mut voices = engine.voice.clone();
+    if voices.is_empty() && scores.is_empty() {
+        voices.push(VoiceOption::single(DEFAULT_VOICE, DEFAULT_INSTRUMENT));
+    }
+    Ok(live::Options {
+        bind: args.bind,
+        port: args.port,
+        audio: audio::Options {
+            backend: args.audio,
+            device: args.device.clone(),
+            rate: engine.rate,
+            channels: engine.channels,
+            block: args.block,
+            jack_name: args.jack_name.clone(),
+            connect: !args.no_connect,
+        },
+        threads: engine.threads,
+        limiter: !engine.no_limiter,
+        reference: engine.reference,
+        instruments: engine.instruments.clone(),
+        voices,
+        scores,
+        watch: args.watch,
+        record: args.record.clone(),
+        record_directory: args.record_dir.clone(),
+        streams: args.stream.clone(),
+        observer: None,
+    })
+}
+
+fn opening_scores(args: &ServeArgs) -> Result<Vec<(String, Score)>> {
+    let mut scores = Vec::new();
+    if let Some(path) = &args.load {
+        scores.push((path.display().to_string(), read_score(path)?));
+    }
+    if args.demo {
+        let demo = Library::demo(DEFAULT_INSTRUMENT).context("the demo is missing")?;
+        scores.push(("the demo".into(), Score::read(demo.as_bytes())?));
+    }
+    Ok(scores)
+}
+
+impl ValueEnum for Backend {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Auto, Self::Jack, Self::Alsa, Self::Pulse, Self::Null]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(match self {
+            Self::Auto => "auto",
+            Self::Jack => "jack",
+            Self::Alsa => "alsa",
+            Self::Pulse => "pulse",
+            Self::Null => "null",
+        }))
+    }
+}
+
+fn parse_host(text: &str) -> Result<IpAddr, &'static str> {
+    if text.eq_ignore_ascii_case("localhost") {
+        return Ok(Ipv4Addr::LOCALHOST.into());
+    }
+    text.trim_matches(['[', ']'])
+        .parse()
+        .map_err(|_| "give one of this machine's IP addresses, or 0.0.0.0 for all")
+}
+
+fn parse_stream(text: &str) -> Result<StreamOption, String> {
+    let (pattern, rest) = text.split_once('=').ok_or("write PATTERN=HOST:PORT or PATTERN=HOST:PORT@HZ")?;
+    let pattern = Pattern::parse(pattern).map_err(|error| error.to_string())?;
+    if !pattern
+        .segments()
+        .first()
+        .is_some_and(|root| ["voice", "norm", "status"].iter().any(|name| root.matches(name)))
+    {
+        return Err("only addresses below /voice, /norm and /status can be streamed".into());
+    }
+    let (destination, hertz) = match rest.split_once('@') {
+        Some((destination, hertz)) => (destination, hertz.parse().ok()),
+        None => (rest, Some(DEFAULT_HERTZ)),
+    };
+    let (slowest, fastest) = limits::STREAM_HERTZ.into_inner();
+    let hertz = hertz.filter(|hertz| limits::STREAM_HERTZ.contains(hertz));
+    let hertz =
+        hertz.ok_or(format!("the rate is a number from {slowest} to {fastest}, with a decimal point"))?;
+    Ok(StreamOption { pattern, destination: destination.into(), hertz })
+}

@@ -1,0 +1,194 @@
+//! The thread that drives the sequencer with packets and the time.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, SyncSender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use stickslip_engine::mixer::{Tap, TapReader};
+use stickslip_protocol::osc;
+
+use super::Handle;
+use super::inbox::{Input, Packet};
+use super::wall_clock::WallClock;
+use crate::audio::{Clock, Playback};
+use crate::sequencer::{Output, Sequencer, Time};
+use crate::status::Figure;
+
+/// How far ahead timed messages go to the mixer, beyond two blocks. This thread may be that late.
+const LOOKAHEAD_SECONDS: f64 = 0.1;
+/// The audio thread wakes nobody, so its reports are looked for at this interval while any is expected.
+const SHORTEST_WAIT_SECONDS: f64 = 0.001;
+const LONGEST_WAIT_SECONDS: f64 = 0.01;
+/// Packets are taken for at most this long before the other duties have their turn.
+const TURN: Duration = Duration::from_micros(500);
+const LISTENER_SAMPLES: usize = 1 << 18;
+const OVERLOAD_REPORT_SECONDS: f64 = 2.0;
+/// After the last fade, the DC blockers' tail and the device's buffer run out in this time.
+const RUN_OUT_SECONDS: f64 = 0.3;
+/// How long each step of closing down waits for an audio thread that may have stopped.
+const CLOSING_PATIENCE: Duration = Duration::from_secs(3);
+
+pub struct Control {
+    sequencer: Sequencer,
+    clock: Arc<Clock>,
+    wall_clock: WallClock,
+    handle: Handle,
+    publisher: SyncSender<Vec<Output>>,
+    roster_version: u64,
+    listener: Option<TapReader>,
+    /// When dropouts were last reported, and their count then.
+    reported: (f64, u64),
+}
+
+impl Control {
+    pub fn new(
+        sequencer: Sequencer,
+        clock: Arc<Clock>,
+        handle: Handle,
+        publisher: SyncSender<Vec<Output>>,
+    ) -> Self {
+        let wall_clock = WallClock::default();
+        Self {
+            sequencer,
+            clock,
+            wall_clock,
+            handle,
+            publisher,
+            roster_version: 0,
+            listener: None,
+            reported: (0.0, 0),
+        }
+    }
+
+    pub fn start(self, inputs: Receiver<Input>) -> io::Result<JoinHandle<()>> {
+        std::thread::Builder::new().name("control".into()).spawn(move || self.run(&inputs))
+    }
+
+    fn run(mut self, inputs: &Receiver<Input>) {
+        loop {
+            let until_duty = self.sequencer.next_duty().map_or(f64::MAX, |duty| duty - self.now());
+            let wait = Duration::from_secs_f64(until_duty.clamp(SHORTEST_WAIT_SECONDS, LONGEST_WAIT_SECONDS));
+            let first = inputs.recv_timeout(wait).ok();
+            self.sequencer.advance(self.time());
+            let turn = Instant::now();
+            let more = std::iter::from_fn(|| (turn.elapsed() < TURN).then(|| inputs.try_recv().ok())?);
+            for input in first.into_iter().chain(more) {
+                match input {
+                    Input::Packet(packet) => self.receive(packet),
+                    Input::Closed(client) => self.sequencer.forget(&client),
+                    Input::ChangeRate { playback, rate, reply } => {
+                        drop(reply.send(self.change_rate(*playback, rate)))
+                    }
+                    Input::Stop => return self.close(),
+                }
+            }
+            self.publish();
+            self.pass_sound();
+            self.report_overload();
+        }
+    }
+
+    fn now(&self) -> f64 {
+        self.clock.seconds_at(Instant::now())
+    }
+
+    fn time(&self) -> Time {
+        let now = self.now();
+        let horizon = now + LOOKAHEAD_SECONDS + 2.0 * self.clock.block_seconds();
+        Time { now, origin: self.clock.origin(), position: self.clock.position(), horizon }
+    }
+
+    fn receive(&mut self, packet: Packet) {
+        if self.handle.inbox.is_overtaken(&packet) {
+            return self.handle.status().bump(Figure::Overflow);
+        }
+        let Packet { client, bytes, .. } = packet;
+        match osc::decode(&bytes) {
+            Err(error) => self.sequencer.refuse(&client, &error.address, error.to_string()),
+            Ok(bundles) => {
+                for bundle in bundles {
+                    let time = (!bundle.time.is_immediate())
+                        .then(|| self.wall_clock.seconds_of(bundle.time, &self.clock));
+                    self.sequencer.submit(&client, time, bundle.messages);
+                }
+            }
+        }
+    }
+
+    fn change_rate(&mut self, playback: Playback, rate: u32) -> Box<Playback> {
+        self.listener = None;
+        let mixer = self.sequencer.retune(playback.mixer, rate);
+        Playback::new(mixer, Arc::clone(&self.clock), Arc::clone(self.handle.status()))
+    }
+
+    fn publish(&mut self) {
+        let roster = self.sequencer.roster();
+        if self.roster_version != roster.version() {
+            self.roster_version = roster.version();
+            self.handle.voices.send_replace(roster.members().cloned().collect());
+        }
+        let outputs = self.sequencer.take_outputs();
+        if !outputs.is_empty() && self.publisher.try_send(outputs).is_err() {
+            self.handle.status().bump(Figure::Overflow);
+        }
+    }
+
+    fn pass_sound(&mut self) {
+        match (&mut self.listener, self.handle.sound.receiver_count()) {
+            (None, 0) => {}
+            (None, _) => {
+                let (tap, reader) = Tap::new(LISTENER_SAMPLES);
+                self.sequencer.set_listener(Some(tap));
+                self.listener = Some(reader);
+            }
+            (Some(_), 0) => {
+                self.sequencer.set_listener(None);
+                self.listener = None;
+            }
+            (Some(reader), _) => {
+                let config = self.sequencer.config();
+                if reader.available() as f64
+                    >= LONGEST_WAIT_SECONDS * f64::from(config.rate) * config.channels as f64
+                {
+                    let mut samples = Vec::new();
+                    reader.read(&mut samples);
+                    self.handle.sound.send(samples.into()).ok();
+                }
+            }
+        }
+    }
+
+    fn report_overload(&mut self) {
+        let (now, status) = (self.now(), self.handle.status());
+        let dropouts = status.count(Figure::Dropouts);
+        if dropouts > self.reported.1 && now > self.reported.0 + OVERLOAD_REPORT_SECONDS {
+            let (new, load) = (dropouts - self.reported.1, status.load() * 100.0);
+            let cause = if load > 100.0 { "overload" } else { "dropouts" };
+            self.reported = (now, dropouts);
+            let line = format!("{cause}: {new} blocks came too late, and the load is {load:.0}%");
+            self.publisher.try_send(vec![Output::Warning(line)]).ok();
+        }
+    }
+
+    fn close(mut self) {
+        self.sequencer.fade_out();
+        self.advance_until(|control| control.sequencer.is_faded_out());
+        let run_out = RUN_OUT_SECONDS * f64::from(self.sequencer.config().rate);
+        let end = self.clock.position() + run_out as u64;
+        self.advance_until(|control| control.clock.position() >= end);
+        self.sequencer.end_take();
+        self.advance_until(|control| !control.sequencer.is_recording());
+        self.sequencer.close();
+        self.publisher.send(self.sequencer.take_outputs()).ok();
+    }
+
+    fn advance_until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        let started = Instant::now();
+        while !is_done(self) && started.elapsed() < CLOSING_PATIENCE {
+            std::thread::sleep(Duration::from_secs_f64(SHORTEST_WAIT_SECONDS));
+            self.sequencer.advance(self.time());
+        }
+    }
+}

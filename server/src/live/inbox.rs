@@ -1,0 +1,122 @@
+//! The control thread's queue. It is bounded, but a full one still takes releases and panics.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+use stickslip_protocol::{Message, osc};
+
+use crate::audio::Playback;
+use crate::budget::{Share, Tally};
+use crate::limits;
+use crate::sequencer::Client;
+
+/// What a packet costs beyond its bytes.
+const PACKET_OVERHEAD: usize = 100;
+/// With less than this waiting, a panic has nothing worth overtaking.
+const CROWDED_BYTES: usize = 32 << 10;
+/// A burst that is read sooner than this, such as a preset, loses nothing to a panic behind it.
+const STALE: Duration = Duration::from_millis(100);
+
+pub enum Input {
+    Packet(Packet),
+    /// A connection has ended.
+    Closed(Client),
+    /// The device came back at another rate. The reply is the playback for it.
+    ChangeRate {
+        playback: Box<Playback>,
+        rate: u32,
+        reply: Sender<Box<Playback>>,
+    },
+    Stop,
+}
+
+pub struct Packet {
+    pub client: Client,
+    pub bytes: Vec<u8>,
+    arrived: Instant,
+    /// Set on a panic that found the queue crowded.
+    urgency: Option<Share>,
+    _room: Share,
+}
+
+#[derive(Clone)]
+pub struct Inbox {
+    inputs: Sender<Input>,
+    bytes: Arc<Tally>,
+    panics: Arc<Tally>,
+}
+
+pub fn new() -> (Inbox, Receiver<Input>) {
+    let (inputs, receiver) = channel();
+    (Inbox { inputs, bytes: Arc::default(), panics: Arc::default() }, receiver)
+}
+
+impl Inbox {
+    pub fn send(&self, input: Input) {
+        self.inputs.send(input).ok();
+    }
+
+    /// Returns whether there was room.
+    pub fn post(&self, client: Client, bytes: &[u8]) -> bool {
+        let waiting = self.bytes.total();
+        let any_message = |test: fn(&Message) -> bool| {
+            osc::decode(bytes)
+                .is_ok_and(|bundles| bundles.iter().flat_map(|bundle| &bundle.messages).any(test))
+        };
+        let is_urgent = waiting > CROWDED_BYTES && mentions_panic(bytes) && is_panic_now(bytes);
+        let has_room = match waiting / limits::INBOX_BYTES {
+            0 => true,
+            1..4 => is_urgent || any_message(may_let_go),
+            4..8 => is_urgent,
+            _ => false,
+        };
+        if has_room {
+            let (urgency, _room) =
+                (is_urgent.then(|| self.panics.add(1)), self.bytes.add(bytes.len() + PACKET_OVERHEAD));
+            let (bytes, arrived) = (bytes.to_vec(), Instant::now());
+            self.send(Input::Packet(Packet { client, bytes, arrived, urgency, _room }));
+        }
+        has_room
+    }
+
+    /// Whether it is part of a flood that holds up a panic, which would cancel its gestures anyway.
+    pub fn is_overtaken(&self, packet: &Packet) -> bool {
+        let plays_only = || {
+            let is_gesture = |message: &Message| !message.address.starts_with("/server/");
+            let bundles = osc::decode(&packet.bytes).unwrap_or_default();
+            bundles.iter().flat_map(|bundle| &bundle.messages).all(is_gesture)
+        };
+        self.panics.total() > 0
+            && packet.urgency.is_none()
+            && packet.arrived.elapsed() > STALE
+            && plays_only()
+    }
+
+    pub fn change_rate(&self, playback: Box<Playback>, rate: u32) -> Option<Box<Playback>> {
+        let (reply, replaced) = channel();
+        self.send(Input::ChangeRate { playback, rate, reply });
+        replaced.recv().ok()
+    }
+}
+
+/// Far cheaper than decoding, which matters in a flood.
+fn mentions_panic(bytes: &[u8]) -> bool {
+    bytes.windows(5).any(|word| word.eq_ignore_ascii_case(b"panic"))
+}
+
+fn is_panic_now(bytes: &[u8]) -> bool {
+    let bundles = osc::decode(bytes).unwrap_or_default();
+    let mut messages =
+        bundles.iter().filter(|bundle| bundle.time.is_immediate()).flat_map(|bundle| &bundle.messages);
+    messages.any(|message| message.address == "/server/panic" && !has_zero(message))
+}
+
+fn has_zero(message: &Message) -> bool {
+    message.args.iter().any(|arg| arg.number().is_some_and(|number| number <= 0.0))
+}
+
+/// Every release has a 0 in it. Commands to the server are few, and one may remove a voice.
+fn may_let_go(message: &Message) -> bool {
+    has_zero(message) || message.address.starts_with("/server/")
+}

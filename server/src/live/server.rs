@@ -1,0 +1,121 @@
+//! Starts the threads of a live server, and stops them.
+
+use std::net::{SocketAddr, TcpListener};
+use std::path::Path;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, bail};
+use stickslip_engine::instrument::Setup;
+use stickslip_engine::mixer::Config;
+use stickslip_protocol::Message;
+
+use super::control::Control;
+use super::inbox::{self, Input};
+use super::network::Sockets;
+use super::{Handle, Options, publisher, watch};
+use crate::audio::{Audio, Clock, Playback, priority};
+use crate::process::cores;
+use crate::sequencer::{self, Client, Player, Sequencer, TakeFiles};
+use crate::storage::catalog::Catalog;
+
+pub struct Server {
+    pub handle: Handle,
+    pub address: SocketAddr,
+    /// The same addresses and port as the UDP sockets.
+    pub listeners: Vec<TcpListener>,
+    audio: Audio,
+    control: JoinHandle<()>,
+    publisher: JoinHandle<()>,
+}
+
+impl Server {
+    /// Whatever the options got wrong is found before any sound is made or file is created.
+    pub fn start(options: Options) -> Result<Self> {
+        let (catalog, adds) = Catalog::with_voices(options.instruments.as_deref(), &options.voices)?;
+        let (sockets, listeners) = Sockets::bind(options.bind, options.port)?;
+        let streams =
+            options.streams.iter().map(|stream| Ok((sockets.resolve(&stream.destination)?, stream)));
+        let streams = streams.collect::<Result<Vec<_>>>()?;
+        let channels = options.audio.channels;
+        let audio = Audio::open(options.audio)?;
+        let setup = Setup { rate: audio.rate(), reference: options.reference };
+        let take = compile_instruments(&catalog, &adds, setup)
+            .and_then(|()| options.record.as_deref().map(create_take).transpose());
+        let take = match take {
+            Ok(take) => take,
+            Err(error) => {
+                audio.close();
+                return Err(error);
+            }
+        };
+
+        let (inbox, inputs) = inbox::new();
+        let handle = Handle::new(inbox.clone(), Arc::clone(&catalog), channels);
+        let config = Config {
+            rate: audio.rate(),
+            channels,
+            // One core is left for messages, so that an overloaded server still answers.
+            threads: options.threads.unwrap_or(cores().saturating_sub(1).max(1)),
+            limiter: options.limiter,
+            prepare_worker: priority::for_sound,
+        };
+        let settings = sequencer::Options {
+            mixer: config,
+            reference: options.reference,
+            record_directory: options.record_directory,
+        };
+        let (mut sequencer, mixer) = Sequencer::new(settings, catalog, Arc::clone(handle.status()));
+        take.into_iter().for_each(|files| sequencer.record_into(files));
+        sequencer.submit(&Client::source("--voice"), None, adds);
+        for (source, score) in options.scores {
+            sequencer.play(Player::new(&source, score));
+        }
+        for (destination, stream) in streams {
+            sequencer.stream(Client::Udp(destination), stream.pattern.clone(), stream.hertz);
+        }
+
+        let clock = Arc::new(Clock::default());
+        let mut playback = Playback::new(mixer, Arc::clone(&clock), Arc::clone(handle.status()));
+        playback.observer = options.observer;
+        audio.start(playback, Box::new(move |playback, rate| inbox.change_rate(playback, rate)));
+
+        let address = sockets.address();
+        sockets.read_into(&handle)?;
+        let (outputs, publisher) = publisher::start(sockets, handle.clone())?;
+        let control = Control::new(sequencer, clock, handle.clone(), outputs).start(inputs)?;
+        if options.watch {
+            watch::start(handle.clone(), options.reference)?;
+        }
+        Ok(Self { handle, address, listeners, audio, control, publisher })
+    }
+
+    /// Resolves if one of the threads has died.
+    pub async fn failure(&self) -> Result<()> {
+        while !(self.audio.has_failed() || self.control.is_finished() || self.publisher.is_finished()) {
+            tokio::time::sleep(Duration::from_millis(500)).await;
+        }
+        bail!("the server cannot go on")
+    }
+
+    /// Fades out, and closes the files and the device.
+    pub fn stop(self) {
+        self.handle.inbox.send(Input::Stop);
+        self.control.join().ok();
+        self.publisher.join().ok();
+        self.audio.close();
+    }
+}
+
+/// A broken instrument is to end the start, and not only to be logged.
+fn compile_instruments(catalog: &Catalog, adds: &[Message], setup: Setup) -> Result<()> {
+    for instrument in adds.iter().filter_map(|add| add.args[1].text()) {
+        catalog.load(instrument, setup)?;
+    }
+    Ok(())
+}
+
+fn create_take(path: &Path) -> Result<TakeFiles> {
+    TakeFiles::create(path).map_err(|reason| anyhow!("--record: {reason}"))
+}
