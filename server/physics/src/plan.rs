@@ -1,17 +1,14 @@
-//! What stays fixed while an instrument sounds: its resonators, and where they are joined and heard.
+//! The closed descriptions of an instrument, which cannot grow without breaking a caller, and their
+//! conversions to the open ones that do the work.
 
 use std::sync::Arc;
 
-use crate::resonator::{Sheet, StringBuild, Tube};
+use crate::layout::{Build, Layout, Link, Path, Pickup, Probe};
+use crate::place::Place;
+use crate::resonator::{MassValues, Sheet, SheetValues, StringBuild, StringValues, Tube, TubeValues, Values};
+use crate::simulation::Simulation;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Path {
-    /// Single precision in vectors, with bodies reduced where that pays.
-    Tuned,
-    /// Plain double precision, with an energy ledger.
-    Reference,
-}
-
+/// A [`Layout`] of strings, sheets, tubes and masses, heard as displacements in one channel.
 #[derive(Debug, Clone, Default)]
 pub struct Plan {
     /// Samples a second.
@@ -22,13 +19,6 @@ pub struct Plan {
     pub probes: Vec<Probe>,
 }
 
-/// A displacement that can be recorded sample by sample from one tick to the next.
-#[derive(Debug, Clone, Copy)]
-pub enum Probe {
-    Link(usize),
-    Pickup(usize),
-}
-
 #[derive(Debug, Clone)]
 pub enum Resonator {
     String(StringBuild),
@@ -37,35 +27,59 @@ pub enum Resonator {
     Mass,
 }
 
-/// A link acts on one coordinate: the sum of the displacements at its ends, each times its sign.
-#[derive(Debug, Clone)]
-pub struct Link {
-    pub kind: LinkKind,
-    /// One or two.
-    pub ends: Vec<(Place, f64)>,
+/// What can change while a resonator sounds. A resonator ignores the values of another kind.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ResonatorValues {
+    String(StringValues),
+    Sheet(SheetValues),
+    Tube(TubeValues),
+    Mass(MassValues),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum LinkKind {
-    Bow,
-    Spring,
-    Rigid,
-    Collision,
-    Strike(crate::StrikeShape),
+impl Plan {
+    /// See [`Layout::clusters`].
+    pub fn clusters(&self) -> Vec<Vec<usize>> {
+        Layout::from(self).clusters()
+    }
 }
 
-#[derive(Debug, Clone, Copy)]
-pub struct Place {
-    pub resonator: usize,
-    pub spot: Spot,
-    /// A movable point on a grid is interpolated. A fixed one takes the nearest cell.
-    pub movable: bool,
+impl From<&Plan> for Layout {
+    fn from(plan: &Plan) -> Self {
+        Self {
+            resonators: plan.resonators.iter().cloned().map(Build::from).collect(),
+            links: plan.links.clone(),
+            pickups: plan.pickups.iter().copied().map(Pickup::Displacement).collect(),
+            probes: plan.probes.clone(),
+            ..Self::new(plan.rate)
+        }
+    }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub struct Spot {
-    /// Fractions of the resonator's sides.
-    pub at: [f64; 2],
-    /// The whole width of a raised-cosine window around it, as a fraction too. 0 is a point.
-    pub width: f64,
+impl From<Resonator> for Build {
+    fn from(resonator: Resonator) -> Self {
+        match resonator {
+            Resonator::String(build) => Build::String(build),
+            Resonator::Sheet(sheet) => Build::Sheet(sheet),
+            Resonator::Tube(tube) => Build::Tube(tube),
+            Resonator::Mass => Build::Mass,
+        }
+    }
+}
+
+impl Simulation {
+    /// Every resonator and link needs its values before the first tick.
+    pub fn new(plan: &Plan, path: Path) -> Self {
+        Self::of_layout(&plan.into(), path)
+    }
+
+    /// It takes effect at the next `tick`, which must come before the next `run`.
+    pub fn set_resonator(&mut self, resonator: usize, values: ResonatorValues) {
+        let values = match values {
+            ResonatorValues::String(values) => Values::String(values),
+            ResonatorValues::Sheet(values) => Values::Sheet(values),
+            ResonatorValues::Tube(values) => Values::Tube(values),
+            ResonatorValues::Mass(values) => Values::Mass(values),
+        };
+        self.retune(resonator, values);
+    }
 }

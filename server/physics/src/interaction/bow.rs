@@ -1,37 +1,12 @@
 //! A bow: its force and speed, its noise, and the state of its friction law.
 
-use super::Load;
-use super::friction::{self, Contact, FrictionLaw, Rosin, Rub};
+use super::friction::{self, BowValues, Contact, Rosin, Rub};
 use super::guide::{Guide, GuideValues};
+use super::load::Load;
 use super::noise::Noise;
-use crate::body::Motion;
-use crate::simulation::Ledger;
+use crate::ledger::Ledger;
+use crate::port::Motion;
 use crate::slide::Slide;
-
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub struct BowValues {
-    /// Newtons, pressing down.
-    pub force: f64,
-    /// m/s.
-    pub velocity: f64,
-    pub law: FrictionLaw,
-    /// μS and μC.
-    pub static_friction: f64,
-    pub sliding_friction: f64,
-    /// The slip, in m/s, over which friction falls.
-    pub stribeck_velocity: f64,
-    /// kg/s.
-    pub viscosity: f64,
-    /// N/m and kg/s.
-    pub bristle_stiffness: f64,
-    pub bristle_damping: f64,
-    /// The rosin's time constant, in seconds.
-    pub cooling: f64,
-    /// As a share of the force.
-    pub noise: f64,
-    /// The size of the hair's roughness, in metres. 0 makes white noise.
-    pub grain: f64,
-}
 
 /// Lighter than this, in newtons, a bow is off the string.
 const LIFTED: f64 = 1e-9;
@@ -53,17 +28,17 @@ pub struct Bow {
 
 impl Bow {
     pub fn new(rate: f64, tolerance: f64) -> Self {
-        let (values, force, velocity, noise, contact, trial) = Default::default();
+        let values = BowValues::default();
         Self {
             rosin: Rosin::new(&values, rate, tolerance),
             values,
-            force,
-            velocity,
-            noise,
+            force: Slide::default(),
+            velocity: Slide::default(),
+            noise: Noise::default(),
             roughness: 0.0,
             guide: None,
-            contact,
-            trial,
+            contact: Contact::default(),
+            trial: Contact::default(),
         }
     }
 
@@ -106,9 +81,11 @@ impl Bow {
         let free = lead * load.free + ((self.rosin.rate - lead) * motion.step - self.velocity.value);
         let mut rub =
             Rub { free: free - mobility * self.roughness, mobility, force: self.force.value.max(LIFTED) };
-        let (mut damping, mut guided_slip) = (0.0, 0.0);
+        let mut damping = 0.0;
+        let mut guided_slip = 0.0;
         if let Some(guide) = &self.guide {
-            (damping, guided_slip) = (guide.values.damping, guide.slip() * self.velocity.value);
+            damping = guide.values.damping;
+            guided_slip = guide.slip() * self.velocity.value;
             let share = 1.0 / (1.0 + mobility * damping);
             rub = Rub {
                 free: guided_slip + share * (rub.free - guided_slip),
@@ -122,7 +99,8 @@ impl Bow {
     }
 
     pub fn account(&self, centred_step: f64, force: f64, ledger: &mut Ledger) {
-        let (friction, drawn) = (self.trial.friction, self.velocity.value / self.rosin.rate);
+        let friction = self.trial.friction;
+        let drawn = self.velocity.value / self.rosin.rate;
         ledger.work -= friction * drawn + (force - friction) * centred_step;
         let stored = self.rosin.bristle_energy(&self.trial) - self.energy();
         ledger.loss += friction * (centred_step - drawn) - stored;
@@ -144,7 +122,11 @@ impl Bow {
     }
 
     pub fn rest(&mut self) {
-        (self.force, self.velocity, self.contact, self.trial, self.roughness) = Default::default();
+        self.force = Slide::default();
+        self.velocity = Slide::default();
+        self.contact = Contact::default();
+        self.trial = Contact::default();
+        self.roughness = 0.0;
         self.guide = None;
         self.noise.restart();
     }

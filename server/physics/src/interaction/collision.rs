@@ -1,8 +1,8 @@
 //! A one-sided contact. It pushes with K·ηᵅ while the overlap η, its coordinate less the gap, is above 0.
 
-use super::Load;
+use super::load::Load;
 use super::potential::Potential;
-use crate::body::Motion;
+use crate::port::Motion;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum CollisionRule {
@@ -40,7 +40,8 @@ impl Collision {
         }
         self.potential =
             Potential { stiffness: values.stiffness, exponent: values.exponent, one_sided: true };
-        (self.gap, self.rule) = (values.gap, values.rule);
+        self.gap = values.gap;
+        self.rule = values.rule;
     }
 
     pub fn is_present(&self) -> bool {
@@ -94,7 +95,8 @@ impl Collision {
 /// that nothing cancels and the force cannot round below 0.
 #[inline(always)]
 fn linear_contact(stiffness: f64, past: f64, free: f64, compliance: f64) -> f64 {
-    let (half, span) = (0.5 * stiffness, free - past);
+    let half = 0.5 * stiffness;
+    let span = free - past;
     let ratio = half * compliance;
     if past <= 0.0 {
         2.0 * half * free * free

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::SpringValues;
+use super::spring::SpringValues;
 use crate::resonator::MassValues;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

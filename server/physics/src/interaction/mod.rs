@@ -8,176 +8,18 @@ mod collision;
 mod finger;
 mod friction;
 mod guide;
+mod law;
+mod load;
 mod noise;
 mod potential;
 mod spring;
 mod strike;
 
-pub use bow::{Bow, BowValues};
-pub use collision::{Collision, CollisionRule, CollisionValues};
+pub use collision::{CollisionRule, CollisionValues};
 pub use finger::{FingerModel, FingerValues};
-pub use friction::FrictionLaw;
+pub use friction::{BowValues, FrictionLaw};
 pub use guide::GuideValues;
-pub use spring::{Polynomial, Spring, SpringValues};
-pub use strike::{Strike, StrikeShape};
-
-use crate::body::Motion;
-use crate::plan::LinkKind;
-use crate::simulation::Ledger;
-
-/// The coordinate's next step is `free − compliance × force`.
-#[derive(Debug, Clone, Copy)]
-pub struct Load {
-    pub free: f64,
-    pub compliance: f64,
-}
-
-/// A linear law: `give × force = next step + from_displacement × displacement + from_step × last step`.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Linear {
-    pub give: f64,
-    pub from_displacement: f64,
-    pub from_step: f64,
-}
-
-/// How a link takes part in a joint solve. They are solved in this order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Class {
-    /// Its force does not depend on the motion.
-    Prescribed,
-    Linear,
-    /// Its force is bounded, so it can do with the others' forces of the last sample.
-    Friction,
-    Soft,
-    Hard,
-}
-
-/// What can change while a link sounds. A link ignores the values of another kind.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum LinkValues {
-    Bow(BowValues),
-    Spring(SpringValues),
-    Collision(CollisionValues),
-}
-
-#[derive(Debug, Clone)]
-#[repr(u8)]
-pub enum Law {
-    Bow(Box<Bow>),
-    Spring(Spring),
-    /// Holds its coordinate at 0.
-    Rigid,
-    Collision(Collision),
-    Strike(Strike),
-}
-
-impl Law {
-    /// `tolerance` is the relative size of the last step of a friction solve.
-    pub fn new(kind: LinkKind, rate: f64, tolerance: f64) -> Self {
-        match kind {
-            LinkKind::Bow => Law::Bow(Box::new(Bow::new(rate, tolerance))),
-            LinkKind::Spring => Law::Spring(Spring::new(rate)),
-            LinkKind::Rigid => Law::Rigid,
-            LinkKind::Collision => Law::Collision(Collision::default()),
-            LinkKind::Strike(shape) => Law::Strike(Strike::new(shape)),
-        }
-    }
-
-    pub fn set(&mut self, values: &LinkValues) {
-        match (self, values) {
-            (Law::Bow(bow), LinkValues::Bow(values)) => bow.set(values),
-            (Law::Spring(spring), LinkValues::Spring(values)) => spring.set(values),
-            (Law::Collision(collision), LinkValues::Collision(values)) => collision.set(values),
-            _ => {}
-        }
-    }
-
-    /// Nothing while it exerts no force.
-    pub fn class(&self) -> Option<Class> {
-        match self {
-            Law::Bow(bow) => bow.is_down().then_some(Class::Friction),
-            Law::Spring(spring) => spring.class(),
-            Law::Rigid => Some(Class::Linear),
-            Law::Collision(collision) => collision.is_present().then_some(Class::Hard),
-            Law::Strike(strike) => strike.is_under_way().then_some(Class::Prescribed),
-        }
-    }
-
-    /// For the linear class.
-    pub fn linear(&self) -> Linear {
-        match self {
-            Law::Spring(spring) => spring.linear(),
-            _ => Linear { give: 0.0, from_displacement: 1.0, from_step: 0.0 },
-        }
-    }
-
-    /// From 0 to 1, how much of a disturbance the link would answer within a sample.
-    pub fn hardness(&self, motion: Motion, compliance: f64) -> f64 {
-        match self {
-            // Friction does answer in full, but cannot feed an error back without bound.
-            Law::Bow(_) => 1e-3,
-            Law::Spring(spring) => spring.hardness(motion, compliance),
-            _ => 1.0,
-        }
-    }
-
-    /// The force, for the prescribed class.
-    #[inline(always)]
-    pub fn prescribed(&self) -> Option<f64> {
-        if let Law::Strike(strike) = self { Some(strike.force()) } else { None }
-    }
-
-    /// The force, for the other classes. It may be asked several times before `commit`.
-    #[inline(always)]
-    pub fn solve(&mut self, motion: Motion, load: Load) -> f64 {
-        match self {
-            Law::Bow(bow) => bow.solve(motion, load),
-            Law::Spring(spring) => spring.solve(motion, load),
-            Law::Collision(collision) => collision.solve(motion, load),
-            Law::Strike(_) | Law::Rigid => 0.0,
-        }
-    }
-
-    /// Enters the sample in the ledger. It comes before `commit`.
-    pub fn account(&self, motion: Motion, step: f64, force: f64, ledger: &mut Ledger) {
-        let centred = 0.5 * (motion.step + step);
-        match self {
-            Law::Bow(bow) => bow.account(centred, force, ledger),
-            Law::Spring(spring) => ledger.loss += spring.loss(centred),
-            Law::Strike(_) => ledger.work -= force * centred,
-            // It does work only in closing a gap that retuning opened.
-            Law::Rigid => ledger.work += force * 0.5 * (motion.displacement - motion.step),
-            Law::Collision(_) => {}
-        }
-    }
-
-    #[inline(always)]
-    pub fn commit(&mut self, motion: Motion, step: f64) {
-        match self {
-            Law::Bow(bow) => bow.commit(),
-            Law::Collision(collision) => collision.commit(motion, step),
-            Law::Strike(strike) => strike.commit(),
-            Law::Spring(_) | Law::Rigid => {}
-        }
-    }
-
-    /// Joules.
-    pub fn energy(&self, motion: Motion) -> f64 {
-        match self {
-            Law::Bow(bow) => bow.energy(),
-            Law::Spring(spring) => spring.energy(motion),
-            Law::Collision(collision) => collision.energy(motion),
-            Law::Rigid | Law::Strike(_) => 0.0,
-        }
-    }
-
-    /// Forgets everything but its values.
-    pub fn rest(&mut self) {
-        match self {
-            Law::Bow(bow) => bow.rest(),
-            Law::Collision(collision) => collision.rest(),
-            Law::Strike(strike) => strike.begin(0.0, 0),
-            Law::Spring(_) | Law::Rigid => {}
-        }
-    }
-}
+pub use law::{Law, LinkKind, LinkValues};
+pub use load::{Class, Linear, Load};
+pub use spring::{Polynomial, SpringValues};
+pub use strike::StrikeShape;

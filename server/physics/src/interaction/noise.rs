@@ -32,6 +32,7 @@ impl Noise {
     }
 
     pub fn restart(&mut self) {
-        (self.state, self.filtered) = (self.seed, 0.0);
+        self.state = self.seed;
+        self.filtered = 0.0;
     }
 }

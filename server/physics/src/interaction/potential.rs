@@ -1,7 +1,7 @@
 //! The power-law potential φ(η) = K·ηᵅ⁺¹/(α + 1), and the force that conserves it exactly: its difference
 //! quotient between the last sample and the next. That force has the sign of η, so a contact never pulls.
 
-use super::Load;
+use super::load::Load;
 use crate::root;
 
 /// As a share of the force. A stiff contact's overlap is a tiny remainder of its motion, so a looser solve

@@ -3,9 +3,9 @@
 //! The linear term is averaged over three samples, and the cubic one is η²·(η⁺ + η⁻)/2. Both conserve
 //! energy and are linear in the next η. Any other exponent goes through its [`Potential`].
 
+use super::load::{Class, Linear, Load};
 use super::potential::Potential;
-use super::{Class, Linear, Load};
-use crate::body::Motion;
+use crate::port::Motion;
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct SpringValues {
@@ -41,7 +41,6 @@ impl Polynomial {
 #[derive(Debug, Clone)]
 pub struct Spring {
     rate: f64,
-
     terms: Polynomial,
     power: Option<Potential>,
 }

@@ -24,7 +24,7 @@ impl Strike {
     }
 
     pub fn begin(&mut self, peak: f64, samples: usize) {
-        (self.peak, self.samples, self.done) = (peak, samples, 0);
+        *self = Self { shape: self.shape, peak, samples, done: 0 };
     }
 
     pub fn is_under_way(&self) -> bool {

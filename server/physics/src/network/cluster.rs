@@ -4,10 +4,12 @@
 //! takes the linear links out of A. In each sample the others are then solved one after another, each with
 //! the latest forces of the rest, and again until they agree. One sweep does where the coupling is weak.
 
-use super::{Link, LoneSpring};
-use crate::body::{Body, Bus};
+use super::link::RunningLink;
+use super::lone::LoneSpring;
 use crate::interaction::{Class, Law, Load};
-use crate::simulation::Ledger;
+use crate::kernel::Kernel;
+use crate::ledger::Ledger;
+use crate::port::Bus;
 
 /// The loop gain between two links below which one sweep is enough.
 const WEAK: f64 = 1e-5;
@@ -22,7 +24,7 @@ const IMMOVABLE: f64 = 1e-16;
 #[derive(Debug, Clone)]
 pub struct Cluster {
     /// The first `count` are the acting ones, by class. The first `eliminated` are prescribed or linear.
-    pub links: Vec<Link>,
+    pub links: Vec<RunningLink>,
     pub stale: bool,
     count: usize,
     eliminated: usize,
@@ -36,18 +38,19 @@ pub struct Cluster {
 
 impl Cluster {
     /// An `exact` cluster always iterates to the limit of the numbers.
-    pub fn new(links: Vec<Link>, exact: bool) -> Self {
-        let (scratch, matrix) = (vec![[0.0; 2]; links.len()], vec![0.0; links.len().pow(2)]);
+    pub fn new(links: Vec<RunningLink>, exact: bool) -> Self {
+        let scratch = vec![[0.0; 2]; links.len()];
+        let matrix = vec![0.0; links.len().pow(2)];
         Self { links, stale: true, count: 0, eliminated: 0, matrix, scratch, sweeps: 1, exact }
     }
 
-    /// By its index in the plan, which must be one of this cluster's.
+    /// By its index in the layout, which must be one of this cluster's.
     #[inline(always)]
-    pub fn link(&self, index: usize) -> &Link {
+    pub fn link(&self, index: usize) -> &RunningLink {
         &self.links[self.place_of(index)]
     }
 
-    pub fn link_mut(&mut self, index: usize) -> &mut Link {
+    pub fn link_mut(&mut self, index: usize) -> &mut RunningLink {
         let place = self.place_of(index);
         &mut self.links[place]
     }
@@ -57,11 +60,11 @@ impl Cluster {
         self.links.iter().position(|link| link.index == index).unwrap_or(0)
     }
 
-    pub fn factor(&mut self, bodies: &[Body], bus: &mut Bus) {
+    pub fn factor(&mut self, kernels: &[Kernel], bus: &mut Bus) {
         let least = if self.exact { 1e-10 } else { TRUSTED };
         for link in &mut self.links {
             link.own_compliance =
-                if link.class.is_some() { link.measure_compliance(bodies, least) } else { 0.0 };
+                if link.class.is_some() { link.measure_compliance(kernels, least) } else { 0.0 };
             if link.own_compliance <= IMMOVABLE {
                 link.apply(0.0, bus);
                 link.law.rest();
@@ -69,11 +72,13 @@ impl Cluster {
         }
         self.links.sort_unstable_by_key(|link| (link.own_compliance <= IMMOVABLE, link.class, link.index));
         self.count = self.links.partition_point(|link| link.own_compliance > IMMOVABLE);
-        let (count, links, matrix) = (self.count, &mut self.links[..self.count], &mut self.matrix);
+        let count = self.count;
+        let links = &mut self.links[..count];
+        let matrix = &mut self.matrix;
         for j in 0..count {
             matrix[j * count + j] = links[j].own_compliance;
             for k in j + 1..count {
-                matrix[j * count + k] = links[j].compliance(&links[k], bodies);
+                matrix[j * count + k] = links[j].compliance(&links[k], kernels);
                 matrix[k * count + j] = matrix[j * count + k];
             }
         }
@@ -100,7 +105,8 @@ impl Cluster {
 
     /// Hardness depends on the motion, so this is worth repeating now and then.
     pub fn judge_coupling(&mut self) {
-        let (count, at) = (self.count, |j: usize, k: usize| self.matrix[j * self.count + k]);
+        let count = self.count;
+        let at = |j: usize, k: usize| self.matrix[j * count + k];
         let answer = |j: usize| self.links[j].law.hardness(self.links[j].motion, at(j, j)) / at(j, j);
         let mut pairs = (self.eliminated..count).flat_map(|j| (j + 1..count).map(move |k| (j, k)));
         // Only a bow's force is bounded. Between any others, motion may grow faster than this looks.
@@ -124,7 +130,7 @@ impl Cluster {
     pub fn lend_spring(&self, cluster: usize) -> Option<LoneSpring> {
         let link = self.links.first().filter(|link| self.count == 1 && !self.exact && link.signs[0] > 0.0)?;
         let Law::Spring(spring) = &link.law else { return None };
-        let Link { slots, motion, force, own_compliance: compliance, .. } = *link;
+        let RunningLink { slots, motion, force, own_compliance: compliance, .. } = *link;
         Some(LoneSpring { cluster, slots, law: spring.polynomial()?, compliance, motion, force })
     }
 
@@ -158,7 +164,7 @@ impl Cluster {
 
 #[inline(always)]
 fn solve_sized<const COUNT: usize, const ELIMINATED: usize>(
-    links: &mut [Link],
+    links: &mut [RunningLink],
     matrix: &[f64],
     bus: &mut Bus,
 ) {
@@ -168,7 +174,7 @@ fn solve_sized<const COUNT: usize, const ELIMINATED: usize>(
 /// `rows` has room for each acting link's free step and force.
 #[inline(always)]
 fn solve(
-    links: &mut [Link],
+    links: &mut [RunningLink],
     matrix: &[f64],
     rows: &mut [[f64; 2]],
     eliminated: usize,
@@ -184,7 +190,7 @@ fn solve(
         rows[j] = [links[j].free(bus), links[j].force];
     }
     for j in 0..eliminated {
-        let Link { linear, motion, inverse, ref law, .. } = links[j];
+        let RunningLink { linear, motion, inverse, ref law, .. } = links[j];
         let history = linear.from_displacement * motion.displacement + linear.from_step * motion.step;
         rows[j][FORCE] = law.prescribed().unwrap_or((rows[j][FREE] + history) * inverse);
         for k in j + 1..count {

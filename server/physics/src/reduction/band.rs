@@ -4,7 +4,7 @@
 use fearless_simd::f64x4;
 use nalgebra::Complex;
 
-use crate::tuned::vector::{Simd, SimdBase, SimdFloat, vectorised};
+use crate::vector::{Simd, SimdBase, SimdFloat, vectorised};
 
 /// Zeros after each row, so that whole vectors cover it from any entry on.
 const PADDING: usize = 3;

@@ -13,9 +13,9 @@ use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::body::Port;
+use crate::port::Port;
 use crate::resonator::{Footprint, Scheme, Sheet};
-use crate::tuned::vector::Floats;
+use crate::vector::Floats;
 use search::Search;
 use system::System;
 

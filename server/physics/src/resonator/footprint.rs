@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::Scheme;
-use crate::body::{Port, Role};
-use crate::plan::Spot;
+use super::scheme::Scheme;
+use crate::place::Spot;
+use crate::port::{Port, Role};
 use crate::real::Real;
-use crate::tuned::LANES;
+use crate::vector::LANES;
 
 #[derive(Debug, Clone)]
 pub struct Footprint<T> {

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{ResonatorValues, Sheet, SheetTerms, Tube, TubeTerms};
-use crate::tuned::LANES;
+use super::sheet::{Sheet, SheetTerms};
+use super::tube::{Tube, TubeTerms};
+use super::values::Values;
+use crate::vector::LANES;
 
 #[derive(Debug, Clone)]
 pub enum Scheme {
@@ -24,11 +26,11 @@ impl Scheme {
         }
     }
 
-    pub fn retune(&mut self, values: &ResonatorValues) {
+    pub fn retune(&mut self, values: &Values) {
         match (self, values) {
-            (Scheme::Sheet(sheet, terms), ResonatorValues::Sheet(values)) => *terms = sheet.terms(values),
-            (Scheme::Tube(tube, terms), ResonatorValues::Tube(values)) => *terms = tube.terms(values),
-            _ => {}
+            (Scheme::Sheet(sheet, terms), Values::Sheet(values)) => *terms = sheet.terms(values),
+            (Scheme::Tube(tube, terms), Values::Tube(values)) => *terms = tube.terms(values),
+            (Scheme::Sheet(..) | Scheme::Tube(..), _) => {}
         }
     }
 

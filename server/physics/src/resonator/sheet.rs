@@ -8,8 +8,8 @@
 
 use std::ops::Range;
 
-use super::Outline;
-use crate::tuned::vector::{Floats, LANES};
+use super::outline::Outline;
+use crate::vector::{Floats, LANES};
 
 #[derive(Debug, Clone)]
 pub struct SheetBuild {
@@ -140,7 +140,8 @@ impl Sheet {
     }
 
     pub(crate) fn terms(&self, values: &SheetValues) -> SheetTerms {
-        let (period, area) = (self.period, self.spacing * self.spacing);
+        let period = self.period;
+        let area = self.spacing * self.spacing;
         SheetTerms {
             tension: (values.speed * period).powi(2) / area,
             bending: (values.bending * period / area).powi(2),

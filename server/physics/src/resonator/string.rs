@@ -14,9 +14,9 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use crate::plan::Spot;
+use crate::place::Spot;
 use crate::real::Real;
-use crate::tuned::vector::{LANES, vectorised};
+use crate::vector::{LANES, vectorised};
 
 /// Higher sample rates add no modes above this many hertz.
 const HIGHEST_MODE: f64 = 24_000.0;
@@ -95,7 +95,8 @@ impl StringBuild {
     }
 
     fn modes_below(&self, values: &StringValues, omega: f64) -> usize {
-        let (tension, bending) = (self.wave_speed(values).powi(2), self.bending(values));
+        let tension = self.wave_speed(values).powi(2);
+        let bending = self.bending(values);
         let root = (tension * tension + (2.0 * bending * omega).powi(2)).sqrt();
         let wavenumber = omega * (2.0 / (tension + root)).sqrt();
         ((wavenumber * values.length / PI) as usize).clamp(1, self.most_modes)
@@ -121,7 +122,9 @@ impl<T: Real> Shapes<T> {
         let slackness = (build.wave_speed(nominal) * nominal.length / build.bending(nominal)).min(1e6);
         let mut shapes = Self::default();
         for order in 1..=count.next_multiple_of(LANES) {
-            let (mut phase, mut wavenumber, mut layer) = (0.0, order as f64 * PI, slackness);
+            let mut phase = 0.0;
+            let mut wavenumber = order as f64 * PI;
+            let mut layer = slackness;
             for _ in 0..if build.clamped { 12 } else { 0 } {
                 layer = wavenumber.hypot(slackness);
                 phase = (wavenumber / layer).atan();
@@ -262,7 +265,8 @@ fn place_poles<T: Real>(modes: &mut Modes<T>, terms: &Terms) {
 fn shape_at<T: Real>(shapes: &Shapes<T>, clamped: bool, spot: Spot, out: &mut [T]) {
     let count = out.len();
     let (number, phase, norm) = (&shapes.number[..count], &shapes.phase[..count], &shapes.norm[..count]);
-    let (x, one) = (T::of(spot.at[0]), T::one());
+    let x = T::of(spot.at[0]);
+    let one = T::one();
     for mode in 0..count {
         out[mode] = (number[mode] * x - phase[mode]).sin_pi();
     }

@@ -78,7 +78,8 @@ impl Tube {
         now: impl Fn(usize) -> f64,
         step: impl Fn(usize) -> f64,
     ) -> f64 {
-        let (end, before) = (self.intervals, |cell| now(cell) - step(cell));
+        let end = self.intervals;
+        let before = |cell| now(cell) - step(cell);
         let kinetic: f64 = (0..=end).map(|cell| self.share(cell) * step(cell).powi(2)).sum();
         let strain: f64 =
             (0..end).map(|cell| (now(cell + 1) - now(cell)) * (before(cell + 1) - before(cell))).sum();

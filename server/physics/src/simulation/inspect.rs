@@ -1,8 +1,9 @@
 //! Looks into a simulation without changing it.
 
-use super::{Ledger, Simulation};
-use crate::body::Body;
+use super::Simulation;
 use crate::interaction::Law;
+use crate::kernel::Kernel;
+use crate::ledger::Ledger;
 use crate::reduction::Reduction;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -27,7 +28,7 @@ impl Simulation {
 
     /// Metres.
     pub fn heard(&self, pickup: usize) -> f64 {
-        self.bus.heard[self.pickups[pickup].slot].into()
+        self.pickups.reading(pickup, &self.bus).into()
     }
 
     /// What a probe has recorded since the last tick.
@@ -37,10 +38,8 @@ impl Simulation {
 
     /// A mass's displacement, in metres.
     pub fn displacement(&self, resonator: usize) -> f64 {
-        match &self.bodies[self.residents[resonator].body] {
-            body @ Body::Mass(_) => body.control().motion(0).displacement,
-            _ => 0.0,
-        }
+        let kernel = &self.kernels[self.resonators[resonator].kernel];
+        if let Kernel::Mass(_) = kernel { kernel.control().motion(0).displacement } else { 0.0 }
     }
 
     /// Joules stored in the resonators and the links.
@@ -48,7 +47,7 @@ impl Simulation {
         let engaged =
             self.clusters.iter().flat_map(|cluster| &cluster.links).filter(|link| link.class.is_some());
         let in_links: f64 = engaged.map(|link| link.law.energy(link.motion)).sum();
-        in_links + self.bodies.iter().map(|body| body.control().energy()).sum::<f64>()
+        in_links + self.kernels.iter().map(|kernel| kernel.control().energy()).sum::<f64>()
     }
 
     /// Only the reference path keeps one.
@@ -58,41 +57,35 @@ impl Simulation {
 
     /// About the size of the resonators' motion, in metres. It is not finite if any of that is not.
     pub fn reach(&self) -> f64 {
-        self.bodies.iter().map(|body| body.control().reach()).sum()
+        self.kernels.iter().map(|kernel| kernel.control().reach()).sum()
     }
 
     /// Whether a bow or a strike is putting energy in.
     pub fn is_driven(&self) -> bool {
-        self.clusters.iter().flat_map(|cluster| &cluster.links).any(|link| match &link.law {
-            Law::Bow(bow) => bow.is_moving(),
-            Law::Strike(strike) => strike.is_under_way(),
-            _ => false,
-        })
+        self.clusters.iter().flat_map(|cluster| &cluster.links).any(|link| link.law.is_driving())
     }
 
     /// What stands in for a resonator's grid, if anything does.
     pub fn reduction(&self, resonator: usize) -> Option<&Reduction> {
-        match &self.bodies[self.residents[resonator].body] {
-            Body::Reduced(reduced) => Some(reduced.reduction()),
-            _ => None,
-        }
+        let kernel = &self.kernels[self.resonators[resonator].kernel];
+        if let Kernel::Reduced(reduced) = kernel { Some(reduced.reduction()) } else { None }
     }
 
     /// Copies out the state that `draw` needs, and returns its length.
     pub fn capture(&self, resonator: usize, out: &mut [f32]) -> usize {
-        let resident = &self.residents[resonator];
-        self.bodies[resident.body].control().capture(resident.member, out)
+        let entry = &self.resonators[resonator];
+        self.kernels[entry.kernel].control().capture(entry.member, out)
     }
 
     pub fn capture_size(&self, resonator: usize) -> usize {
-        let resident = &self.residents[resonator];
-        self.bodies[resident.body].control().capture_size(resident.member)
+        let entry = &self.resonators[resonator];
+        self.kernels[entry.kernel].control().capture_size(entry.member)
     }
 
     /// Metres: a sheet's whole grid, or `points` even steps along a string or tube. Any simulation of the
-    /// same plan may have captured the state.
+    /// same layout may have captured the state.
     pub fn draw(&self, resonator: usize, captured: &[f32], points: usize) -> Vec<f32> {
-        let resident = &self.residents[resonator];
-        self.bodies[resident.body].control().draw(resident.member, captured, points)
+        let entry = &self.resonators[resonator];
+        self.kernels[entry.kernel].control().draw(entry.member, captured, points)
     }
 }

@@ -1,4 +1,4 @@
-//! A running plan. Nothing but `new`, `clone` and `draw` allocates.
+//! A running layout. Nothing but `new`, `clone` and `draw` allocates.
 
 mod assemble;
 mod inspect;
@@ -8,50 +8,31 @@ mod tick;
 pub use inspect::LinkState;
 
 use crate::TICK;
-use crate::body::{Body, Bus, Motion};
 use crate::interaction::{GuideValues, Law, LinkValues};
+use crate::kernel::Kernel;
+use crate::layout::Probe;
+use crate::ledger::Ledger;
 use crate::network::{Cluster, LoneSpring};
-use crate::plan::{Probe, Spot};
-use crate::resonator::ResonatorValues;
-use crate::slide::Slide;
-use crate::tuned::vector::Floats;
+use crate::pickups::Pickups;
+use crate::place::Spot;
+use crate::port::{Bus, Motion};
+use crate::resonator::Values;
 
-/// Joules since the last rest. Stored energy plus `loss` equals `work`.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Ledger {
-    /// Put in by bows and strikes, and by changing values.
-    pub work: f64,
-    pub loss: f64,
-}
-
-/// Where a resonator lives, and the clusters that touch it.
+/// Which kernel steps a resonator, the clusters that touch it, and its last values.
 #[derive(Debug, Clone, Default)]
-struct Resident {
-    body: usize,
+struct ResonatorEntry {
+    kernel: usize,
     member: usize,
     clusters: Vec<usize>,
-    values: Option<ResonatorValues>,
-}
-
-#[derive(Debug, Clone)]
-struct Pickup {
-    slot: usize,
-    gain: f64,
-    slide: Slide,
-}
-
-impl Pickup {
-    fn new(slot: usize) -> Self {
-        Self { slot, gain: 0.0, slide: Slide::default() }
-    }
+    values: Option<Values>,
 }
 
 #[derive(Debug, Clone)]
 pub struct Simulation {
     rate: f64,
-    residents: Vec<Resident>,
-    bodies: Vec<Body>,
-    stale_bodies: Vec<bool>,
+    resonators: Vec<ResonatorEntry>,
+    kernels: Vec<Kernel>,
+    stale_kernels: Vec<bool>,
     /// For each link.
     cluster_of: Vec<usize>,
     spots: Vec<Spot>,
@@ -62,10 +43,7 @@ pub struct Simulation {
     busy: Vec<usize>,
     busy_count: usize,
     bus: Bus,
-    pickups: Vec<Pickup>,
-    /// By slot on the bus.
-    gains: Floats,
-    gain_slopes: Floats,
+    pickups: Pickups,
     probes: Vec<(Probe, [f32; TICK])>,
     /// The first `recording` of these are the probes in use.
     recorded: Vec<usize>,
@@ -78,16 +56,16 @@ pub struct Simulation {
 
 /// The setters take effect at the next `tick`, which must come before the next `run`.
 impl Simulation {
-    pub fn set_resonator(&mut self, resonator: usize, values: ResonatorValues) {
-        if self.residents[resonator].values == Some(values) {
+    pub(crate) fn retune(&mut self, resonator: usize, values: Values) {
+        if self.resonators[resonator].values == Some(values) {
             return;
         }
         self.note_change();
-        let resident = &mut self.residents[resonator];
-        resident.values = Some(values);
-        self.bodies[resident.body].control_mut().retune(resident.member, &values);
-        self.stale_bodies[resident.body] = true;
-        resident.clusters.iter().for_each(|&cluster| self.clusters[cluster].stale = true);
+        let entry = &mut self.resonators[resonator];
+        entry.values = Some(values);
+        self.kernels[entry.kernel].control_mut().retune(entry.member, &values);
+        self.stale_kernels[entry.kernel] = true;
+        entry.clusters.iter().for_each(|&cluster| self.clusters[cluster].stale = true);
     }
 
     pub fn set_link(&mut self, link: usize, values: LinkValues) {
@@ -107,8 +85,8 @@ impl Simulation {
         let cluster = &mut self.clusters[self.cluster_of[link]];
         let link = cluster.link(link);
         for end in &link.ends {
-            self.bodies[end.body].control_mut().place(end.port, spot);
-            self.stale_bodies[end.body] |= link.class.is_some();
+            self.kernels[end.kernel].control_mut().place(end.port, spot);
+            self.stale_kernels[end.kernel] |= link.class.is_some();
         }
         cluster.stale |= link.class.is_some();
     }
@@ -127,9 +105,9 @@ impl Simulation {
         }
     }
 
-    /// Output for a metre of displacement.
+    /// Output for one unit of the pickup's reading.
     pub fn set_gain(&mut self, pickup: usize, gain: f64) {
-        self.pickups[pickup].gain = gain;
+        self.pickups.set_gain(pickup, gain);
     }
 
     pub fn record(&mut self, probe: usize, wanted: bool) {
@@ -159,8 +137,8 @@ impl Simulation {
     /// Scales all motion.
     pub fn quieten(&mut self, factor: f64) {
         self.note_change();
-        self.bodies.iter_mut().for_each(|body| body.control_mut().scale(factor));
-        self.stale_bodies.fill(true);
+        self.kernels.iter_mut().for_each(|kernel| kernel.control_mut().scale(factor));
+        self.stale_kernels.fill(true);
         for cluster in &mut self.clusters {
             cluster.links.iter_mut().for_each(|link| link.motion.step *= factor);
             cluster.stale = true;
@@ -178,7 +156,9 @@ impl Simulation {
 
         self.bus.heard.fill(0.0);
         self.recording = 0;
-        (self.since_tick, self.ticks, self.energy_before_change) = (0, 0, None);
+        self.since_tick = 0;
+        self.ticks = 0;
+        self.energy_before_change = None;
         self.ledger = self.ledger.map(|_| Ledger::default());
     }
 

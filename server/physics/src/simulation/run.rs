@@ -1,9 +1,9 @@
 //! The sample loop.
 
 use super::Simulation;
+use crate::layout::Probe;
 use crate::network::LoneSpring;
-use crate::plan::Probe;
-use crate::tuned::vector::{Simd, SimdBase, SimdFloat, f32x8, vectorised};
+use crate::vector::{Simd, vectorised};
 
 impl Simulation {
     /// Fills `out` with the mix of the pickups. Since the last tick there may be [`crate::TICK`] samples at most.
@@ -24,10 +24,10 @@ impl Simulation {
             LoneSpring::solve_all(&mut self.lone[..self.lone_count], &mut self.bus);
             // Pickups are written one by one. Reading them as a vector any sooner would stall.
             if let Some(last) = unmixed.replace(sample) {
-                *last = self.mix(simd);
+                *last = self.pickups.mix(simd, &self.bus);
             }
-            for body in &mut self.bodies {
-                let lost = body.advance(simd, &mut self.bus);
+            for kernel in &mut self.kernels {
+                let lost = kernel.advance(simd, &mut self.bus);
                 if let Some(ledger) = &mut self.ledger {
                     ledger.loss += lost;
                 }
@@ -38,25 +38,14 @@ impl Simulation {
                     Probe::Link(link) => {
                         self.clusters[self.cluster_of[link]].link(link).motion.displacement as f32
                     }
-                    Probe::Pickup(pickup) => self.bus.heard[self.pickups[pickup].slot],
+                    Probe::Pickup(pickup) => self.pickups.reading(pickup, &self.bus),
                 };
             }
             self.since_tick += 1;
         }
         if let Some(last) = unmixed {
-            *last = self.mix(simd);
+            *last = self.pickups.mix(simd, &self.bus);
         }
-    }
-
-    #[inline(always)]
-    fn mix<S: Simd>(&mut self, simd: S) -> f32 {
-        let mut total = f32x8::splat(simd, 0.0);
-        let gains = self.gains.0.iter_mut().zip(&self.gain_slopes.0);
-        for ((gain, slope), heard) in gains.zip(self.bus.heard.as_chunks().0) {
-            total = gain.load(simd).mul_add(*heard, total);
-            gain.store(gain.load(simd) + slope.load(simd));
-        }
-        total.reduce_sum()
     }
 }
 

@@ -1,9 +1,10 @@
 //! Brings coefficients and lists up to date with the setters, between runs of samples.
 
-use super::{Ledger, Simulation};
+use super::Simulation;
 use crate::TICK;
-use crate::body::Motion;
 use crate::interaction::Law;
+use crate::ledger::Ledger;
+use crate::port::Motion;
 
 /// Links follow their own coordinates, and are put right from the ports after this many ticks, before
 /// single precision lets the two drift apart.
@@ -12,11 +13,11 @@ const TICKS_BETWEEN_CHECKS: usize = 8;
 impl Simulation {
     pub fn tick(&mut self) {
         let arrived = self.since_tick == TICK;
-        self.aim_gains(arrived);
+        self.pickups.tick(arrived, self.ticks == 0);
         self.update_classes(arrived);
-        for (body, stale) in self.bodies.iter_mut().zip(&mut self.stale_bodies) {
+        for (kernel, stale) in self.kernels.iter_mut().zip(&mut self.stale_kernels) {
             if std::mem::take(stale) {
-                body.control_mut().refresh(&mut self.bus);
+                kernel.control_mut().refresh(&mut self.bus);
             }
         }
         let exact = self.ledger.is_some();
@@ -24,19 +25,20 @@ impl Simulation {
         for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
             for link in &mut cluster.links {
                 if link.class.is_some() {
-                    let measured = link.measure(&self.bodies);
+                    let measured = link.measure(&self.kernels);
                     let unknown = std::mem::take(&mut link.landing) || exact;
                     link.motion =
                         Motion { step: if unknown { measured.step } else { link.motion.step }, ..measured };
                 }
             }
             match cluster.stale {
-                true => cluster.factor(&self.bodies, &mut self.bus),
+                true => cluster.factor(&self.kernels, &mut self.bus),
                 false => cluster.judge_coupling(),
             }
         }
         self.list_work();
-        (self.since_tick, self.ticks) = (0, self.ticks + 1);
+        self.since_tick = 0;
+        self.ticks += 1;
         if let (Some(before), Some(ledger)) = (self.energy_before_change.take(), self.ledger) {
             self.ledger = Some(Ledger { work: ledger.work + self.energy() - before, ..ledger });
         }
@@ -55,19 +57,6 @@ impl Simulation {
         }
     }
 
-    fn aim_gains(&mut self, arrived: bool) {
-        for pickup in &mut self.pickups {
-            if self.ticks == 0 {
-                pickup.slide.aim(pickup.gain, false);
-            } else {
-                pickup.slide.value = self.gains[pickup.slot].into();
-            }
-            pickup.slide.aim(pickup.gain, arrived || self.ticks == 0);
-            (self.gains[pickup.slot], self.gain_slopes[pickup.slot]) =
-                (pickup.slide.value as f32, pickup.slide.slope as f32);
-        }
-    }
-
     fn update_classes(&mut self, arrived: bool) {
         for cluster in 0..self.clusters.len() {
             for member in 0..self.clusters[cluster].links.len() {
@@ -82,10 +71,11 @@ impl Simulation {
                 self.note_change();
                 self.clusters[cluster].stale = true;
                 let link = &mut self.clusters[cluster].links[member];
-                (link.landing, link.class) = (link.class.is_none(), class);
+                link.landing = link.class.is_none();
+                link.class = class;
                 for end in &link.ends {
-                    self.bodies[end.body].control_mut().engage(end.port, class.is_some());
-                    self.stale_bodies[end.body] = true;
+                    self.kernels[end.kernel].control_mut().engage(end.port, class.is_some());
+                    self.stale_kernels[end.kernel] = true;
                 }
             }
         }

@@ -6,26 +6,31 @@
 
 use std::f64::consts::PI;
 
-use super::{Contact, Rosin, Rub};
+use super::rosin::{Contact, Rosin, Rub};
 use crate::root;
 
 const BREAKAWAY: f64 = 0.7;
 
 #[inline(always)]
 pub fn solve(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
-    let (half_period, unit) = (0.5 / rosin.rate, rub.force * rosin.bristle_give);
+    let half_period = 0.5 / rosin.rate;
+    // The deflection that carries a friction coefficient of 1.
+    let unit = rub.force * rosin.bristle_give;
     let held = rosin.bristle_stiffness * last.bristle;
     // The bristles' damping could add energy if its force passed the sliding force, so it is held below.
-    let (sliding, fastest) = (rub.force * rosin.sliding, rub.free.abs() + rub.mobility * held.abs());
+    let sliding = rub.force * rosin.sliding;
+    let fastest = rub.free.abs() + rub.mobility * held.abs();
     let damping =
         if rosin.bristle_damping * fastest > sliding { sliding / fastest } else { rosin.bristle_damping };
     let resistance = rosin.bristle_stiffness * half_period + damping;
     let linear = 1.0 + rub.mobility * rosin.viscosity;
-    let (unloaded, share) = (rub.free - rub.mobility * held, 1.0 / linear);
+    let unloaded = rub.free - rub.mobility * held;
+    let share = 1.0 / linear;
     let (still_slip, slip_per_rate) = (unloaded * share, rub.mobility * resistance * share);
 
     let elastic = unloaded / (linear + rub.mobility * resistance);
-    let (sign, breakaway) = (1f64.copysign(elastic), BREAKAWAY * rosin.sliding * unit);
+    let sign = 1f64.copysign(elastic);
+    let breakaway = BREAKAWAY * rosin.sliding * unit;
     let bent = sign * last.bristle;
     let rate = if bent + half_period * elastic.abs() <= breakaway {
         elastic

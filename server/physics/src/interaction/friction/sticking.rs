@@ -2,7 +2,7 @@
 //!
 //! Where both sticking and slipping are possible, the contact goes on doing what it did.
 
-use super::{Contact, Rosin, Rub, decay};
+use super::rosin::{Contact, Rosin, Rub, decay};
 use crate::root;
 
 /// f = F·sgn(v)·(μC + (μS − μC)·exp(−(v/vS)²)) + s₂v
@@ -30,12 +30,14 @@ fn solve(
     capture: f64,
     curve: impl Fn(f64) -> (f64, f64),
 ) -> Contact {
-    let (drive, grip) = (rub.free.abs(), rub.mobility * rub.force);
+    let drive = rub.free.abs();
+    let grip = rub.mobility * rub.force;
     let was_slipping = last.slip * rub.free > 0.0;
     if !was_slipping && drive <= grip * rosin.sticking {
         return Contact::slipping(0.0, rub);
     }
-    let (linear, tolerance) = (1.0 + rub.mobility * rosin.viscosity, rosin.tolerance * rosin.speed);
+    let linear = 1.0 + rub.mobility * rosin.viscosity;
+    let tolerance = rosin.tolerance * rosin.speed;
     let equation = |slip: f64| {
         let (coefficient, slope) = curve(slip);
         (linear * slip + grip * coefficient - drive, linear + grip * slope)

@@ -4,7 +4,7 @@
 //! Slipping heats it and it cools with a time constant. A harder bow spreads its heat over more hair, so
 //! the heating is μ·v and does not depend on the force.
 
-use super::{Contact, Rosin, Rub};
+use super::rosin::{Contact, Rosin, Rub};
 
 pub fn solve(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
     let coefficient = rosin.sliding + (rosin.sticking - rosin.sliding) / (1.0 + last.warmth * last.warmth);

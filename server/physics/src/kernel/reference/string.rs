@@ -1,8 +1,9 @@
 //! A string, one mode at a time.
 
-use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
-use crate::plan::Spot;
-use crate::resonator::{Modes, ResonatorValues, StringBuild, mode_energy};
+use crate::kernel::control::{Control, copy_out, scale_all};
+use crate::place::Spot;
+use crate::port::{Bus, Motion, Port, Role};
+use crate::resonator::{Modes, StringBuild, Values, mode_energy};
 
 #[derive(Debug, Clone)]
 pub struct ModalString {
@@ -56,8 +57,8 @@ impl ModalString {
 }
 
 impl Control for ModalString {
-    fn retune(&mut self, _: usize, values: &ResonatorValues) {
-        let ResonatorValues::String(values) = values else { return };
+    fn retune(&mut self, _: usize, values: &Values) {
+        let Values::String(values) = values else { return };
         self.modes.retune(values);
         self.displacement[self.modes.count..].fill(0.0);
         self.step[self.modes.count..].fill(0.0);

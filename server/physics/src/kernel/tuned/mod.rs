@@ -5,9 +5,7 @@ mod bank_kernel;
 mod grid;
 mod grid_kernel;
 mod reduced;
-pub mod vector;
 
 pub use bank::Bank;
 pub use grid::Grid;
 pub use reduced::Reduced;
-pub use vector::LANES;

@@ -1,6 +1,6 @@
 //! One sample of a bank of modes, in one pass over memory.
 
-use super::vector::{Simd, SimdBase, SimdFloat, Vector, f32x8};
+use crate::vector::{Simd, SimdBase, SimdFloat, Vector, f32x8};
 
 /// Eight modes. `step` is the coming free step, so a pass can end by reading it for the links.
 #[derive(Debug, Clone, Copy, Default)]
@@ -21,15 +21,18 @@ pub fn advance<S: Simd, const PORTS: usize>(
     kicks: [f32x8<S>; PORTS],
     heard: &[Vector],
 ) -> ([f32x8<S>; PORTS], f32x8<S>) {
-    let (count, zero) = (modes.len(), f32x8::splat(simd, 0.0));
+    let count = modes.len();
+    let zero = f32x8::splat(simd, 0.0);
     for weights in &mut weights {
         *weights = &weights[..count];
     }
     let heard = &heard[..count];
-    let (mut free, mut reading) = ([zero; PORTS], zero);
+    let mut free = [zero; PORTS];
+    let mut reading = zero;
     for index in 0..count {
         let mode = &mut modes[index];
-        let (mut step, mut weight) = (mode.step.load(simd), [zero; PORTS]);
+        let mut step = mode.step.load(simd);
+        let mut weight = [zero; PORTS];
         for port in 0..PORTS {
             weight[port] = weights[port][index].load(simd);
             step = weight[port].mul_add(kicks[port], step);

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::grid_kernel::SheetFactors;
-use super::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, Vector, f32x8, inner};
-use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
+use crate::kernel::control::{Control, copy_out, scale_all};
+use crate::port::{Bus, Motion, Port, Role};
 use crate::reduction::Reduction;
-use crate::resonator::{ResonatorValues, Scheme, SheetTerms};
+use crate::resonator::{Scheme, SheetTerms, Values};
+use crate::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, Vector, f32x8, inner};
 
 #[derive(Debug, Clone)]
 pub struct Reduced {
@@ -24,7 +25,8 @@ impl Reduced {
     pub fn new(reduction: Arc<Reduction>, ports: &mut [Port], bus: &mut Bus) -> Self {
         Port::reserve_each(ports, bus);
         let (displacement, step) = (Floats::zeros(reduction.size), Floats::zeros(reduction.size));
-        let (terms, factors) = Default::default();
+        let terms = SheetTerms::default();
+        let factors = SheetFactors::default();
         Self { reduction, ports: ports.to_vec(), terms, factors, compliance: 0.0, displacement, step }
     }
 
@@ -123,8 +125,8 @@ fn weigh<S: Simd, const VECTORS: usize>(weights: [f32x8<S>; VECTORS], state: [f3
 }
 
 impl Control for Reduced {
-    fn retune(&mut self, _: usize, values: &ResonatorValues) {
-        let ResonatorValues::Sheet(values) = values else { return };
+    fn retune(&mut self, _: usize, values: &Values) {
+        let Values::Sheet(values) = values else { return };
         self.terms = self.reduction.sheet.terms(values);
         self.factors = (&self.terms).into();
         self.compliance = (self.terms.inertia / (1.0 + self.terms.loss)) as f32;

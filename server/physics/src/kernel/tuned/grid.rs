@@ -1,10 +1,11 @@
 //! A plate, membrane or tube on its whole grid.
 
 use super::grid_kernel::{SheetFactors, step_sheet, step_tube};
-use super::vector::{Floats, Simd, SimdBase, SimdFloat, dot, f32x8, inner, vectorised};
-use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
-use crate::plan::Spot;
-use crate::resonator::{Footprint, ResonatorValues, Scheme};
+use crate::kernel::control::{Control, copy_out, scale_all};
+use crate::place::Spot;
+use crate::port::{Bus, Motion, Port, Role};
+use crate::resonator::{Footprint, Scheme, Values};
+use crate::vector::{Floats, Simd, SimdBase, SimdFloat, dot, f32x8, inner, vectorised};
 
 #[derive(Debug, Clone)]
 pub struct Grid {
@@ -53,8 +54,8 @@ impl Grid {
                 _ => windows.push((port, false)),
             }
         }
-        let ([ahead, step, moment], factors) =
-            ([(); 3].map(|()| Floats::zeros(scheme.cells())), SheetFactors::default());
+        let [ahead, step, moment] = [(); 3].map(|()| Floats::zeros(scheme.cells()));
+        let factors = SheetFactors::default();
         Self { scheme, factors, ahead, step, moment, ports: footprints, points, windows, heard }
     }
 
@@ -105,7 +106,7 @@ impl Grid {
 }
 
 impl Control for Grid {
-    fn retune(&mut self, _: usize, values: &ResonatorValues) {
+    fn retune(&mut self, _: usize, values: &Values) {
         let before = self.scheme.yields();
         self.scheme.retune(values);
         if let Scheme::Sheet(_, terms) = &self.scheme {

@@ -1,17 +1,18 @@
 //! Strings as vectors of modes: one string across all the lanes, or up to eight side by side, one in each.
 
-use super::bank_kernel::{self as kernel, ModeVector};
-use super::vector::{LANES, Simd, SimdBase, Vector, f32x8, inner, narrow, vectorised, widen};
-use crate::body::{Bus, Control, Motion, Port, Role, copy_out};
-use crate::plan::Spot;
-use crate::resonator::{Modes, ResonatorValues, StringBuild, mode_energy};
+use super::bank_kernel::{self as pass, ModeVector};
+use crate::kernel::control::{Control, copy_out, scale_all};
+use crate::place::Spot;
+use crate::port::{Bus, Motion, Port, Role};
+use crate::resonator::{Modes, StringBuild, Values, mode_energy};
+use crate::vector::{LANES, Simd, SimdBase, Vector, f32x8, inner, narrow, vectorised, widen};
 
-/// Driven rails beyond this many take passes of their own.
-const FUSED_RAILS: usize = 4;
+/// Driven rows beyond this many take passes of their own.
+const FUSED_ROWS: usize = 4;
 
-/// The weights of one port of each string.
+/// The weights of one port of each of the bank's strings, laid out as their modes are.
 #[derive(Debug, Clone)]
-struct Rail {
+struct WeightRow {
     /// The first of its own on the bus, by which its ports know it.
     slot: usize,
     weights: Vec<Vector>,
@@ -34,8 +35,8 @@ impl StringPort {
         self.port.slot - self.port.member
     }
 
-    fn rail(&self, rails: &[Rail]) -> usize {
-        rails.iter().position(|rail| rail.slot == self.first_slot()).unwrap_or(0)
+    fn row(&self, rows: &[WeightRow]) -> usize {
+        rows.iter().position(|row| row.slot == self.first_slot()).unwrap_or(0)
     }
 }
 
@@ -47,10 +48,9 @@ pub struct Bank {
     active: usize,
     compliance: Vector,
     /// The first `engaged` are in use.
-    driven: Vec<Rail>,
+    driven: Vec<WeightRow>,
     /// Never empty, so that the kernel needs no variant without one.
-    heard: Vec<Rail>,
-
+    heard: Vec<WeightRow>,
     engaged: usize,
     ports: Vec<StringPort>,
 }
@@ -60,21 +60,24 @@ impl Bank {
         let strings: Vec<Modes<f32>> = builds.iter().map(|&build| Modes::new(build, rate)).collect();
         let width = if strings.len() > 1 { LANES } else { 1 };
         let vectors = strings.iter().map(Modes::capacity).max().unwrap_or(0) * width / LANES;
-        let mut rail = |role| Rail { slot: bus.reserve(role, width), weights: vec![Vector::ZERO; vectors] };
-        let (mut driven, mut heard) = (Vec::new(), vec![rail(Role::Heard)]);
+        let mut row =
+            |role| WeightRow { slot: bus.reserve(role, width), weights: vec![Vector::ZERO; vectors] };
+        let mut driven = Vec::new();
+        let mut heard = vec![row(Role::Heard)];
         let mut placed: Vec<StringPort> = Vec::new();
         for port in ports {
             let index = placed
                 .iter()
                 .filter(|other| (other.port.member, other.port.role) == (port.member, port.role));
             let index = index.count();
-            let rails = if port.role == Role::Driven { &mut driven } else { &mut heard };
-            if index == rails.len() {
-                rails.push(rail(port.role));
+            let rows = if port.role == Role::Driven { &mut driven } else { &mut heard };
+            if index == rows.len() {
+                rows.push(row(port.role));
             }
-            port.slot = rails[index].slot + port.member;
+            port.slot = rows[index].slot + port.member;
             let shape = vec![0.0; strings[port.member].capacity()];
-            let (engaged, weights) = (port.role == Role::Heard, shape.clone());
+            let weights = shape.clone();
+            let engaged = port.role == Role::Heard;
             placed.push(StringPort { port: *port, engaged, shape, shaped: 0, weights, stale: true });
         }
         let modes = vec![ModeVector::default(); vectors];
@@ -94,35 +97,35 @@ impl Bank {
     }
 
     #[inline(always)]
-    fn kick<S: Simd>(&self, simd: S, rail: &Rail, bus: &Bus) -> f32x8<S> {
+    fn kick<S: Simd>(&self, simd: S, row: &WeightRow, bus: &Bus) -> f32x8<S> {
         let force = match self.side_by_side() {
-            true => narrow(simd, &bus.force[rail.slot..]),
-            false => f32x8::splat(simd, bus.force[rail.slot] as f32),
+            true => narrow(simd, &bus.force[row.slot..]),
+            false => f32x8::splat(simd, bus.force[row.slot] as f32),
         };
         force * self.compliance.load(simd)
     }
 
     #[inline(always)]
-    fn publish_free<S: Simd>(&self, simd: S, rail: &Rail, free: f32x8<S>, bus: &mut Bus) {
+    fn publish_free<S: Simd>(&self, simd: S, row: &WeightRow, free: f32x8<S>, bus: &mut Bus) {
         match self.side_by_side() {
-            true => widen(simd, free, &mut bus.free[rail.slot..]),
-            false => bus.free[rail.slot] = f64::from(free.reduce_sum()),
+            true => widen(simd, free, &mut bus.free[row.slot..]),
+            false => bus.free[row.slot] = f64::from(free.reduce_sum()),
         }
     }
 
     #[inline(always)]
-    fn publish_heard<S: Simd>(&self, rail: &Rail, reading: f32x8<S>, bus: &mut Bus) {
+    fn publish_heard<S: Simd>(&self, row: &WeightRow, reading: f32x8<S>, bus: &mut Bus) {
         match self.side_by_side() {
-            true => reading.store_slice(&mut bus.heard[rail.slot..][..LANES]),
-            false => bus.heard[rail.slot] = reading.reduce_sum(),
+            true => reading.store_slice(&mut bus.heard[row.slot..][..LANES]),
+            false => bus.heard[row.slot] = reading.reduce_sum(),
         }
     }
 
     #[inline(always)]
     fn read_free<S: Simd>(&self, simd: S, from: usize, bus: &mut Bus) {
-        for rail in &self.driven[from..self.engaged] {
-            let [_, free] = kernel::read(simd, &self.modes[..self.active], &rail.weights);
-            self.publish_free(simd, rail, free, bus);
+        for row in &self.driven[from..self.engaged] {
+            let [_, free] = pass::read(simd, &self.modes[..self.active], &row.weights);
+            self.publish_free(simd, row, free, bus);
         }
     }
 
@@ -134,32 +137,33 @@ impl Bank {
             2 => self.advance_fused::<S, 2>(simd, bus),
             3 => self.advance_fused::<S, 3>(simd, bus),
             _ => {
-                for rail in &self.driven[FUSED_RAILS..self.engaged] {
-                    let kick = self.kick(simd, rail, bus);
-                    kernel::kick(simd, &mut self.modes[..self.active], &rail.weights, kick);
+                for row in &self.driven[FUSED_ROWS..self.engaged] {
+                    let kick = self.kick(simd, row, bus);
+                    pass::kick(simd, &mut self.modes[..self.active], &row.weights, kick);
                 }
-                self.advance_fused::<S, FUSED_RAILS>(simd, bus);
-                self.read_free(simd, FUSED_RAILS, bus);
+                self.advance_fused::<S, FUSED_ROWS>(simd, bus);
+                self.read_free(simd, FUSED_ROWS, bus);
             }
         }
-        for rail in &self.heard[1..] {
-            let [reading, _] = kernel::read(simd, &self.modes[..self.active], &rail.weights);
-            self.publish_heard(rail, reading, bus);
+        for row in &self.heard[1..] {
+            let [reading, _] = pass::read(simd, &self.modes[..self.active], &row.weights);
+            self.publish_heard(row, reading, bus);
         }
     }
 
     #[inline(always)]
-    fn advance_fused<S: Simd, const RAILS: usize>(&mut self, simd: S, bus: &mut Bus) {
-        let rails = &self.driven[..RAILS];
-        let (mut weights, mut kicks) = ([&[][..]; RAILS], [f32x8::splat(simd, 0.0); RAILS]);
-        for index in 0..RAILS {
-            (weights[index], kicks[index]) = (&rails[index].weights[..], self.kick(simd, &rails[index], bus));
+    fn advance_fused<S: Simd, const ROWS: usize>(&mut self, simd: S, bus: &mut Bus) {
+        let rows = &self.driven[..ROWS];
+        let mut weights = [&[][..]; ROWS];
+        let mut kicks = [f32x8::splat(simd, 0.0); ROWS];
+        for index in 0..ROWS {
+            weights[index] = &rows[index].weights[..];
+            kicks[index] = self.kick(simd, &rows[index], bus);
         }
         let modes = &mut self.modes[..self.active];
-        let (free, reading) =
-            kernel::advance::<S, RAILS>(simd, modes, weights, kicks, &self.heard[0].weights);
-        for index in 0..RAILS {
-            self.publish_free(simd, &rails[index], free[index], bus);
+        let (free, reading) = pass::advance::<S, ROWS>(simd, modes, weights, kicks, &self.heard[0].weights);
+        for index in 0..ROWS {
+            self.publish_free(simd, &rows[index], free[index], bus);
         }
         self.publish_heard(&self.heard[0], reading, bus);
     }
@@ -189,30 +193,32 @@ fn refresh<S: Simd>(simd: S, bank: &mut Bank, bus: &mut Bus) {
         }
         let faded = port.shape.iter().zip(&string.fade[..count]);
         port.weights.iter_mut().zip(faded).for_each(|(weight, (shape, fade))| *weight = shape * fade);
-        let rails = if port.port.role == Role::Driven { &mut bank.driven } else { &mut bank.heard };
-        let rail = port.rail(rails);
-        let (rail, lane) = (&mut rails[rail].weights, side_by_side.then_some(port.port.member));
-        let reach = if side_by_side { rail.len() } else { bank.active };
-        spread(&port.weights[..count], lane, rail[..reach].iter_mut());
+        let rows = if port.port.role == Role::Driven { &mut bank.driven } else { &mut bank.heard };
+        let row = port.row(rows);
+        let row = &mut rows[row].weights;
+        let lane = side_by_side.then_some(port.port.member);
+        let reach = if side_by_side { row.len() } else { bank.active };
+        spread(&port.weights[..count], lane, row[..reach].iter_mut());
         port.stale = false;
     }
     // The order decides the rounding, so it must not depend on what was played before.
     let driving = bank.ports.iter().filter(|port| port.engaged && port.port.role == Role::Driven);
-    let is_in_use = |rail: &Rail| driving.clone().any(|port| port.first_slot() == rail.slot);
-    bank.driven.sort_unstable_by_key(|rail| (!is_in_use(rail), rail.slot));
+    let is_in_use = |row: &WeightRow| driving.clone().any(|port| port.first_slot() == row.slot);
+    bank.driven.sort_unstable_by_key(|row| (!is_in_use(row), row.slot));
     bank.engaged = bank.driven.partition_point(is_in_use);
     bank.read_free(simd, 0, bus);
 }
 
 impl Control for Bank {
-    fn retune(&mut self, member: usize, values: &ResonatorValues) {
-        let ResonatorValues::String(values) = values else { return };
+    fn retune(&mut self, member: usize, values: &Values) {
+        let Values::String(values) = values else { return };
         let lane = self.side_by_side().then_some(member);
         let vectors = |count: usize| if lane.is_some() { count } else { count.div_ceil(LANES) };
         let string = &mut self.strings[member];
         let before = vectors(string.count);
         string.retune(values);
-        let (now, padded) = (vectors(string.count), string.count.next_multiple_of(LANES));
+        let now = vectors(string.count);
+        let padded = string.count.next_multiple_of(LANES);
         spread(&string.spring[..padded], lane, self.modes[..now].iter_mut().map(|mode| &mut mode.spring));
         spread(&string.drag[..padded], lane, self.modes[..now].iter_mut().map(|mode| &mut mode.drag));
         let dropped = self.modes[now..before.max(now)].iter_mut();
@@ -247,9 +253,10 @@ impl Control for Bank {
 
     fn motion(&self, port: usize) -> Motion {
         let port = &self.ports[port];
-        let rails = if port.port.role == Role::Driven { &self.driven } else { &self.heard };
-        let (modes, weights) = (&self.modes[..self.active], &rails[port.rail(rails)].weights);
-        let [displacement, step] = vectorised!(simd => kernel::read(simd, modes, weights).map(|total| {
+        let rows = if port.port.role == Role::Driven { &self.driven } else { &self.heard };
+        let modes = &self.modes[..self.active];
+        let weights = &rows[port.row(rows)].weights;
+        let [displacement, step] = vectorised!(simd => pass::read(simd, modes, weights).map(|total| {
             if self.side_by_side() { total[port.port.member] } else { total.reduce_sum() }
         }));
         Motion { displacement: displacement.into(), step: step.into() }
@@ -267,13 +274,13 @@ impl Control for Bank {
     }
 
     fn reach(&self) -> f64 {
-        f64::from(vectorised!(simd => kernel::sum_of_squares(simd, &self.modes[..self.active]))).sqrt()
+        f64::from(vectorised!(simd => pass::sum_of_squares(simd, &self.modes[..self.active]))).sqrt()
     }
 
     fn scale(&mut self, factor: f64) {
         for mode in &mut self.modes[..self.active] {
-            crate::body::scale_all(&mut mode.displacement.0, factor);
-            crate::body::scale_all(&mut mode.step.0, factor);
+            scale_all(&mut mode.displacement.0, factor);
+            scale_all(&mut mode.step.0, factor);
         }
     }
 

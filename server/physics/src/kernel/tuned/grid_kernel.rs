@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, f32x8};
 use crate::resonator::{Sheet, SheetTerms, Tube, TubeTerms};
+use crate::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, f32x8};
 
 /// Whole vectors of a field, from any cell on.
 #[derive(Clone, Copy)]

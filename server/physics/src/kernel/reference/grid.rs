@@ -1,8 +1,9 @@
 //! A plate, membrane or tube, one cell at a time.
 
-use crate::body::{Bus, Control, Motion, Port, Role, copy_out, scale_all};
-use crate::plan::Spot;
-use crate::resonator::{Footprint, ResonatorValues, Scheme};
+use crate::kernel::control::{Control, copy_out, scale_all};
+use crate::place::Spot;
+use crate::port::{Bus, Motion, Port, Role};
+use crate::resonator::{Footprint, Scheme, Values};
 
 #[derive(Debug, Clone)]
 pub struct Grid {
@@ -82,7 +83,7 @@ impl Grid {
 }
 
 impl Control for Grid {
-    fn retune(&mut self, _: usize, values: &ResonatorValues) {
+    fn retune(&mut self, _: usize, values: &Values) {
         self.scheme.retune(values);
         self.ports.iter_mut().for_each(|port| port.reweigh(&self.scheme));
     }

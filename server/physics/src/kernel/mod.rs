@@ -1,0 +1,93 @@
+//! Kernels hold the resonators' state, and step it. This file lists them, and picks one for each resonator.
+
+mod control;
+mod mass;
+mod reference;
+mod tuned;
+
+use std::sync::Arc;
+
+use crate::layout::{Build, Layout, Path};
+use crate::port::{Bus, Port};
+use crate::reduction::Reduction;
+use crate::resonator::{Scheme, TubeTerms};
+use crate::vector::Simd;
+use control::Control;
+use mass::Mass;
+
+#[derive(Debug, Clone)]
+pub enum Kernel {
+    Mass(Mass),
+    Bank(tuned::Bank),
+    Grid(tuned::Grid),
+    Reduced(tuned::Reduced),
+    ReferenceString(reference::ModalString),
+    ReferenceGrid(reference::Grid),
+}
+
+macro_rules! each_kind {
+    ($kernel:expr) => {
+        match $kernel {
+            Kernel::Mass(kernel) => kernel,
+            Kernel::Bank(kernel) => kernel,
+            Kernel::Grid(kernel) => kernel,
+            Kernel::Reduced(kernel) => kernel,
+            Kernel::ReferenceString(kernel) => kernel,
+            Kernel::ReferenceGrid(kernel) => kernel,
+        }
+    };
+}
+
+impl Kernel {
+    /// For a `group` of the layout's resonators, which is a single one unless they are strings on the tuned
+    /// path. It fills in the ports' slots.
+    pub fn new(layout: &Layout, path: Path, group: &[usize], ports: &mut [Port], bus: &mut Bus) -> Self {
+        let rate = layout.rate;
+        match (&layout.resonators[group[0]], path) {
+            (Build::Mass, _) => Kernel::Mass(Mass::new(rate, ports, bus)),
+            (Build::String(build), Path::Reference) => {
+                Kernel::ReferenceString(reference::ModalString::new(*build, rate, ports, bus))
+            }
+            (Build::String(_), Path::Tuned) => {
+                let builds: Vec<_> = group.iter().filter_map(|&member| layout.string(member)).collect();
+                Kernel::Bank(tuned::Bank::new(&builds, rate, ports, bus))
+            }
+            (Build::Sheet(sheet), Path::Tuned) => match Reduction::find(sheet, ports, rate) {
+                Some(reduction) => Kernel::Reduced(tuned::Reduced::new(Arc::new(reduction), ports, bus)),
+                None => Self::grid(Scheme::of_sheet(sheet), path, ports, bus),
+            },
+            (Build::Sheet(sheet), Path::Reference) => Self::grid(Scheme::of_sheet(sheet), path, ports, bus),
+            (Build::Tube(tube), _) => Self::grid(Scheme::Tube(*tube, TubeTerms::default()), path, ports, bus),
+        }
+    }
+
+    fn grid(scheme: Scheme, path: Path, ports: &mut [Port], bus: &mut Bus) -> Self {
+        match path {
+            Path::Tuned => Kernel::Grid(tuned::Grid::new(scheme, ports, bus)),
+            Path::Reference => Kernel::ReferenceGrid(reference::Grid::new(scheme, ports, bus)),
+        }
+    }
+
+    pub fn control(&self) -> &dyn Control {
+        each_kind!(self)
+    }
+
+    pub fn control_mut(&mut self) -> &mut dyn Control {
+        each_kind!(self)
+    }
+
+    /// Takes the bus's forces, steps one sample, and puts the pickups' readings and the next free steps on
+    /// the bus. Returns the joules lost, which the tuned kernels do not count.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) -> f64 {
+        match self {
+            Kernel::Mass(mass) => return mass.advance(bus),
+            Kernel::ReferenceString(string) => return string.advance(bus),
+            Kernel::ReferenceGrid(grid) => return grid.advance(bus),
+            Kernel::Bank(bank) => bank.advance(simd, bus),
+            Kernel::Grid(grid) => grid.advance(simd, bus),
+            Kernel::Reduced(reduced) => reduced.advance(simd, bus),
+        }
+        0.0
+    }
+}

@@ -1,0 +1,109 @@
+//! A link while it sounds: its law, its ports and its motion.
+
+use crate::interaction::{Class, Law, Linear};
+use crate::kernel::Kernel;
+use crate::ledger::Ledger;
+use crate::port::{Bus, Motion};
+
+/// A port, as the simulation finds it.
+#[derive(Debug, Clone, Copy)]
+pub struct End {
+    pub kernel: usize,
+    pub port: usize,
+    pub sign: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct RunningLink {
+    /// In the layout.
+    pub index: usize,
+    pub law: Law,
+    /// It follows its own coordinate from step to step, which saves reading displacements from the ports.
+    pub motion: Motion,
+    pub force: f64,
+    /// A link with one end has a spare slot and a sign of 0 for the other.
+    pub(super) slots: [usize; 2],
+    pub(super) signs: [f64; 2],
+    pub ends: Vec<End>,
+    /// As of the last tick.
+    pub class: Option<Class>,
+    /// Just engaged, so it does not know its last step.
+    pub landing: bool,
+    /// In m/N, and 0 while it is not engaged.
+    pub(super) own_compliance: f64,
+    /// For a linear link, its law and one over its pivot.
+    pub(super) linear: Linear,
+    pub(super) inverse: f64,
+}
+
+impl RunningLink {
+    /// `slots` are those of the ends, and then a spare one.
+    pub fn new(index: usize, law: Law, ends: Vec<End>, slots: [usize; 2]) -> Self {
+        let signs = [0, 1].map(|end| ends.get(end).map_or(0.0, |end| end.sign));
+        Self {
+            index,
+            law,
+            motion: Motion::default(),
+            force: 0.0,
+            slots,
+            signs,
+            ends,
+            class: None,
+            landing: false,
+            own_compliance: 0.0,
+            linear: Linear::default(),
+            inverse: 0.0,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn free(&self, bus: &Bus) -> f64 {
+        self.signs[0] * bus.free[self.slots[0]] + self.signs[1] * bus.free[self.slots[1]]
+    }
+
+    #[inline(always)]
+    pub(super) fn commit(&mut self, force: f64, step: f64, bus: &mut Bus, ledger: Option<&mut Ledger>) {
+        if let Some(ledger) = ledger {
+            self.law.account(self.motion, step, force, ledger);
+        }
+        self.law.commit(self.motion, step);
+        self.motion = Motion { displacement: self.motion.displacement + step, step };
+        self.apply(force, bus);
+    }
+
+    #[inline(always)]
+    pub fn apply(&mut self, force: f64, bus: &mut Bus) {
+        self.force = force;
+        bus.force[self.slots[0]] = -self.signs[0] * force;
+        bus.force[self.slots[1]] = -self.signs[1] * force;
+    }
+
+    /// The step of this coordinate against a newton of the other link's force.
+    pub(super) fn compliance(&self, other: &RunningLink, kernels: &[Kernel]) -> f64 {
+        let pairs = self.ends.iter().flat_map(|a| other.ends.iter().map(move |b| (a, b)));
+        let shared = pairs.filter(|(a, b)| a.kernel == b.kernel);
+        shared.map(|(a, b)| a.sign * b.sign * kernels[a.kernel].control().compliance(a.port, b.port)).sum()
+    }
+
+    /// Its compliance with itself, and at least the share `least` of what its ends have apart.
+    pub(super) fn measure_compliance(&self, kernels: &[Kernel], least: f64) -> f64 {
+        let between = |a: &End, b: &End| kernels[a.kernel].control().compliance(a.port, b.port);
+        let apart: f64 = self.ends.iter().map(|end| between(end, end)).sum();
+        let shared = match &self.ends[..] {
+            [a, b] if a.kernel == b.kernel => 2.0 * a.sign * b.sign * between(a, b),
+            _ => 0.0,
+        };
+        (apart + shared).max(least * apart)
+    }
+
+    /// Its motion as the ports have it.
+    pub fn measure(&self, kernels: &[Kernel]) -> Motion {
+        self.ends.iter().fold(Motion::default(), |sum, end| {
+            let Motion { displacement, step } = kernels[end.kernel].control().motion(end.port);
+            Motion {
+                displacement: sum.displacement + end.sign * displacement,
+                step: sum.step + end.sign * step,
+            }
+        })
+    }
+}

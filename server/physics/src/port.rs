@@ -1,0 +1,70 @@
+//! Where kernels meet links and pickups. Behind a port nobody can tell a grid from modes.
+
+use crate::place::Place;
+use crate::vector::LANES;
+
+/// The numbers that kernels, links and pickups pass to each other in each sample.
+#[derive(Debug, Clone, Default)]
+pub struct Bus {
+    /// For each driven port, the next step that it would take without forces, in metres.
+    pub free: Vec<f64>,
+    /// Newtons on each driven port.
+    pub force: Vec<f64>,
+    /// Each pickup's displacement, in metres.
+    pub heard: Vec<f32>,
+}
+
+impl Bus {
+    /// Returns the first of `count` new slots.
+    pub fn reserve(&mut self, role: Role, count: usize) -> usize {
+        let first = match role {
+            Role::Driven => self.free.len(),
+            Role::Heard => self.heard.len(),
+        };
+        match role {
+            Role::Driven => {
+                self.free.resize(first + count, 0.0);
+                self.force.resize(first + count, 0.0);
+            }
+            Role::Heard => self.heard.resize(first + count, 0.0),
+        }
+        first
+    }
+
+    pub fn pad_to_vectors(&mut self) {
+        self.heard.resize(self.heard.len().next_multiple_of(LANES), 0.0);
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Driven,
+    Heard,
+}
+
+/// A place on a resonator where a link pushes, or a pickup listens.
+#[derive(Debug, Clone, Copy)]
+pub struct Port {
+    /// Which of the kernel's resonators it is on. Only a bank of strings has several.
+    pub member: usize,
+    pub place: Place,
+    pub role: Role,
+    /// On the bus. The kernel's constructor fills it in.
+    pub slot: usize,
+}
+
+impl Port {
+    pub fn reserve_each(ports: &mut [Port], bus: &mut Bus) {
+        for port in ports {
+            port.slot = bus.reserve(port.role, 1);
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Motion {
+    /// Metres.
+    pub displacement: f64,
+    /// Metres moved in the last sample.
+    pub step: f64,
+}
