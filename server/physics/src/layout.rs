@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::interaction::LinkKind;
 use crate::place::Place;
 use crate::port::{Port, Role};
-use crate::resonator::{Footprint, Scheme, Sheet, StringBuild, Tube};
+use crate::resonator::{Footprint, ModeTable, ModesValues, Scheme, Sheet, StringBuild, TableModes, Tube};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Path {
@@ -25,6 +25,10 @@ pub struct Layout {
     pub links: Vec<Link>,
     pub pickups: Vec<Pickup>,
     pub probes: Vec<Probe>,
+    /// Strings whose end at 0 rests on a point of a table of modes, each with that point.
+    pub bridges: Vec<(usize, Place)>,
+    /// Whether the pickups are mixed into two channels, by their pans.
+    pub stereo: bool,
 }
 
 /// What is fixed about a resonator.
@@ -35,6 +39,7 @@ pub enum Build {
     Sheet(Arc<Sheet>),
     Tube(Tube),
     Mass,
+    Modes(Arc<ModeTable>),
 }
 
 /// A link acts on one coordinate: the sum of the displacements at its ends, each times its sign.
@@ -51,6 +56,15 @@ pub struct Link {
 pub enum Pickup {
     /// Metres.
     Displacement(Place),
+    /// m/s, over the last sample.
+    Velocity(Place),
+    /// Newtons across a string: its tension times its slope. At 0 that is its force on the bridge. Any
+    /// other resonator gives its displacement.
+    StringForce(Place),
+    /// A link's newtons, pushing its coordinate down.
+    LinkForce(usize),
+    /// The same, pushing it up.
+    LinkReaction(usize),
 }
 
 /// A displacement that can be recorded sample by sample from one tick to the next.
@@ -70,15 +84,32 @@ impl Layout {
         if let Build::String(build) = self.resonators[resonator] { Some(build) } else { None }
     }
 
+    pub(crate) fn bridge(&self, string: usize) -> Option<Place> {
+        self.bridges.iter().find(|bridge| bridge.0 == string).map(|bridge| bridge.1)
+    }
+
+    /// How many times heavier the coupled modes of a table must be to bear its strings, at their nominal
+    /// values. Above 1, a simulation makes them so, since it could otherwise be unstable.
+    pub fn burden(&self, resonator: usize, values: &ModesValues) -> f64 {
+        let Build::Modes(table) = &self.resonators[resonator] else { return 0.0 };
+        let mut modes = TableModes::<f64>::new(table, self.rate);
+        modes.retune(values);
+        let of_string = |&(string, place): &(usize, Place)| {
+            let build = self.string(string).filter(|_| place.resonator == resonator)?;
+            Some(modes.burden(ModeTable::point(place.spot), build.end_load(&build.nominal, self.rate)))
+        };
+        self.bridges.iter().filter_map(of_string).sum()
+    }
+
     /// The links that may feel each other within a sample, and so are solved together. On a sheet those are
     /// the ones that share cells or can move. Anywhere else they are all on the resonator.
     pub fn clusters(&self) -> Vec<Vec<usize>> {
         let footprint = |place: Place| match &self.resonators[place.resonator] {
             Build::Sheet(sheet) if !place.movable => {
-                let port = Port { member: 0, place, role: Role::Driven, slot: 0 };
+                let port = Port::new(place, Role::Driven);
                 Some(Footprint::<f32>::new(&Scheme::of_sheet(sheet), &port))
             }
-            Build::Sheet(_) | Build::String(_) | Build::Tube(_) | Build::Mass => None,
+            Build::Sheet(_) | Build::String(_) | Build::Tube(_) | Build::Mass | Build::Modes(_) => None,
         };
         let ends = self
             .links

@@ -10,8 +10,21 @@ pub struct Bus {
     pub free: Vec<f64>,
     /// Newtons on each driven port.
     pub force: Vec<f64>,
-    /// Each pickup's displacement, in metres.
+    /// What each heard port reads, and the readings that pickups derive from those.
     pub heard: Vec<f32>,
+    /// One for each kernel of strings that rests on a table of modes.
+    pub bridges: Vec<Bridge>,
+}
+
+/// Where strings rest on a point.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Bridge {
+    /// The point's. Only the reference path keeps the step up to date.
+    pub motion: Motion,
+    /// The strings' newtons on the point, in the coming step.
+    pub force: f64,
+    /// The strings' kilograms in the stability limit.
+    pub load: f64,
 }
 
 impl Bus {
@@ -49,11 +62,17 @@ pub struct Port {
     pub member: usize,
     pub place: Place,
     pub role: Role,
+    /// Whether it hears the force across a string, and not its displacement.
+    pub reads_force: bool,
     /// On the bus. The kernel's constructor fills it in.
     pub slot: usize,
 }
 
 impl Port {
+    pub fn new(place: Place, role: Role) -> Self {
+        Self { member: 0, place, role, reads_force: false, slot: 0 }
+    }
+
     pub fn reserve_each(ports: &mut [Port], bus: &mut Bus) {
         for port in ports {
             port.slot = bus.reserve(port.role, 1);

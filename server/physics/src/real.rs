@@ -1,17 +1,37 @@
 //! The number type of a path. The `f32` functions have no branches or calls, so loops over them vectorise.
 
+use std::fmt::Debug;
+use std::ops::{AddAssign, DerefMut};
+
 use num_traits::Float;
 
-pub trait Real: Float + Default + std::ops::AddAssign + 'static {
+use crate::vector::Floats;
+
+pub trait Real: Float + Default + AddAssign + 'static {
+    /// A list of them, as the path's kernels like it in memory.
+    type Aligned: DerefMut<Target = [Self]> + FromIterator<Self> + Clone + Debug;
+
     fn of(value: f64) -> Self;
     fn wide(self) -> f64;
     /// sin(πx)
     fn sin_pi(self) -> Self;
     /// e^(−x), for x ≥ 0.
     fn decay(self) -> Self;
+
+    /// Unlike `min`, it needs no test for NaN.
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+
+    fn zeros(count: usize) -> Self::Aligned {
+        std::iter::repeat_n(Self::zero(), count).collect()
+    }
 }
 
 impl Real for f64 {
+    type Aligned = Vec<f64>;
+
     #[inline(always)]
     fn of(value: f64) -> Self {
         value
@@ -32,6 +52,8 @@ impl Real for f64 {
 }
 
 impl Real for f32 {
+    type Aligned = Floats;
+
     #[inline(always)]
     fn of(value: f64) -> Self {
         value as f32

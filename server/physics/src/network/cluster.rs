@@ -65,6 +65,10 @@ impl Cluster {
         for link in &mut self.links {
             link.own_compliance =
                 if link.class.is_some() { link.measure_compliance(kernels, least) } else { 0.0 };
+            // A blow needs no answer, so it also reaches modes that are only heard.
+            if link.class == Some(Class::Prescribed) {
+                link.own_compliance = link.own_compliance.max(2.0 * IMMOVABLE);
+            }
             if link.own_compliance <= IMMOVABLE {
                 link.apply(0.0, bus);
                 link.law.rest();

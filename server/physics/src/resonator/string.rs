@@ -1,27 +1,21 @@
 //! A stiff string, ü = c²u″ − κ²u⁗ − 2σ₀u̇ + 2σ₁u̇″ + f/ρA, as a sum of modes.
 //!
-//! A mode of wavenumber β has ω² = c²β² + κ²β⁴ and decays at σ₀ + σ₁β². It is stepped as
+//! A mode of wavenumber β has ω² = c²β² + κ²β⁴ and decays at σ₀ + σ₁β².
+//! Modes fade out as they near half the sample rate, and come back as the string is tuned down.
 //!
-//! ```text
-//! step ← step − drag·step − spring·displacement + compliance·force
-//! displacement ← displacement + step
-//! ```
-//!
-//! with `spring` and `drag` chosen to put its poles exactly there. So the scheme is in tune and stable for
-//! any values. Modes fade out of the ports as they near half the sample rate, and come back as the string
-//! is tuned down.
+//! The end at 0 may rest on a bridge that has moved by y. That tilts the string's line of rest, of which
+//! mode n has the share cₙ = 2/nπ. So the mode's spring is stretched by its displacement less cₙ·y, and the
+//! bridge takes cₙ times the spring's force. Summed over the modes, that is the tension times the slope.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 use std::sync::Arc;
 
+use super::mode::{FADE, fade, spring_and_drag, top_angle};
+use super::string_shapes::Shapes;
 use crate::place::Spot;
+use crate::port::Port;
 use crate::real::Real;
 use crate::vector::{LANES, vectorised};
-
-/// Higher sample rates add no modes above this many hertz.
-const HIGHEST_MODE: f64 = 24_000.0;
-/// The top share of the band, over which a mode fades.
-const FADE: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy)]
 pub struct StringBuild {
@@ -95,52 +89,25 @@ impl StringBuild {
     }
 
     fn modes_below(&self, values: &StringValues, omega: f64) -> usize {
-        let tension = self.wave_speed(values).powi(2);
-        let bending = self.bending(values);
-        let root = (tension * tension + (2.0 * bending * omega).powi(2)).sqrt();
-        let wavenumber = omega * (2.0 / (tension + root)).sqrt();
-        ((wavenumber * values.length / PI) as usize).clamp(1, self.most_modes)
+        ((self.wavenumber(values, omega) * values.length / PI) as usize).clamp(1, self.most_modes)
     }
-}
 
-/// Along x from 0 to 1, a mode is sin π(`number`·x − `phase`), plus a layer at each clamp that dies away.
-#[derive(Debug, Default)]
-struct Shapes<T> {
-    /// 1, 2, 3…, and infinity for the padding that fills the last vector.
-    order: Vec<T>,
-    number: Vec<T>,
-    phase: Vec<T>,
-    layer_decay: Vec<T>,
-    layer_near: Vec<T>,
-    layer_far: Vec<T>,
-    norm: Vec<T>,
-}
+    /// In 1/m, of a wave of `omega` radians a second.
+    fn wavenumber(&self, values: &StringValues, omega: f64) -> f64 {
+        let tension = self.wave_speed(values).powi(2);
+        let root = (tension * tension + (2.0 * self.bending(values) * omega).powi(2)).sqrt();
+        omega * (2.0 / (tension + root)).sqrt()
+    }
 
-impl<T: Real> Shapes<T> {
-    fn new(build: &StringBuild, count: usize) -> Self {
-        let nominal = &build.nominal;
-        let slackness = (build.wave_speed(nominal) * nominal.length / build.bending(nominal)).min(1e6);
-        let mut shapes = Self::default();
-        for order in 1..=count.next_multiple_of(LANES) {
-            let mut phase = 0.0;
-            let mut wavenumber = order as f64 * PI;
-            let mut layer = slackness;
-            for _ in 0..if build.clamped { 12 } else { 0 } {
-                layer = wavenumber.hypot(slackness);
-                phase = (wavenumber / layer).atan();
-                wavenumber = order as f64 * PI + 2.0 * phase;
-            }
-            let (sin, cos) = phase.sin_cos();
-            let mean_square = 0.5 - sin * cos / wavenumber + sin * sin / layer;
-            shapes.order.push(T::of(if order <= count { order as f64 } else { 1e6 }));
-            shapes.number.push(T::of(wavenumber / PI));
-            shapes.phase.push(T::of(phase / PI));
-            shapes.layer_decay.push(T::of(layer));
-            shapes.layer_near.push(T::of(sin));
-            shapes.layer_far.push(T::of(if order % 2 == 1 { sin } else { -sin }));
-            shapes.norm.push(T::of((0.5 / mean_square).sqrt()));
-        }
-        shapes
+    /// Kilograms: a bound on the mass that the explicit coupling takes away from a bridge, at any length.
+    ///
+    /// A mode of mass m and θ radians a sample takes at most m·c²·tan²(θ/2). That is largest for a mode
+    /// where the fade begins, and the bound counts every mode in the band as such a one. Clamps raise c² by up to a factor of 2.
+    pub(crate) fn end_load(&self, values: &StringValues, rate: f64) -> f64 {
+        let top = top_angle(1.0 / rate);
+        let steepest = ((0.5 * (1.0 - FADE) * top).tan() / (1.0 - FADE)).powi(2);
+        let clamps = if self.clamped { 2.0 } else { 1.0 };
+        clamps * steepest * 2.0 * self.mass_per_metre() / (PI * self.wavenumber(values, top * rate))
     }
 }
 
@@ -156,6 +123,8 @@ pub struct Modes<T> {
     pub drag: Vec<T>,
     /// From 1 in the band to 0 at its top.
     pub fade: Vec<T>,
+    /// c, times the fade.
+    pub coupling: Vec<T>,
     /// m/N, the same for every mode.
     pub compliance: f64,
 }
@@ -163,11 +132,21 @@ pub struct Modes<T> {
 impl<T: Real> Modes<T> {
     pub fn new(build: StringBuild, rate: f64) -> Self {
         let period = 1.0 / rate;
-        let shapes = Shapes::new(&build, build.room(rate));
+        let nominal = &build.nominal;
+        let slackness = (build.wave_speed(nominal) * nominal.length / build.bending(nominal)).min(1e6);
+        let shapes = Shapes::new(build.clamped, slackness, build.room(rate));
         let zeros = vec![T::zero(); shapes.order.len()];
-        let (spring, drag, fade) = (zeros.clone(), zeros.clone(), zeros);
-        let mut modes =
-            Self { build, shapes: Arc::new(shapes), period, count: 0, spring, drag, fade, compliance: 0.0 };
+        let mut modes = Self {
+            build,
+            shapes: Arc::new(shapes),
+            period,
+            count: 0,
+            spring: zeros.clone(),
+            drag: zeros.clone(),
+            fade: zeros.clone(),
+            coupling: zeros,
+            compliance: 0.0,
+        };
         modes.retune(&build.nominal);
         modes
     }
@@ -193,30 +172,42 @@ impl<T: Real> Modes<T> {
         vectorised!(_simd => place_poles(self, &terms));
     }
 
-    /// Each mode's displacement at a spot, before its fade, for as many modes as `out` holds.
-    pub fn shape(&self, spot: Spot, out: &mut [T]) {
-        vectorised!(_simd => shape_at(&self.shapes, self.build.clamped, spot, out));
+    /// The part of a port's weights that only its place decides, for as many modes as `out` holds.
+    pub fn shape(&self, port: &Port, out: &mut [T]) {
+        match port.reads_force {
+            true => self.shapes.shear_at(port.place.spot, out),
+            false => vectorised!(_simd => self.shapes.displacement_at(port.place.spot, out)),
+        }
+    }
+
+    /// Turns that shape into each mode's weight in the port. For a force it weighs the stretch of the
+    /// mode's spring, so this returns what must be taken off for a metre of the bridge's displacement.
+    #[inline(always)]
+    pub fn weigh(&self, port: &Port, weights: &mut [T]) -> T {
+        weights.iter_mut().zip(&self.fade).for_each(|(weight, &fade)| *weight = *weight * fade);
+        if !port.reads_force {
+            return T::zero();
+        }
+        let inertia = T::of(1.0 / self.compliance);
+        weights
+            .iter_mut()
+            .zip(&self.spring)
+            .for_each(|(weight, &spring)| *weight = *weight * spring * inertia);
+        weights
+            .iter()
+            .zip(&self.coupling)
+            .fold(T::zero(), |sum, (&weight, &coupling)| sum + weight * coupling)
     }
 
     pub fn draw(&self, displacements: &[f32], points: usize) -> Vec<f32> {
         let mut shape = vec![T::zero(); displacements.len().min(self.capacity())];
         let displacement_at = |point| {
-            self.shape(Spot { at: [point as f64 / (points - 1) as f64, 0.0], width: 0.0 }, &mut shape);
+            let spot = Spot { at: [point as f64 / (points - 1) as f64, 0.0], width: 0.0 };
+            vectorised!(_simd => self.shapes.displacement_at(spot, &mut shape));
             shape.iter().zip(displacements).map(|(weight, mode)| weight.wide() as f32 * mode).sum()
         };
         (0..points).map(displacement_at).collect()
     }
-}
-
-/// Radians per sample at the top of the band.
-fn top_angle(period: f64) -> f64 {
-    TAU * (HIGHEST_MODE * period).min(0.49)
-}
-
-/// A mode's energy times its compliance.
-#[inline(always)]
-pub fn mode_energy(spring: f64, drag: f64, displacement: f64, step: f64) -> f64 {
-    0.5 * ((1.0 - 0.5 * drag) * step * step + spring * displacement * (displacement - step))
 }
 
 /// The equation's terms for the first mode, with time in samples.
@@ -232,12 +223,11 @@ struct Terms {
 fn place_poles<T: Real>(modes: &mut Modes<T>, terms: &Terms) {
     let count = modes.count.next_multiple_of(LANES);
     let (order, nominal_number) = (&modes.shapes.order[..count], &modes.shapes.number[..count]);
-    let (spring, drag, fade) =
+    let (spring, drag, fades) =
         (&mut modes.spring[..count], &mut modes.drag[..count], &mut modes.fade[..count]);
     let [tension, bending, loss, high_loss, top] =
         [terms.tension, terms.bending, terms.loss, terms.high_loss, terms.top].map(T::of);
-    let (zero, one, two) = (T::zero(), T::one(), T::of(2.0));
-    let lesser = |a: T, b: T| if a < b { a } else { b };
+    let (one, two) = (T::one(), T::of(2.0));
     let clamped = modes.build.clamped;
     for mode in 0..count {
         let mut number = order[mode];
@@ -249,42 +239,10 @@ fn place_poles<T: Real>(modes: &mut Modes<T>, terms: &Terms) {
                 T::of(2.0 / PI) * square.sqrt() * (one + square * (T::of(1.0 / 6.0) + square * arcsine));
         }
         let square = number * number;
-        let angle = lesser((square * (tension + bending * square)).sqrt(), top);
-        // Damping stops at critical, so that no mode creeps.
-        let decay = lesser(loss + high_loss * square, angle);
-        let half_sine = (((angle - decay) * (angle + decay)).sqrt() * T::of(0.5 / PI)).sin_pi();
-        // 1 − e^(−decay), in a form that keeps its digits when it is tiny.
-        let fall = decay / (one + decay * (T::of(0.5) + decay * T::of(1.0 / 12.0)));
-        spring[mode] = fall * fall + T::of(4.0) * (one - fall) * half_sine * half_sine;
-        drag[mode] = fall * (two - fall);
-        fade[mode] = lesser((top - angle) * T::of(1.0 / (FADE * terms.top)), one).max(zero);
+        let angle = (square * (tension + bending * square)).sqrt().lesser(top);
+        (spring[mode], drag[mode]) = spring_and_drag(angle, loss + high_loss * square);
+        fades[mode] = fade(angle, terms.top);
     }
-}
-
-#[inline(always)]
-fn shape_at<T: Real>(shapes: &Shapes<T>, clamped: bool, spot: Spot, out: &mut [T]) {
-    let count = out.len();
-    let (number, phase, norm) = (&shapes.number[..count], &shapes.phase[..count], &shapes.norm[..count]);
-    let x = T::of(spot.at[0]);
-    let one = T::one();
-    for mode in 0..count {
-        out[mode] = (number[mode] * x - phase[mode]).sin_pi();
-    }
-    if clamped {
-        let (near, far) = (&shapes.layer_near[..count], &shapes.layer_far[..count]);
-        let decay = &shapes.layer_decay[..count];
-        for mode in 0..count {
-            let layers =
-                near[mode] * (decay[mode] * x).decay() + far[mode] * (decay[mode] * (one - x)).decay();
-            out[mode] = (out[mode] + layers) * norm[mode];
-        }
-    }
-    if spot.width > 1e-6 {
-        for mode in 0..count {
-            // The spectrum of the raised cosine, which is 1/2 where both its parts vanish.
-            let lobes = number[mode] * T::of(0.5 * spot.width);
-            let window = lobes.sin_pi() / (T::of(PI) * lobes * (one - lobes) * (one + lobes));
-            out[mode] = out[mode] * if (one - lobes).abs() < T::of(1e-4) { T::of(0.5) } else { window };
-        }
-    }
+    let shares = modes.shapes.end_share.iter().zip(&*fades);
+    modes.coupling.iter_mut().zip(shares).for_each(|(coupling, (&share, &fade))| *coupling = share * fade);
 }

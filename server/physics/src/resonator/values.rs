@@ -3,6 +3,7 @@
 use super::mass::MassValues;
 use super::sheet::SheetValues;
 use super::string::StringValues;
+use super::table::ModesValues;
 use super::tube::TubeValues;
 
 /// A kernel ignores the values of another kind of resonator.
@@ -12,4 +13,5 @@ pub enum Values {
     Sheet(SheetValues),
     Tube(TubeValues),
     Mass(MassValues),
+    Modes(ModesValues),
 }

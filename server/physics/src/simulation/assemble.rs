@@ -1,13 +1,12 @@
 //! Turns a layout into kernels and clusters of links.
 
-use super::{ResonatorEntry, Simulation};
+use super::{ResonatorEntry, Resting, Simulation};
 use crate::interaction::{Law, LinkKind};
 use crate::kernel::Kernel;
-use crate::layout::{Layout, Path, Pickup};
+use crate::layout::{Build, Layout, Path, Pickup};
 use crate::network::{Cluster, End, LoneSpring, RunningLink};
-use crate::pickups::Pickups;
-use crate::place::Place;
-use crate::port::{Bus, Port, Role};
+use crate::pickups::{Pickups, Source};
+use crate::port::{Bridge, Bus, Port, Role};
 use crate::vector::LANES;
 
 /// Fewer strings than this are cheaper each across all the lanes.
@@ -25,33 +24,64 @@ impl Simulation {
         }
 
         let mut ports = vec![Vec::new(); groups.len()];
-        let mut add_port = |place: Place, role, sign| {
-            let ResonatorEntry { kernel, member, .. } = resonators[place.resonator];
-            ports[kernel].push(Port { member, place, role, slot: 0 });
+        let mut add_port = |port: Port, sign| {
+            let ResonatorEntry { kernel, member, .. } = resonators[port.place.resonator];
+            ports[kernel].push(Port { member, ..port });
             End { kernel, port: ports[kernel].len() - 1, sign }
         };
         let ends: Vec<Vec<End>> = (layout.links.iter())
-            .map(|link| link.ends.iter().map(|&(place, sign)| add_port(place, Role::Driven, sign)).collect())
+            .map(|link| {
+                link.ends
+                    .iter()
+                    .map(|&(place, sign)| add_port(Port::new(place, Role::Driven), sign))
+                    .collect()
+            })
             .collect();
-        let heard: Vec<End> = layout
-            .pickups
-            .iter()
-            .map(|&Pickup::Displacement(place)| add_port(place, Role::Heard, 1.0))
-            .collect();
+        let listen = |&pickup: &Pickup| match pickup {
+            Pickup::Displacement(place) | Pickup::Velocity(place) => {
+                add_port(Port::new(place, Role::Heard), 1.0)
+            }
+            Pickup::StringForce(place) => {
+                add_port(Port { reads_force: true, ..Port::new(place, Role::Heard) }, 1.0)
+            }
+            Pickup::LinkForce(link) | Pickup::LinkReaction(link) => ends[link][0],
+        };
+        let heard: Vec<End> = layout.pickups.iter().map(listen).collect();
 
         let mut bus = Bus::default();
-        let kernels: Vec<Kernel> = groups
-            .iter()
-            .zip(&mut ports)
-            .map(|(group, ports)| Kernel::new(layout, path, group, ports, &mut bus))
-            .collect();
+        let mut kernels: Vec<Kernel> = Vec::new();
+        let mut resting = Vec::new();
+        for (group, ports) in groups.iter().zip(&mut ports) {
+            let bridge = layout.bridge(group[0]).map(|place| {
+                let bridge = bus.bridges.len();
+                bus.bridges.push(Bridge::default());
+                kernels[resonators[place.resonator].kernel].bear(bridge, place.spot);
+                let strings = group.iter().filter_map(|&string| Some((string, layout.string(string)?)));
+                resting.extend(strings.map(|(string, build)| Resting {
+                    string,
+                    build,
+                    table: place.resonator,
+                    bridge,
+                    load: 0.0,
+                }));
+                bridge
+            });
+            kernels.push(Kernel::new(layout, path, group, bridge, ports, &mut bus));
+        }
         let spare = bus.reserve(Role::Driven, 1);
-        bus.pad_to_vectors();
+        let slot = |end: End| ports[end.kernel][end.port].slot;
+        let source = |(pickup, &end): (&Pickup, &End)| match pickup {
+            Pickup::Displacement(_) | Pickup::StringForce(_) => Source::Port(slot(end)),
+            Pickup::Velocity(_) => Source::Change(slot(end)),
+            Pickup::LinkForce(_) => Source::Force(slot(end), -end.sign),
+            Pickup::LinkReaction(_) => Source::Force(slot(end), end.sign),
+        };
+        let sources: Vec<Source> = layout.pickups.iter().zip(&heard).map(source).collect();
+        let pickups = Pickups::new(&sources, layout.stereo, layout.rate, &mut bus);
 
         let tolerance = if path == Path::Reference { 1e-9 } else { 2e-2 };
         let link = |&index: &usize| {
-            let slots =
-                [0, 1].map(|end| ends[index].get(end).map_or(spare, |end| ports[end.kernel][end.port].slot));
+            let slots = [0, 1].map(|end| ends[index].get(end).map_or(spare, |&end| slot(end)));
             RunningLink::new(
                 index,
                 Law::new(layout.links[index].kind, layout.rate, tolerance),
@@ -73,7 +103,9 @@ impl Simulation {
 
         Self {
             spots: layout.links.iter().map(|link| link.ends[0].0.spot).collect(),
-            pickups: Pickups::new(heard.iter().map(|end| ports[end.kernel][end.port].slot), &bus),
+            pickups,
+            resting,
+            tables: layout.resonators.iter().filter(|build| matches!(build, Build::Modes(_))).count(),
             stale_kernels: vec![true; kernels.len()],
             lone: vec![LoneSpring::default(); clusters.len()],
             lone_count: 0,
@@ -96,7 +128,8 @@ impl Simulation {
     }
 }
 
-/// The resonators of each kernel. Strings that nothing slides along go side by side, with those of like size.
+/// The resonators of each kernel. Strings that nothing slides along go side by side, with those of like size
+/// on the same bridge. Tables of modes come first, since they step before the strings that rest on them.
 fn group_resonators(layout: &Layout, path: Path) -> Vec<Vec<usize>> {
     let slid_along = |resonator: usize| {
         let sliding = layout.links.iter().filter(|link| !matches!(link.kind, LinkKind::Strike(_)));
@@ -111,9 +144,14 @@ fn group_resonators(layout: &Layout, path: Path) -> Vec<Vec<usize>> {
         }
     }
     strings.sort_unstable_by(|a, b| b.cmp(a));
-    for bank in strings.chunks(LANES) {
+    let bridge = |&(_, string): &(usize, usize)| {
+        layout.bridge(string).map(|place| (place.resonator, place.spot.at[0].to_bits()))
+    };
+    strings.sort_by_key(bridge);
+    for bank in strings.chunk_by(|a, b| bridge(a) == bridge(b)).flat_map(|alike| alike.chunks(LANES)) {
         let together = if bank.len() >= FEWEST_SIDE_BY_SIDE { LANES } else { 1 };
         groups.extend(bank.chunks(together).map(|group| group.iter().map(|&(_, index)| index).collect()));
     }
+    groups.sort_by_key(|group| !matches!(layout.resonators[group[0]], Build::Modes(_)));
     groups
 }

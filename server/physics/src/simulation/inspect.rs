@@ -26,7 +26,11 @@ impl Simulation {
         LinkState { displacement: link.motion.displacement, force: link.force, slip }
     }
 
-    /// Metres.
+    pub fn is_stereo(&self) -> bool {
+        self.pickups.is_stereo()
+    }
+
+    /// A pickup's last reading, before its gain.
     pub fn heard(&self, pickup: usize) -> f64 {
         self.pickups.reading(pickup, &self.bus).into()
     }
@@ -82,7 +86,7 @@ impl Simulation {
         self.kernels[entry.kernel].control().capture_size(entry.member)
     }
 
-    /// Metres: a sheet's whole grid, or `points` even steps along a string or tube. Any simulation of the
+    /// Metres: a sheet's whole grid, a table's modes, or `points` even steps along a string or tube. Any simulation of the
     /// same layout may have captured the state.
     pub fn draw(&self, resonator: usize, captured: &[f32], points: usize) -> Vec<f32> {
         let entry = &self.resonators[resonator];

@@ -16,7 +16,7 @@ use crate::network::{Cluster, LoneSpring};
 use crate::pickups::Pickups;
 use crate::place::Spot;
 use crate::port::{Bus, Motion};
-use crate::resonator::Values;
+use crate::resonator::{ModesValues, StringBuild, StringValues, Values};
 
 /// Which kernel steps a resonator, the clusters that touch it, and its last values.
 #[derive(Debug, Clone, Default)]
@@ -27,11 +27,26 @@ struct ResonatorEntry {
     values: Option<Values>,
 }
 
+/// A string whose end rests on a table of modes.
+#[derive(Debug, Clone)]
+struct Resting {
+    string: usize,
+    build: StringBuild,
+    table: usize,
+    /// On the bus.
+    bridge: usize,
+    /// Its kilograms in the stability limit.
+    load: f64,
+}
+
 #[derive(Debug, Clone)]
 pub struct Simulation {
     rate: f64,
     resonators: Vec<ResonatorEntry>,
+    /// The first `tables` are tables of modes.
     kernels: Vec<Kernel>,
+    tables: usize,
+    resting: Vec<Resting>,
     stale_kernels: Vec<bool>,
     /// For each link.
     cluster_of: Vec<usize>,
@@ -64,6 +79,31 @@ impl Simulation {
         let entry = &mut self.resonators[resonator];
         entry.values = Some(values);
         self.kernels[entry.kernel].control_mut().retune(entry.member, &values);
+        self.outdate(resonator);
+        if let Values::String(values) = values {
+            self.load_bridge(resonator, &values);
+        }
+    }
+
+    /// For a table of modes.
+    pub fn set_modes(&mut self, resonator: usize, values: ModesValues) {
+        self.retune(resonator, Values::Modes(values));
+    }
+
+    fn load_bridge(&mut self, string: usize, values: &StringValues) {
+        let Some(resting) = self.resting.iter_mut().find(|resting| resting.string == string) else { return };
+        let load = resting.build.end_load(values, self.rate);
+        if load != std::mem::replace(&mut resting.load, load) {
+            let Resting { table, bridge, .. } = *resting;
+            let sharing = self.resting.iter().filter(|resting| resting.bridge == bridge);
+            self.bus.bridges[bridge].load = sharing.map(|resting| resting.load).sum();
+            self.outdate(table);
+        }
+    }
+
+    /// Has the next tick work out a resonator's weights, and its links' compliances.
+    fn outdate(&mut self, resonator: usize) {
+        let entry = &self.resonators[resonator];
         self.stale_kernels[entry.kernel] = true;
         entry.clusters.iter().for_each(|&cluster| self.clusters[cluster].stale = true);
     }
@@ -110,6 +150,11 @@ impl Simulation {
         self.pickups.set_gain(pickup, gain);
     }
 
+    /// From −1, which is left, to 1, at constant power. It does nothing unless the layout is stereo.
+    pub fn set_pan(&mut self, pickup: usize, pan: f64) {
+        self.pickups.set_pan(pickup, pan);
+    }
+
     pub fn record(&mut self, probe: usize, wanted: bool) {
         match self.recorded[..self.recording].iter().position(|&recorded| recorded == probe) {
             None if wanted => {
@@ -139,6 +184,10 @@ impl Simulation {
         self.note_change();
         self.kernels.iter_mut().for_each(|kernel| kernel.control_mut().scale(factor));
         self.stale_kernels.fill(true);
+        self.pickups.scale(factor);
+        for bridge in &mut self.bus.bridges {
+            bridge.force = if factor == 0.0 { 0.0 } else { bridge.force * factor };
+        }
         for cluster in &mut self.clusters {
             cluster.links.iter_mut().for_each(|link| link.motion.step *= factor);
             cluster.stale = true;

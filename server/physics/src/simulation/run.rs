@@ -1,30 +1,55 @@
 //! The sample loop.
 
+use std::f32::consts::FRAC_1_SQRT_2;
+
 use super::Simulation;
+use crate::TICK;
 use crate::layout::Probe;
 use crate::network::LoneSpring;
 use crate::vector::{Simd, vectorised};
 
 impl Simulation {
-    /// Fills `out` with the mix of the pickups. Since the last tick there may be [`crate::TICK`] samples at most.
+    /// Fills `out` with the mix of the pickups: (left + right)/√2, if the layout is stereo. Since the last
+    /// tick there may be [`TICK`] samples at most.
     pub fn run(&mut self, out: &mut [f32]) {
-        vectorised!(simd => self.run_with(simd, out));
+        if !self.is_stereo() {
+            return self.fill([out, &mut []]);
+        }
+        let right = &mut [0.0; TICK][..out.len()];
+        self.fill([out, right]);
+        out.iter_mut().zip(right).for_each(|(left, right)| *left = (*left + *right) * FRAC_1_SQRT_2);
+    }
+
+    /// The same in two channels of one length. The mix of a layout that is not stereo is in the middle.
+    pub fn run_stereo(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.fill([left, right]);
+        if !self.is_stereo() {
+            left.iter_mut().for_each(|sample| *sample *= FRAC_1_SQRT_2);
+            right.copy_from_slice(left);
+        }
+    }
+
+    fn fill(&mut self, outputs: [&mut [f32]; 2]) {
+        vectorised!(simd => self.run_with(simd, outputs));
         self.lone[..self.lone_count]
             .iter()
             .for_each(|spring| self.clusters[spring.cluster].take_back(spring));
     }
 
     #[inline(always)]
-    fn run_with<S: Simd>(&mut self, simd: S, out: &mut [f32]) {
-        let mut unmixed = None;
-        for sample in out {
+    fn run_with<S: Simd>(&mut self, simd: S, mut outputs: [&mut [f32]; 2]) {
+        let samples = outputs[0].len();
+        for sample in 0..samples {
+            for table in &self.kernels[..self.tables] {
+                table.foresee(simd, &mut self.bus);
+            }
             for &cluster in &self.busy[..self.busy_count] {
                 self.clusters[cluster].solve(&mut self.bus, &mut self.ledger);
             }
             LoneSpring::solve_all(&mut self.lone[..self.lone_count], &mut self.bus);
             // Pickups are written one by one. Reading them as a vector any sooner would stall.
-            if let Some(last) = unmixed.replace(sample) {
-                *last = self.pickups.mix(simd, &self.bus);
+            if sample > 0 {
+                self.pickups.mix(simd, &self.bus, &mut outputs, sample - 1);
             }
             for kernel in &mut self.kernels {
                 let lost = kernel.advance(simd, &mut self.bus);
@@ -32,6 +57,7 @@ impl Simulation {
                     ledger.loss += lost;
                 }
             }
+            self.pickups.derive(&mut self.bus);
             for &probe in &self.recorded[..self.recording] {
                 let (source, samples) = &mut self.probes[probe];
                 samples[self.since_tick] = match *source {
@@ -43,8 +69,8 @@ impl Simulation {
             }
             self.since_tick += 1;
         }
-        if let Some(last) = unmixed {
-            *last = self.pickups.mix(simd, &self.bus);
+        if samples > 0 {
+            self.pickups.mix(simd, &self.bus, &mut outputs, samples - 1);
         }
     }
 }
@@ -128,7 +154,7 @@ mod tests {
                 best.tick();
                 best.run(&mut expected);
                 plain.tick();
-                plain.run_with(portable, &mut found);
+                plain.run_with(portable, [&mut found, &mut []]);
                 for (expected, found) in expected.into_iter().zip(found) {
                     (peak, error) = (peak.max(expected.abs()), error.max((expected - found).abs()));
                 }

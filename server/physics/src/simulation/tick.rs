@@ -15,6 +15,10 @@ impl Simulation {
         let arrived = self.since_tick == TICK;
         self.pickups.tick(arrived, self.ticks == 0);
         self.update_classes(arrived);
+        for resting in &self.resting {
+            let [string, table] = [resting.string, resting.table].map(|index| self.resonators[index].kernel);
+            self.stale_kernels[string] |= self.stale_kernels[table];
+        }
         for (kernel, stale) in self.kernels.iter_mut().zip(&mut self.stale_kernels) {
             if std::mem::take(stale) {
                 kernel.control_mut().refresh(&mut self.bus);

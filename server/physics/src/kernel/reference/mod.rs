@@ -1,5 +1,6 @@
 //! The reference kernels: the equations in plain `f64`, each counting the energy that it loses.
 
+mod body;
 mod grid;
 mod string;
 

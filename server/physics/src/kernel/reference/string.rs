@@ -13,19 +13,44 @@ pub struct ModalString {
     ports: Vec<Port>,
     /// For each port, each mode's part in it.
     weights: Vec<Vec<f64>>,
+    /// For each port, what a metre of the end's displacement takes off its reading.
+    from_end: Vec<f64>,
+    /// On the bus, if the end at 0 rests on one.
+    bridge: Option<usize>,
+    end: Motion,
 }
 
 impl ModalString {
-    pub fn new(build: StringBuild, rate: f64, ports: &mut [Port], bus: &mut Bus) -> Self {
+    pub fn new(
+        build: StringBuild,
+        rate: f64,
+        bridge: Option<usize>,
+        ports: &mut [Port],
+        bus: &mut Bus,
+    ) -> Self {
         Port::reserve_each(ports, bus);
         let modes = Modes::new(build, rate);
         let zeros = vec![0.0; modes.capacity()];
         let weights = vec![zeros.clone(); ports.len()];
-        Self { modes, displacement: zeros.clone(), step: zeros, ports: ports.to_vec(), weights }
+        Self {
+            modes,
+            displacement: zeros.clone(),
+            step: zeros,
+            ports: ports.to_vec(),
+            weights,
+            from_end: vec![0.0; ports.len()],
+            bridge,
+            end: Motion::default(),
+        }
+    }
+
+    /// Of a mode's spring.
+    fn stretch(&self, mode: usize) -> f64 {
+        self.displacement[mode] - self.modes.coupling[mode] * self.end.displacement
     }
 
     fn free_step(&self, mode: usize) -> f64 {
-        (1.0 - self.modes.drag[mode]) * self.step[mode] - self.modes.spring[mode] * self.displacement[mode]
+        (1.0 - self.modes.drag[mode]) * self.step[mode] - self.modes.spring[mode] * self.stretch(mode)
     }
 
     fn at(&self, port: usize, of_mode: impl Fn(usize) -> f64) -> f64 {
@@ -46,11 +71,19 @@ impl ModalString {
         lost / self.modes.compliance
     }
 
-    fn publish(&self, bus: &mut Bus) {
+    fn publish(&mut self, bus: &mut Bus) {
+        if let Some(bridge) = self.bridge {
+            self.end = bus.bridges[bridge].motion;
+            let pull = |mode: usize| self.modes.coupling[mode] * self.modes.spring[mode] * self.stretch(mode);
+            bus.bridges[bridge].force = (0..self.modes.count).map(pull).sum::<f64>() / self.modes.compliance;
+        }
         for (index, port) in self.ports.iter().enumerate() {
             match port.role {
                 Role::Driven => bus.free[port.slot] = self.at(index, |mode| self.free_step(mode)),
-                Role::Heard => bus.heard[port.slot] = self.at(index, |mode| self.displacement[mode]) as f32,
+                Role::Heard => {
+                    let reading = self.at(index, |mode| self.displacement[mode]);
+                    bus.heard[port.slot] = (reading - self.from_end[index] * self.end.displacement) as f32;
+                }
             }
         }
     }
@@ -69,10 +102,10 @@ impl Control for ModalString {
     }
 
     fn refresh(&mut self, bus: &mut Bus) {
-        for (port, weights) in self.ports.iter().zip(&mut self.weights) {
+        for ((port, weights), from_end) in self.ports.iter().zip(&mut self.weights).zip(&mut self.from_end) {
             let weights = &mut weights[..self.modes.count];
-            self.modes.shape(port.place.spot, weights);
-            weights.iter_mut().zip(&self.modes.fade).for_each(|(weight, fade)| *weight *= fade);
+            self.modes.shape(port, weights);
+            *from_end = self.modes.weigh(port, weights);
         }
         self.publish(bus);
     }
@@ -87,9 +120,13 @@ impl Control for ModalString {
     }
 
     fn energy(&self) -> f64 {
-        let Modes { spring, drag, count, compliance, .. } = &self.modes;
-        let of_mode =
-            |mode: usize| mode_energy(spring[mode], drag[mode], self.displacement[mode], self.step[mode]);
+        let Modes { spring, drag, coupling, count, compliance, .. } = &self.modes;
+        let of_mode = |mode: usize| {
+            let (stretch, step) = (self.stretch(mode), self.step[mode]);
+            // The stretch of a sample ago differs by the end's step too.
+            let from_end = 0.5 * spring[mode] * stretch * coupling[mode] * self.end.step;
+            mode_energy(spring[mode], drag[mode], stretch, step) + from_end
+        };
         (0..*count).map(of_mode).sum::<f64>() / compliance
     }
 
@@ -100,6 +137,8 @@ impl Control for ModalString {
     fn scale(&mut self, factor: f64) {
         scale_all(&mut self.displacement, factor);
         scale_all(&mut self.step, factor);
+        // The next refresh reads it anew.
+        self.end = Motion::default();
     }
 
     fn capture(&self, _: usize, out: &mut [f32]) -> usize {

@@ -1,11 +1,11 @@
 //! Strings as vectors of modes: one string across all the lanes, or up to eight side by side, one in each.
 
-use super::bank_kernel::{self as pass, ModeVector};
+use super::bank_kernel::{self as pass, End, ModeVector};
 use crate::kernel::control::{Control, copy_out, scale_all};
 use crate::place::Spot;
 use crate::port::{Bus, Motion, Port, Role};
 use crate::resonator::{Modes, StringBuild, Values, mode_energy};
-use crate::vector::{LANES, Simd, SimdBase, Vector, f32x8, inner, narrow, vectorised, widen};
+use crate::vector::{LANES, Simd, SimdBase, SimdFloat, Vector, f32x8, inner, narrow, vectorised, widen};
 
 /// Driven rows beyond this many take passes of their own.
 const FUSED_ROWS: usize = 4;
@@ -16,6 +16,8 @@ struct WeightRow {
     /// The first of its own on the bus, by which its ports know it.
     slot: usize,
     weights: Vec<Vector>,
+    /// What a metre of the bridge's displacement takes off each string's reading.
+    from_end: Vector,
 }
 
 #[derive(Debug, Clone)]
@@ -53,15 +55,29 @@ pub struct Bank {
     heard: Vec<WeightRow>,
     engaged: usize,
     ports: Vec<StringPort>,
+    /// On the bus, if the strings rest on one. Only then are there `coupling` weights.
+    bridge: Option<usize>,
+    coupling: Vec<Vector>,
+    /// One over the compliance.
+    inertia: Vector,
 }
 
 impl Bank {
-    pub fn new(builds: &[StringBuild], rate: f64, ports: &mut [Port], bus: &mut Bus) -> Self {
+    pub fn new(
+        builds: &[StringBuild],
+        rate: f64,
+        bridge: Option<usize>,
+        ports: &mut [Port],
+        bus: &mut Bus,
+    ) -> Self {
         let strings: Vec<Modes<f32>> = builds.iter().map(|&build| Modes::new(build, rate)).collect();
         let width = if strings.len() > 1 { LANES } else { 1 };
         let vectors = strings.iter().map(Modes::capacity).max().unwrap_or(0) * width / LANES;
-        let mut row =
-            |role| WeightRow { slot: bus.reserve(role, width), weights: vec![Vector::ZERO; vectors] };
+        let mut row = |role| WeightRow {
+            slot: bus.reserve(role, width),
+            weights: vec![Vector::ZERO; vectors],
+            from_end: Vector::ZERO,
+        };
         let mut driven = Vec::new();
         let mut heard = vec![row(Role::Heard)];
         let mut placed: Vec<StringPort> = Vec::new();
@@ -81,7 +97,19 @@ impl Bank {
             placed.push(StringPort { port: *port, engaged, shape, shaped: 0, weights, stale: true });
         }
         let modes = vec![ModeVector::default(); vectors];
-        Self { strings, modes, active: 0, compliance: Vector::ZERO, driven, heard, engaged: 0, ports: placed }
+        Self {
+            strings,
+            modes,
+            active: 0,
+            compliance: Vector::ZERO,
+            driven,
+            heard,
+            engaged: 0,
+            ports: placed,
+            bridge,
+            coupling: vec![Vector::ZERO; if bridge.is_some() { vectors } else { 0 }],
+            inertia: Vector::ZERO,
+        }
     }
 
     #[inline(always)]
@@ -114,7 +142,18 @@ impl Bank {
     }
 
     #[inline(always)]
-    fn publish_heard<S: Simd>(&self, row: &WeightRow, reading: f32x8<S>, bus: &mut Bus) {
+    fn publish_heard<S: Simd, const RESTING: bool>(
+        &self,
+        simd: S,
+        row: &WeightRow,
+        mut reading: f32x8<S>,
+        bridge: usize,
+        bus: &mut Bus,
+    ) {
+        if RESTING {
+            reading =
+                row.from_end.load(simd).mul_add(-bus.bridges[bridge].motion.displacement as f32, reading);
+        }
         match self.side_by_side() {
             true => reading.store_slice(&mut bus.heard[row.slot..][..LANES]),
             false => bus.heard[row.slot] = reading.reduce_sum(),
@@ -131,28 +170,41 @@ impl Bank {
 
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
+        match self.bridge {
+            None => self.advance_on::<S, false>(simd, 0, bus),
+            Some(bridge) => self.advance_on::<S, true>(simd, bridge, bus),
+        }
+    }
+
+    #[inline(always)]
+    fn advance_on<S: Simd, const RESTING: bool>(&mut self, simd: S, bridge: usize, bus: &mut Bus) {
         match self.engaged {
-            0 => self.advance_fused::<S, 0>(simd, bus),
-            1 => self.advance_fused::<S, 1>(simd, bus),
-            2 => self.advance_fused::<S, 2>(simd, bus),
-            3 => self.advance_fused::<S, 3>(simd, bus),
+            0 => self.advance_fused::<S, 0, RESTING>(simd, bridge, bus),
+            1 => self.advance_fused::<S, 1, RESTING>(simd, bridge, bus),
+            2 => self.advance_fused::<S, 2, RESTING>(simd, bridge, bus),
+            3 => self.advance_fused::<S, 3, RESTING>(simd, bridge, bus),
             _ => {
                 for row in &self.driven[FUSED_ROWS..self.engaged] {
                     let kick = self.kick(simd, row, bus);
                     pass::kick(simd, &mut self.modes[..self.active], &row.weights, kick);
                 }
-                self.advance_fused::<S, FUSED_ROWS>(simd, bus);
+                self.advance_fused::<S, FUSED_ROWS, RESTING>(simd, bridge, bus);
                 self.read_free(simd, FUSED_ROWS, bus);
             }
         }
         for row in &self.heard[1..] {
             let [reading, _] = pass::read(simd, &self.modes[..self.active], &row.weights);
-            self.publish_heard(row, reading, bus);
+            self.publish_heard::<S, RESTING>(simd, row, reading, bridge, bus);
         }
     }
 
     #[inline(always)]
-    fn advance_fused<S: Simd, const ROWS: usize>(&mut self, simd: S, bus: &mut Bus) {
+    fn advance_fused<S: Simd, const ROWS: usize, const RESTING: bool>(
+        &mut self,
+        simd: S,
+        bridge: usize,
+        bus: &mut Bus,
+    ) {
         let rows = &self.driven[..ROWS];
         let mut weights = [&[][..]; ROWS];
         let mut kicks = [f32x8::splat(simd, 0.0); ROWS];
@@ -161,11 +213,17 @@ impl Bank {
             kicks[index] = self.kick(simd, &rows[index], bus);
         }
         let modes = &mut self.modes[..self.active];
-        let (free, reading) = pass::advance::<S, ROWS>(simd, modes, weights, kicks, &self.heard[0].weights);
-        for index in 0..ROWS {
-            self.publish_free(simd, &rows[index], free[index], bus);
+        let displacement = if RESTING { bus.bridges[bridge].motion.displacement as f32 } else { 0.0 };
+        let end = End { coupling: &self.coupling, displacement };
+        let sums =
+            pass::advance::<S, ROWS, RESTING>(simd, modes, weights, kicks, &self.heard[0].weights, end);
+        for (row, free) in rows.iter().zip(sums.free) {
+            self.publish_free(simd, row, free, bus);
         }
-        self.publish_heard(&self.heard[0], reading, bus);
+        if RESTING {
+            bus.bridges[bridge].force = (sums.pull * self.inertia.load(simd)).reduce_sum().into();
+        }
+        self.publish_heard::<S, RESTING>(simd, &self.heard[0], sums.reading, bridge, bus);
     }
 }
 
@@ -188,13 +246,15 @@ fn refresh<S: Simd>(simd: S, bank: &mut Bank, bus: &mut Bus) {
         let string = &bank.strings[port.port.member];
         let count = string.count.next_multiple_of(LANES);
         if port.shaped < count {
-            string.shape(port.port.place.spot, &mut port.shape[..count]);
+            string.shape(&port.port, &mut port.shape[..count]);
             port.shaped = count;
         }
-        let faded = port.shape.iter().zip(&string.fade[..count]);
-        port.weights.iter_mut().zip(faded).for_each(|(weight, (shape, fade))| *weight = shape * fade);
+        port.weights[..count].copy_from_slice(&port.shape[..count]);
+        let from_end = string.weigh(&port.port, &mut port.weights[..count]);
         let rows = if port.port.role == Role::Driven { &mut bank.driven } else { &mut bank.heard };
         let row = port.row(rows);
+        // Across the lanes, one lane is enough, since they are summed.
+        rows[row].from_end.0[port.port.member] = from_end;
         let row = &mut rows[row].weights;
         let lane = side_by_side.then_some(port.port.member);
         let reach = if side_by_side { row.len() } else { bank.active };
@@ -224,6 +284,10 @@ impl Control for Bank {
         let dropped = self.modes[now..before.max(now)].iter_mut();
         spread(&[], lane, dropped.flat_map(|mode| [&mut mode.displacement, &mut mode.step]));
         spread(&[string.compliance as f32; LANES], lane, [&mut self.compliance].into_iter());
+        if self.bridge.is_some() {
+            spread(&string.coupling[..padded], lane, self.coupling[..before.max(now)].iter_mut());
+            spread(&[(1.0 / string.compliance) as f32; LANES], lane, [&mut self.inertia].into_iter());
+        }
         self.active = self.strings.iter().map(|string| vectors(string.count)).max().unwrap_or(0);
         self.ports.iter_mut().filter(|port| port.port.member == member).for_each(|port| port.stale = true);
     }

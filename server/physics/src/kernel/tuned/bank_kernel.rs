@@ -11,16 +11,35 @@ pub struct ModeVector {
     pub drag: Vector,
 }
 
-/// Adds each port's `kick` to the step, moves, and finds the next free step. Returns that at each port, and
-/// the displacement at `heard`.
+/// The bridge that the strings rest on.
+#[derive(Clone, Copy)]
+pub struct End<'a> {
+    /// Each mode's share of the bridge's displacement.
+    pub coupling: &'a [Vector],
+    pub displacement: f32,
+}
+
+/// Sums over the vectors of a pass.
+pub struct Sums<S: Simd, const PORTS: usize> {
+    /// The next free step at each port.
+    pub free: [f32x8<S>; PORTS],
+    /// The displacement at the heard port.
+    pub reading: f32x8<S>,
+    /// The force on the bridge, times the strings' compliance.
+    pub pull: f32x8<S>,
+}
+
+/// Adds each port's `kick` to the step, moves, and finds the next free step. `end` counts only if the
+/// strings are `RESTING`.
 #[inline(always)]
-pub fn advance<S: Simd, const PORTS: usize>(
+pub fn advance<S: Simd, const PORTS: usize, const RESTING: bool>(
     simd: S,
     modes: &mut [ModeVector],
     mut weights: [&[Vector]; PORTS],
     kicks: [f32x8<S>; PORTS],
     heard: &[Vector],
-) -> ([f32x8<S>; PORTS], f32x8<S>) {
+    end: End,
+) -> Sums<S, PORTS> {
     let count = modes.len();
     let zero = f32x8::splat(simd, 0.0);
     for weights in &mut weights {
@@ -29,6 +48,8 @@ pub fn advance<S: Simd, const PORTS: usize>(
     let heard = &heard[..count];
     let mut free = [zero; PORTS];
     let mut reading = zero;
+    let mut pull = zero;
+    let coupling = if RESTING { &end.coupling[..count] } else { &[] };
     for index in 0..count {
         let mode = &mut modes[index];
         let mut step = mode.step.load(simd);
@@ -39,7 +60,14 @@ pub fn advance<S: Simd, const PORTS: usize>(
         }
         let displacement = mode.displacement.load(simd) + step;
         step = (-mode.drag.load(simd)).mul_add(step, step);
-        step = (-mode.spring.load(simd)).mul_add(displacement, step);
+        if RESTING {
+            let coupling = coupling[index].load(simd);
+            let restoring = mode.spring.load(simd) * coupling.mul_add(-end.displacement, displacement);
+            step -= restoring;
+            pull = coupling.mul_add(restoring, pull);
+        } else {
+            step = (-mode.spring.load(simd)).mul_add(displacement, step);
+        }
         for port in 0..PORTS {
             free[port] = weight[port].mul_add(step, free[port]);
         }
@@ -47,7 +75,7 @@ pub fn advance<S: Simd, const PORTS: usize>(
         mode.displacement.store(displacement);
         mode.step.store(step);
     }
-    (free, reading)
+    Sums { free, reading, pull }
 }
 
 #[inline(always)]

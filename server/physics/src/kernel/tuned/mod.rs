@@ -2,6 +2,7 @@
 
 mod bank;
 mod bank_kernel;
+mod body;
 mod grid;
 mod grid_kernel;
 mod reduced;
