@@ -1,6 +1,26 @@
 //! Instrument files become voices, and voices become mixed blocks.
 
-pub mod instrument;
+// Each module uses only those above it.
 pub mod interface;
-pub mod mixer;
+
+mod document;
+
+mod keys;
+
+mod parameters;
+
+mod part;
+
+mod compiler;
+
+mod parts;
+
+mod notes;
+
+mod design;
+
 pub mod voice;
+
+pub mod instrument;
+
+pub mod mixer;

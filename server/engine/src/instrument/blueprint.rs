@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use stickslip_physics::{Path, Plan, Simulation};
+use stickslip_physics::Simulation;
 
-use super::Setup;
-use super::design::{Design, Target};
-use super::keys::Type;
+use crate::design::{Design, Meaning};
 use crate::interface::{Interface, NodeId};
+use crate::part::Source;
 use crate::voice::Voice;
 
 pub struct Blueprint {
@@ -19,9 +18,13 @@ pub struct Blueprint {
 }
 
 impl Blueprint {
-    pub(super) fn new((mut design, plan): (Design, Plan), setup: Setup, files: Vec<PathBuf>) -> Self {
-        let simulation = Simulation::new(&plan, if setup.reference { Path::Reference } else { Path::Tuned });
-        Self { simulation: Voice::prepare(&mut design, simulation), design: Arc::new(design), files }
+    pub(super) fn new((design, simulation): (Design, Simulation), files: Vec<PathBuf>) -> Self {
+        Self { design: Arc::new(design), simulation, files }
+    }
+
+    /// The file's send to the room.
+    pub fn room_send(&self) -> f64 {
+        self.design.room_send
     }
 
     pub fn interface(&self) -> &Arc<Interface> {
@@ -41,25 +44,25 @@ impl Blueprint {
     /// Each reduced body's name, its number of shapes, and its largest errors as shares of a response: at the
     /// file's values, and at the ends of the live ranges.
     pub fn reductions(&self) -> Vec<(&str, usize, [f64; 2])> {
-        let sheets =
-            self.design.parts.iter().filter(|part| matches!(part.kind, Type::Plate | Type::Membrane));
-        let reduced = sheets.filter_map(|part| Some((part, self.simulation.reduction(part.unit)?)));
+        let reduced = self
+            .design
+            .parts
+            .iter()
+            .filter_map(|part| Some((part, self.simulation.reduction(part.resonator()?.index)?)));
         reduced.map(|(part, reduction)| (part.name.as_str(), reduction.size, reduction.errors)).collect()
     }
 
     /// The most numbers that [`Voice::capture`] writes for a shape or profile.
     pub fn capture_size(&self, node: NodeId) -> usize {
-        match self.design.targets[node] {
-            Target::Shape { resonator, .. } => self.simulation.capture_size(resonator),
-            _ => 0,
-        }
+        let Meaning::Signal(Source::Shape { resonator, .. }) = self.design.meanings[node] else { return 0 };
+        self.simulation.capture_size(resonator)
     }
 
     /// Turns captured state into the shape or profile, in metres.
     pub fn draw(&self, node: NodeId, captured: &[f32]) -> Vec<f32> {
-        match self.design.targets[node] {
-            Target::Shape { resonator, points } => self.simulation.draw(resonator, captured, points),
-            _ => Vec::new(),
-        }
+        let Meaning::Signal(Source::Shape { resonator, points }) = self.design.meanings[node] else {
+            return Vec::new();
+        };
+        self.simulation.draw(resonator, captured, points)
     }
 }

@@ -6,8 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use stickslip_protocol::{name, toml_text};
 
-use super::document::Value;
-use super::{Blueprint, LoadError, Setup, built_in, compile};
+use super::blueprint::Blueprint;
+use super::built_in;
+use super::compile::{self, Setup};
+use crate::document::{LoadError, Value};
 
 const MOST_BYTES: u64 = 256 * 1024;
 const MOST_FILES_EXTENDED: usize = 8;
@@ -171,7 +173,7 @@ impl Library {
             entry.1.clone()
         };
         compiled
-            .get_or_init(|| Ok(Arc::new(Blueprint::new(compile::compile(&document, setup)?, setup, files))))
+            .get_or_init(|| Ok(Arc::new(Blueprint::new(compile::compile(&document, setup)?, files))))
             .clone()
     }
 }

@@ -2,26 +2,14 @@
 
 mod blueprint;
 mod built_in;
-pub(crate) mod compile;
-pub(crate) mod design;
-mod document;
-pub(crate) mod keys;
+mod compile;
+mod key_reference;
 mod library;
-mod reader;
+mod nodes;
 
 pub use blueprint::Blueprint;
-pub use keys::{KeyReference, key_reference};
+pub use compile::Setup;
+pub use key_reference::{KeyReference, key_reference};
 pub use library::Library;
 
-/// One line that names the file, the line, the key and the cause.
-#[derive(Debug, Clone, thiserror::Error)]
-#[error("{0}")]
-pub struct LoadError(pub(crate) String);
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Setup {
-    /// Samples a second, from 22,050 to 192,000.
-    pub rate: u32,
-    /// Plain `f64` with an energy ledger, instead of the tuned path.
-    pub reference: bool,
-}
+pub use crate::document::LoadError;

@@ -1,0 +1,167 @@
+//! An instrument under construction, and the tools with which each type of part adds itself to it.
+
+mod drives;
+mod names;
+mod places;
+mod values;
+
+use std::ops::Range;
+
+use stickslip_physics::{Link, LinkKind, Place, Plan, Resonator};
+
+pub use places::Side;
+
+use crate::document::{Outcome, Value};
+use crate::keys::Surface;
+use crate::parameters::{Arrival, Parameter, ParameterId, PartId};
+use crate::part::{Built, Kind, Part};
+
+const MOST_PARTS: usize = 1024;
+const MOST_IN_A_ROW: usize = 128;
+
+/// A table of the file, about to become one part or a row of them.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub name: &'a str,
+    pub kind: &'static Kind,
+    pub table: &'a Value,
+}
+
+/// One of the parts that an entry makes.
+#[derive(Clone, Copy)]
+pub struct Member {
+    /// In its row, from 0.
+    pub index: usize,
+    /// The size of that row, if it is in one.
+    pub row: Option<usize>,
+    pub part: PartId,
+    pub first_parameter: ParameterId,
+}
+
+/// The name of a row or of a part.
+pub struct Name {
+    pub text: String,
+    pub kind: &'static Kind,
+    pub parts: Range<PartId>,
+    pub is_row: bool,
+}
+
+pub struct Compiler {
+    pub plan: Plan,
+    pub parts: Vec<Part>,
+    pub parameters: Vec<Parameter>,
+    pub names: Vec<Name>,
+    /// Over all the grids so far, and over all the modal resonators, for their limits.
+    pub grid_cells: usize,
+    pub modes: usize,
+    /// Every type that a file can name.
+    kinds: Vec<&'static Kind>,
+}
+
+impl Compiler {
+    pub fn new(rate: f64, kinds: Vec<&'static Kind>) -> Self {
+        Self {
+            plan: Plan { rate, ..Plan::default() },
+            parts: Vec::new(),
+            parameters: Vec::new(),
+            names: Vec::new(),
+            grid_cells: 0,
+            modes: 0,
+            kinds,
+        }
+    }
+
+    /// Makes an entry's part, or its row of them. `build` is called for each, once its keys are parameters.
+    pub fn add_parts(
+        &mut self,
+        entry: Entry,
+        row: Option<usize>,
+        surface: Surface,
+        build: impl FnMut(&mut Self, Member) -> Outcome<Built>,
+    ) -> Outcome<Range<PartId>> {
+        values::check_keys(entry.kind, entry.table, surface)?;
+        self.add_parts_among_other_keys(entry, row, surface, build)
+    }
+
+    /// The same, for a table whose other keys are not the part's business.
+    pub fn add_parts_among_other_keys(
+        &mut self,
+        Entry { name, kind, table }: Entry,
+        row: Option<usize>,
+        surface: Surface,
+        mut build: impl FnMut(&mut Self, Member) -> Outcome<Built>,
+    ) -> Outcome<Range<PartId>> {
+        if row.is_some_and(|members| !(1..=MOST_IN_A_ROW).contains(&members)) {
+            return Err(table.error(format!("a row has 1 to {MOST_IN_A_ROW} members")));
+        }
+        let parts = self.parts.len()..self.parts.len() + row.unwrap_or(1);
+        if parts.end > MOST_PARTS {
+            return Err(
+                table.error(format!("an instrument has at most {MOST_PARTS} parts, with each row's members"))
+            );
+        }
+        if row.is_some() {
+            self.claim(Name { text: name.to_owned(), kind, parts: parts.clone(), is_row: true }, table)?;
+        }
+        for (index, part) in parts.clone().enumerate() {
+            let member = Member { index, row, part, first_parameter: self.parameters.len() };
+            for key in kind.keys {
+                let (default, range) = values::read_key(key, table, index, row)?;
+                let is_smoothed = kind.is_physical() && !key.is_switch();
+                self.parameters.push(Parameter {
+                    part,
+                    key,
+                    range,
+                    default,
+                    role: key.role,
+                    arrival: if is_smoothed { Arrival::Smoothed } else { Arrival::AtOnce },
+                    followers: Vec::new(),
+                    drives: Vec::new(),
+                });
+            }
+            let built = build(self, member)?;
+            let own_name = if row.is_some() { format!("{name}{}", index + 1) } else { name.to_owned() };
+            self.claim(Name { text: own_name.clone(), kind, parts: part..part + 1, is_row: false }, table)?;
+            self.parts.push(Part {
+                name: own_name,
+                row: row.map(|_| name.to_owned()),
+                kind,
+                parameters: member.first_parameter..self.parameters.len(),
+                surface,
+                built,
+            });
+        }
+        Ok(parts)
+    }
+
+    /// The file's value.
+    pub fn default(&self, id: ParameterId) -> f64 {
+        self.parameters[id].default
+    }
+
+    /// The bottom of its live range.
+    pub fn least(&self, id: ParameterId) -> f64 {
+        self.parameters[id].range.min
+    }
+
+    /// The top of its live range.
+    pub fn most(&self, id: ParameterId) -> f64 {
+        self.parameters[id].range.max
+    }
+
+    /// Each of these three returns the index of what it adds to the plan.
+    pub fn plan_resonator(&mut self, resonator: Resonator) -> usize {
+        self.plan.resonators.push(resonator);
+        self.plan.resonators.len() - 1
+    }
+
+    pub fn plan_link(&mut self, kind: LinkKind, ends: Vec<(Place, f64)>) -> usize {
+        self.plan.links.push(Link { kind, ends });
+        self.plan.links.len() - 1
+    }
+
+    pub fn plan_pickup(&mut self, place: Place) -> usize {
+        self.plan.pickups.push(place);
+        self.plan.pickups.len() - 1
+    }
+}

@@ -1,0 +1,49 @@
+//! An instrument file, compiled: its parts and parameters, and what each address means.
+
+use std::sync::Arc;
+
+use crate::interface::Interface;
+use crate::notes::{Expression, Recipe};
+use crate::parameters::{Parameter, ParameterId, PartId};
+use crate::part::{Part, Source};
+use crate::parts::bow::Bow;
+use crate::parts::lfo::Lfo;
+
+pub struct Design {
+    /// Samples a second.
+    pub rate: f64,
+    pub interface: Arc<Interface>,
+    /// For each node of the interface.
+    pub meanings: Vec<Meaning>,
+    pub parts: Vec<Part>,
+    pub parameters: Arc<[Parameter]>,
+    /// The parts that a copy looks at even when none of their values has changed.
+    pub lfos: Vec<Lfo>,
+    pub bows: Vec<Bow>,
+    pub notes: Option<Recipe>,
+    /// The share of the sound that goes to the room, unless the player says otherwise.
+    pub room_send: f64,
+}
+
+/// What an address does.
+pub enum Meaning {
+    /// One parameter, or a whole row's.
+    Parameters(Vec<ParameterId>),
+    /// For one part, or each of a row.
+    Gestures(Vec<Gesture>),
+    Touch(PartId),
+    Note,
+    Expression(Expression),
+    Harmonic,
+    Signal(Source),
+    Energy,
+    Work,
+    Loss,
+}
+
+pub struct Gesture {
+    /// Where its arguments go.
+    pub arguments: Vec<ParameterId>,
+    /// The part that then strikes.
+    pub striker: Option<PartId>,
+}

@@ -1,0 +1,184 @@
+//! A compiled instrument's addresses, and its description for visualisers.
+
+use crate::compiler::Name;
+use crate::design::{Gesture, Meaning};
+use crate::interface::{self, Argument, Command, Interface, Kind, Node, Range, Role, Taper};
+use crate::notes::{Expression, HIGHEST_HARMONIC, HIGHEST_PITCH, NOTES, Recipe, VOICE};
+use crate::parameters::{Parameter, ParameterId, PartId, SMOOTHING};
+use crate::part::{self, Contact, Family, Part};
+use crate::parts::pad::Pad;
+
+const UNIT: Range = Range::new(0.0, 1.0, "", Taper::Linear);
+/// It takes any of OSC's 32-bit integers.
+const ID: Argument = Argument { name: "id", range: Range::new(-4e9, 4e9, "", Taper::Linear) };
+
+#[derive(Default)]
+struct Tree {
+    nodes: Vec<Node>,
+    meanings: Vec<Meaning>,
+}
+
+impl Tree {
+    fn add(&mut self, part: &str, leaf: &str, help: &'static str, kind: Kind, meaning: Meaning) {
+        let path = [part, leaf].iter().filter(|word| !word.is_empty()).copied().collect::<Vec<_>>().join("/");
+        self.nodes.push(Node { path, help, kind });
+        self.meanings.push(meaning);
+    }
+}
+
+pub struct Instrument<'a> {
+    pub parts: &'a [Part],
+    pub parameters: &'a [Parameter],
+    pub names: &'a [Name],
+    pub notes: Option<&'a Recipe>,
+}
+
+impl Instrument<'_> {
+    /// The interface, and the meaning of each of its nodes.
+    pub fn interface(&self, description: String, has_ledger: bool) -> (Interface, Vec<Meaning>) {
+        let mut tree = Tree::default();
+        // A control overwrites what it drives, so a scene must set it first.
+        let mut names: Vec<&Name> = self.names.iter().collect();
+        names.sort_by_key(|name| name.kind.family != Family::Control);
+        for name in names {
+            self.add_command(&mut tree, name);
+            self.add_parameters(&mut tree, name);
+            for signal in self.parts[name.parts.start].built.signals.iter().filter(|_| !name.is_row) {
+                tree.add(
+                    &name.text,
+                    signal.name,
+                    signal.help,
+                    signal.kind.clone(),
+                    Meaning::Signal(signal.source),
+                );
+            }
+        }
+        if let Some(recipe) = self.notes {
+            self.add_note_commands(&mut tree, recipe);
+        }
+        let mut add_joules =
+            |name, help, meaning| tree.add("", name, help, Kind::Signal { unit: "J" }, meaning);
+        add_joules("energy", "The energy stored in the whole instrument", Meaning::Energy);
+        if has_ledger {
+            add_joules("work", "The work done on it since it last rested", Meaning::Work);
+            add_joules("loss", "The energy that it has lost since it last rested", Meaning::Loss);
+        }
+        let shown = (0..self.parts.len()).filter(|&part| ![&NOTES, &VOICE].contains(&self.parts[part].kind));
+        let parts = shown.map(|part| self.describe(part)).collect();
+        (Interface::new(description, parts, self.notes.map(|notes| notes.pitches), tree.nodes), tree.meanings)
+    }
+
+    /// A row's range covers all its members'.
+    fn range_of(&self, members: impl Iterator<Item = ParameterId>) -> Range {
+        let ranges = members.map(|member| self.parameters[member].range);
+        ranges.reduce(|a, b| Range { min: a.min.min(b.min), max: a.max.max(b.max), ..a }).unwrap_or(UNIT)
+    }
+
+    fn add_parameters(&self, tree: &mut Tree, name: &Name) {
+        let members = &self.parts[name.parts.clone()];
+        let keys = name.kind.keys.iter().enumerate();
+        for (offset, key) in keys.filter(|(_, key)| key.is_offered_on(members[0].surface)) {
+            let ids: Vec<ParameterId> =
+                members.iter().map(|member| member.parameters.start + offset).collect();
+            let first = &self.parameters[ids[0]];
+            let parameter = interface::Parameter {
+                range: self.range_of(ids.iter().copied()),
+                default: first.default,
+                choices: key.choices,
+                smoothing: if key.is_switch() { 0.0 } else { SMOOTHING },
+                role: if name.is_row { Role::Row } else { first.role },
+            };
+            tree.add(&name.text, &key.name(), key.help, Kind::Parameter(parameter), Meaning::Parameters(ids));
+        }
+    }
+
+    fn add_command(&self, tree: &mut Tree, name: &Name) {
+        match &self.parts[name.parts.start].built.command {
+            None => {}
+            Some(part::Command::Touch) => {
+                let help = "A finger on the pad; pressure 0 lifts it";
+                tree.add(&name.text, "touch", help, touch(), Meaning::Touch(name.parts.start));
+            }
+            Some(part::Command::Gesture { help, arguments, strikes }) => {
+                let gestures: Vec<Gesture> =
+                    name.parts.clone().filter_map(|part| self.gesture(part)).collect();
+                let argument = |(index, &id): (usize, &ParameterId)| Argument {
+                    name: self.parameters[id].key.field,
+                    range: self.range_of(gestures.iter().map(|gesture| gesture.arguments[index])),
+                };
+                let command = Command {
+                    arguments: arguments.iter().enumerate().map(argument).collect(),
+                    required: arguments.len(),
+                    continuous: !strikes,
+                    grip: arguments.iter().position(|&id| self.parameters[id].role == Role::Grip),
+                    id: None,
+                };
+                tree.add(&name.text, "", help, Kind::Command(command), Meaning::Gestures(gestures));
+            }
+        }
+    }
+
+    fn gesture(&self, part: PartId) -> Option<Gesture> {
+        let Some(part::Command::Gesture { arguments, strikes, .. }) = &self.parts[part].built.command else {
+            return None;
+        };
+        Some(Gesture { arguments: arguments.clone(), striker: strikes.then_some(part) })
+    }
+
+    fn add_note_commands(&self, tree: &mut Tree, recipe: &Recipe) {
+        let pitch = Argument { name: "pitch", range: Range::new(0.0, HIGHEST_PITCH, "MIDI", Taper::Linear) };
+        let arguments = vec![pitch, Argument { name: "velocity", range: UNIT }, ID];
+        let note = Command { arguments, required: 2, continuous: false, grip: Some(1), id: Some(2) };
+        tree.add("", "note", "Plays a note; velocity 0 releases it", Kind::Command(note), Meaning::Note);
+
+        for expression in Expression::ALL {
+            let (name, help) = expression.command();
+            let value =
+                Argument { name: "value", range: self.parameters[expression.shared(&recipe.ids)].range };
+            let command = Command {
+                arguments: vec![value, ID],
+                required: 1,
+                continuous: true,
+                grip: None,
+                id: Some(1),
+            };
+            tree.add("", name, help, Kind::Command(command), Meaning::Expression(expression));
+        }
+
+        let arguments =
+            vec![Argument { name: "n", range: Range::new(1.0, HIGHEST_HARMONIC, "", Taper::Linear) }];
+        let harmonic = Command { arguments, required: 1, continuous: true, grip: None, id: None };
+        let help = "Places the finger and the bow for a harmonic; 1 lifts the finger";
+        tree.add("", "harmonic", help, Kind::Command(harmonic), Meaning::Harmonic);
+    }
+
+    fn describe(&self, id: PartId) -> interface::Part {
+        let part = &self.parts[id];
+        let place = |contact: &Contact| {
+            let resonator = &self.parts[contact.resonator];
+            interface::Place {
+                part: resonator.name.clone(),
+                at: contact.at[..resonator.surface.coordinates()].to_vec(),
+            }
+        };
+        let mut courses = self.notes.iter().flat_map(|recipe| &recipe.courses);
+        let zones = part.as_a::<Pad>().into_iter().flat_map(|pad| &pad.zones);
+        interface::Part {
+            name: part.name.clone(),
+            kind: part.kind.name,
+            row: part.row.clone(),
+            places: part.contacts().iter().map(place).collect(),
+            size: part.resonator().map_or(Vec::new(), |resonator| resonator.size.clone()),
+            span: courses.rfind(|course| course.strings[0].part == id).map_or(1.0, |course| course.span),
+            outline: part.resonator().map_or(Vec::new(), |resonator| resonator.outline.clone()),
+            zones: zones.map(|zone| zone.outline.clone()).collect(),
+        }
+    }
+}
+
+fn touch() -> Kind {
+    let speed = Range::new(-100.0, 100.0, "1/s", Taper::Linear);
+    let ranges = [("x", UNIT), ("y", UNIT), ("pressure", UNIT), ("vx", speed), ("vy", speed)];
+    let arguments = [ID].into_iter().chain(ranges.map(|(name, range)| Argument { name, range })).collect();
+    Kind::Command(Command { arguments, required: 4, continuous: true, grip: Some(3), id: Some(0) })
+}

@@ -1,0 +1,62 @@
+//! What a note has to work with on its course.
+
+use stickslip_physics::Simulation;
+
+use super::recipe::{Course, Recipe};
+use crate::parameters::{Overlay, ParameterId, Parameters};
+use crate::part::Pitched;
+
+pub struct Context<'a> {
+    pub recipe: &'a Recipe,
+    pub course: &'a Course,
+    pub parameters: &'a mut Parameters,
+    pub simulation: &'a mut Simulation,
+}
+
+impl Context<'_> {
+    /// A parameter's smoothed value, without what notes lay over it.
+    pub fn own(&self, id: ParameterId) -> f64 {
+        self.parameters.own(id)
+    }
+
+    pub fn lay(&mut self, id: ParameterId, overlay: Overlay) {
+        self.parameters.lay_over(id, overlay);
+    }
+
+    /// Lays the same over one parameter of each of the course's strings.
+    pub fn lay_on_strings(&mut self, parameter: fn(&Pitched) -> ParameterId, overlay: Overlay) {
+        for string in &self.course.strings {
+            self.parameters.lay_over(parameter(&string.pitched), overlay);
+        }
+    }
+
+    /// kg/s, at the present tension.
+    pub fn impedance(&self) -> f64 {
+        let tension = self.course.strings[0].pitched.tension;
+        self.course.impedance * self.parameters.ahead(tension) / self.parameters.definition(tension).default
+    }
+
+    pub fn listen(&mut self, wanted: bool) {
+        self.course.strings.iter().for_each(|string| self.simulation.record(string.probe, wanted));
+    }
+
+    /// Takes a share off each overlay on the strings, and says whether they are all gone.
+    pub fn fade_overlays(&mut self, share: f64) -> bool {
+        // A fifth of a cent, and a loss that would take hours to show.
+        const NO_FACTOR: f64 = 1e-4;
+        const NO_OFFSET: f64 = 1e-3;
+        let mut gone = true;
+        for string in &self.course.strings {
+            let Pitched { tension, length, loss, high_loss, .. } = string.pitched;
+            for id in [Some(tension), length, Some(loss), Some(high_loss)].into_iter().flatten() {
+                let Overlay { factor, offset } = self.parameters.overlay(id);
+                let faded =
+                    Overlay { factor: factor + share * (1.0 - factor), offset: offset * (1.0 - share) };
+                let is_gone = (faded.factor - 1.0).abs() < NO_FACTOR && faded.offset < NO_OFFSET;
+                self.parameters.lay_over(id, if is_gone { Overlay::NONE } else { faded });
+                gone &= is_gone;
+            }
+        }
+        gone
+    }
+}

@@ -1,0 +1,32 @@
+//! Notes. A voice deals each to one of its copies (`dealing`), and that copy's `player` to a course
+//! (`fingering`). There the `left_hand` gives it its pitch, the `right_hand` bows or strikes it, and the `ear`
+//! keeps it in tune.
+//!
+//! A note lays its values over the parameters and writes none of them, so the open strings keep their tuning
+//! and a saved scene holds nothing of the last note.
+
+mod compile;
+mod context;
+pub mod dealing;
+mod ear;
+mod expression;
+mod fingering;
+pub mod harmonic;
+mod keys;
+mod left_hand;
+mod note;
+mod player;
+mod playing;
+mod recipe;
+mod right_hand;
+mod survey;
+mod tracker;
+
+pub use compile::{HIGHEST_PITCH, compile};
+pub use expression::Expression;
+pub use keys::{NOTES, VOICE};
+pub use left_hand::HIGHEST_HARMONIC;
+pub use note::Note;
+pub use player::Player;
+pub use recipe::Recipe;
+pub use survey::survey;

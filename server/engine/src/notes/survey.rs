@@ -1,0 +1,136 @@
+//! Finds how much of each string really sounds, once, when an instrument is built. A bridge or a link to a
+//! heavy body can stop a string, and move its pitch further than listening could correct.
+
+use std::f64::consts::TAU;
+
+use stickslip_physics::{GuideValues, Simulation, TICK};
+
+use super::context::Context;
+use super::recipe::{Course, Exciter, Recipe, Tuning};
+use super::right_hand;
+use crate::keys::Surface;
+use crate::parameters::{Overlay, Parameters};
+use crate::part::Part;
+use crate::parts::{rigid, spring};
+
+/// How long a string is heard for: these periods, or these seconds if that is less.
+const PERIODS: f64 = 16.0;
+const MOST_SECONDS: f64 = 0.6;
+/// As ratios to the free string's pitch: where to look, and what is near enough to leave to the ear.
+const SEARCHED: [f64; 2] = [0.7, 1.9];
+const NEAR: f64 = 1.05;
+/// A resonance of the body can mislead at one tension, so the middle result of these counts.
+const TIGHTENINGS: [f64; 3] = [0.7, 1.0, 1.4];
+/// Newtons of a blow, and m/s of a bow: too gentle to make anything rattle.
+const GENTLE: f64 = 0.01;
+/// Newtons. Such a bow is down, but too light to rub.
+const WEIGHTLESS: f64 = 1e-8;
+
+/// Corrects each course's `open` and `span`. `at_rest` makes the parameters of the file.
+pub fn survey(
+    recipe: &mut Recipe,
+    parts: &[Part],
+    at_rest: impl Fn() -> Parameters,
+    simulation: &Simulation,
+) {
+    let is_held = |course: &Course| {
+        let string = course.strings[0].part;
+        let mut joints =
+            parts.iter().filter(|part| *part.kind == spring::TYPE.kind || *part.kind == rigid::TYPE.kind);
+        parts[string].surface == Surface::Line && joints.any(|joint| joint.contact_with(string).is_some())
+    };
+    if !recipe.courses.iter().any(is_held) {
+        return;
+    }
+    let tightenings: &[f64] = if recipe.tuning == Tuning::Harmonic { &[1.0] } else { &TIGHTENINGS };
+    let trial = |&tightening: &f64| tap(recipe, parts, at_rest(), simulation.clone(), tightening);
+    let trials: Vec<Vec<f64>> = tightenings.iter().map(trial).collect();
+    for (index, course) in recipe.courses.iter_mut().enumerate() {
+        let mut ratios: Vec<f64> = trials.iter().map(|trial| trial[index]).collect();
+        ratios.sort_by(f64::total_cmp);
+        let ratio = ratios[ratios.len() / 2];
+        if is_held(course) && !(1.0 / NEAR..NEAR).contains(&ratio) {
+            course.open *= ratio;
+            course.span = (1.0 / ratio).min(1.0);
+        }
+    }
+}
+
+/// Taps every course at once and lets it ring. Returns each one's pitch over that of its string alone.
+fn tap(
+    recipe: &Recipe,
+    parts: &[Part],
+    mut parameters: Parameters,
+    mut simulation: Simulation,
+    tightening: f64,
+) -> Vec<f64> {
+    let tap_course = |course| {
+        let context = Context { recipe, course, parameters: &mut parameters, simulation: &mut simulation };
+        begin_tap(context, tightening) / recipe.rate
+    };
+    let pitches: Vec<f64> = recipe.courses.iter().map(tap_course).collect();
+    while let Some(part) = parameters.next_changed_part() {
+        parts[part].built.behaviour.apply(&parameters, &mut simulation);
+    }
+
+    let length = |pitch: f64| (PERIODS / pitch).min(MOST_SECONDS * recipe.rate) as usize;
+    let mut heard = vec![Vec::new(); pitches.len()];
+    while heard.iter().zip(&pitches).any(|(samples, &pitch)| samples.len() < length(pitch)) {
+        simulation.tick();
+        simulation.run(&mut [0.0; TICK]);
+        for (course, samples) in recipe.courses.iter().zip(&mut heard) {
+            samples.extend_from_slice(simulation.recording(course.strings[0].probe));
+            simulation.guide(course.exciter.link(), None);
+        }
+    }
+    heard.iter().zip(pitches).map(|(samples, pitch)| strongest(&samples[..length(pitch)], pitch)).collect()
+}
+
+/// Taps a course where its notes are played. Returns the hertz that its string would have alone.
+fn begin_tap(mut context: Context, tightening: f64) -> f64 {
+    let course = context.course;
+    let tension = course.strings[0].pitched.tension;
+    context.lay(tension, Overlay::times(tightening));
+    let frequency =
+        course.open * context.parameters.sounding(tension) / context.parameters.definition(tension).default;
+    right_hand::place(&mut context, course.exciter.hand(), 1.0, 0.5);
+    context.listen(true);
+    match course.exciter {
+        // One tick of its guide gives the tap.
+        Exciter::Bow(bow) => {
+            context.lay(bow.ids.force, Overlay::instead(WEIGHTLESS));
+            context.lay(bow.ids.velocity, Overlay::instead(GENTLE));
+            context.lay(bow.ids.viscosity, Overlay::instead(0.0));
+            context.lay(bow.ids.bristle_damping, Overlay::instead(0.0));
+            let values = GuideValues { damping: context.impedance(), frequency, slipping: 0.5 };
+            context.simulation.guide(bow.link, Some(values));
+        }
+        Exciter::Striker(striker) => context.simulation.strike(striker.link, GENTLE, 0.25 / frequency),
+    }
+    frequency
+}
+
+/// The strongest partial, as a ratio to `pitch`, which is in cycles a sample.
+fn strongest(samples: &[f32], pitch: f64) -> f64 {
+    // Sums over a sixteenth of a period are samples enough.
+    let run = ((1.0 / (16.0 * pitch)) as usize).max(1);
+    let window = |index: usize| 1.0 - (TAU * (index * run) as f64 / samples.len() as f64).cos();
+    let sums = samples.chunks(run).map(|chunk| f64::from(chunk.iter().sum::<f32>()));
+    let windowed: Vec<f64> = sums.enumerate().map(|(index, sum)| sum * window(index)).collect();
+    let power = |ratio: f64| {
+        let factor = 2.0 * (TAU * ratio * pitch * run as f64).cos();
+        let (last, before) =
+            windowed.iter().fold((0.0, 0.0), |(last, before), value| (value + factor * last - before, last));
+        last * last + before * before - factor * last * before
+    };
+    let best = |[from, to]: [f64; 2]| {
+        let ratios = (0..=40).map(|step| from + (to - from) * f64::from(step) / 40.0);
+        ratios
+            .fold((1.0, 0.0), |best, ratio| {
+                Some((ratio, power(ratio))).filter(|own| own.1 > best.1).unwrap_or(best)
+            })
+            .0
+    };
+    let rough = best(SEARCHED);
+    best([rough - 0.02, rough + 0.02])
+}

@@ -1,0 +1,227 @@
+//! A touch layout: the zones of a pad, and what each finger does in them.
+
+use stickslip_physics::Simulation;
+
+use super::PartType;
+use super::finger::Finger;
+use super::strike::is_striker;
+use crate::compiler::{Compiler, Entry};
+use crate::document::{Outcome, Value};
+use crate::interface;
+use crate::keys::{Key, Surface, keys};
+use crate::parameters::{Drive, ParameterId, Parameters, PartId};
+use crate::part::{Behaviour, Built, Command, Family, Kind, Physics};
+
+pub const TYPE: PartType = PartType {
+    kind: Kind {
+        name: "pad",
+        family: Family::Performer,
+        keys: PadKeys::KEYS,
+        other_keys: &["zones", "drives"],
+    },
+    compile,
+    finish: None,
+};
+
+const MOST_ZONES: usize = 256;
+const MOST_ROLES: usize = 8;
+const MOST_FRETS: f64 = 60.0;
+/// Longer labels are cut to this many letters.
+const LONGEST_LABEL: usize = 64;
+
+keys!(PadKeys {
+    timeout: Key::from_zero(0.5, 60.0, "s").live(), "A touch that is silent for this long lifts; 0 is never";
+});
+
+pub struct Pad {
+    pub timeout: ParameterId,
+    pub zones: Vec<Zone>,
+    /// From the mean pressure of all its fingers.
+    pub drives: Vec<Drive>,
+}
+
+pub struct Zone {
+    pub outline: interface::Zone,
+    /// For the first finger, the second, and so on.
+    pub roles: Vec<FingerRole>,
+}
+
+pub struct FingerRole {
+    pub drives: Vec<(Input, Drive)>,
+    /// Plucks or hammers, which strike as the finger lands.
+    pub strikes: Vec<PartId>,
+}
+
+/// What a finger's drive can be `from`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Input {
+    X,
+    Y,
+    Pressure,
+    SpeedX,
+    SpeedY,
+    /// 1 while the finger is down.
+    Touch,
+}
+
+impl Input {
+    const ALL: [Self; 6] = [Self::X, Self::Y, Self::Pressure, Self::SpeedX, Self::SpeedY, Self::Touch];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Pressure => "pressure",
+            Self::SpeedX => "vx",
+            Self::SpeedY => "vy",
+            Self::Touch => "touch",
+        }
+    }
+}
+
+/// In a zone that is split over a row, each slice takes its own member of every row of that size.
+#[derive(Clone, Copy)]
+struct Slice {
+    member: usize,
+    row: usize,
+}
+
+impl Slice {
+    const WHOLE: Self = Self { member: 0, row: 1 };
+
+    fn pick(self, all: Vec<usize>) -> Vec<usize> {
+        if all.len() == self.row { vec![all[self.member]] } else { all }
+    }
+}
+
+fn can_be_driven(kind: &Kind) -> bool {
+    kind.family < Family::Performer
+}
+
+fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
+    compiler.add_parts(entry, None, Surface::Point, |compiler, member| {
+        let drives = Compiler::each_drive(entry.table.get("drives"), |table| {
+            table.allow_only(&["from", "to", "curve"])?;
+            table.require("from")?.choice(&["mean-pressure"])?;
+            compiler.drive(table, can_be_driven)
+        })?;
+        let mut zones = Vec::new();
+        for table in entry.table.require("zones")?.list()? {
+            zones.append(&mut split_zone(compiler, table)?);
+            if zones.len() > MOST_ZONES {
+                return Err(table.error(format!("a pad has at most {MOST_ZONES} zones")));
+            }
+        }
+        let PadKeys { timeout } = PadKeys::starting_at(member.first_parameter);
+        Ok(Built {
+            behaviour: Box::new(Pad { timeout, zones, drives }),
+            physics: Physics::Absent,
+            command: Some(Command::Touch),
+            signals: Vec::new(),
+        })
+    })?;
+    Ok(())
+}
+
+/// The zone of a table, or with `each` a slice of it for each member of a row.
+fn split_zone(compiler: &Compiler, table: &Value) -> Outcome<Vec<Zone>> {
+    table.allow_only(&["label", "x", "y", "each", "members", "split", "frets", "fingers"])?;
+    let side = |key| table.get(key).map_or(Ok([0.0, 1.0]), |side| side.span_within(0.0, 1.0));
+    let whole = [side("x")?, side("y")?];
+    let label = table.get("label").map_or(Ok(""), Value::text)?.chars().take(LONGEST_LABEL).collect();
+    let Some(each) = table.get("each") else {
+        return Ok(vec![zone(compiler, table, whole, label, Slice::WHOLE)?]);
+    };
+
+    let row = &compiler.parts[compiler.find(each, can_be_driven)?.parts.clone()];
+    let size = row.len() as f64;
+    let [first, last] =
+        table.get("members").map_or(Ok([1.0, size]), |members| members.span_within(1.0, size))?;
+    let members = first as usize - 1..last as usize;
+    let axis = table.get("split").map_or(Ok(0), |split| split.choice(&["columns", "rows"]))?;
+    let [from, to] = whole[axis];
+    let edge = |index: usize| from + (to - from) * index as f64 / members.len() as f64;
+    let slice = |(index, member): (usize, usize)| {
+        let mut bounds = whole;
+        bounds[axis] = [edge(index), edge(index + 1)];
+        zone(compiler, table, bounds, row[member].name.clone(), Slice { member, row: row.len() })
+    };
+    members.clone().enumerate().map(slice).collect()
+}
+
+fn zone(
+    compiler: &Compiler,
+    table: &Value,
+    [x, y]: [[f64; 2]; 2],
+    label: String,
+    slice: Slice,
+) -> Outcome<Zone> {
+    let tables = table.require("fingers")?;
+    if !(1..=MOST_ROLES).contains(&tables.list()?.len()) {
+        return Err(tables.error(format!("a zone has 1 to {MOST_ROLES} fingers")));
+    }
+    let roles = tables.list()?.iter().map(|finger| role(compiler, finger, slice));
+    let (roles, fingers): (Vec<_>, Vec<_>) = roles.collect::<Outcome<_>>()?;
+    let frets = table.get("frets").map_or(Ok(Vec::new()), |count| frets(compiler, &roles, count))?;
+    let frets = frets.into_iter().map(|place| x[0] + place * (x[1] - x[0])).collect();
+    let parts = played_parts(compiler, &roles);
+    Ok(Zone { outline: interface::Zone { x, y, label, parts, fingers, frets }, roles })
+}
+
+/// What one finger does, and the same for a visualiser.
+fn role(compiler: &Compiler, table: &Value, slice: Slice) -> Outcome<(FingerRole, interface::Finger)> {
+    table.allow_only(&["role", "drives", "strikes"])?;
+    let name = table.require("role")?.text()?.chars().take(LONGEST_LABEL).collect();
+    let drives = Compiler::each_drive(table.get("drives"), |table| {
+        table.allow_only(&["from", "to", "curve"])?;
+        let input = Input::ALL[table.require("from")?.choice(&Input::ALL.map(Input::name))?];
+        let Drive { to, curve } = compiler.drive(table, can_be_driven)?;
+        Ok((input, Drive { to: slice.pick(to), curve }))
+    })?;
+    let strikes = match table.get("strikes") {
+        Some(name) => slice.pick(compiler.find(name, is_striker)?.parts.clone().collect()),
+        None => Vec::new(),
+    };
+    let describe = |(input, drive): &(Input, Drive)| {
+        let first = &compiler.parameters[drive.to[0]];
+        let part = compiler.parts[first.part].name.clone();
+        interface::Drive { from: input.name(), part, key: first.key.name(), curve: drive.curve.clone() }
+    };
+    let shown = interface::Finger {
+        role: name,
+        strikes: !strikes.is_empty(),
+        drives: drives.iter().map(describe).collect(),
+    };
+    Ok((FingerRole { drives, strikes }, shown))
+}
+
+/// The names of the parts that the roles drive or strike, each once.
+fn played_parts(compiler: &Compiler, roles: &[FingerRole]) -> Vec<String> {
+    let driven = roles.iter().flat_map(|role| &role.drives).flat_map(|(_, drive)| &drive.to);
+    let struck = roles.iter().flat_map(|role| role.strikes.iter().copied());
+    let mut names = Vec::new();
+    for part in driven.map(|&id| compiler.parameters[id].part).chain(struck) {
+        if !names.contains(&compiler.parts[part].name) {
+            names.push(compiler.parts[part].name.clone());
+        }
+    }
+    names
+}
+
+/// Where, as shares of the zone's width, the stopping finger gives each semitone above the open string.
+fn frets(compiler: &Compiler, roles: &[FingerRole], count: &Value) -> Outcome<Vec<f64>> {
+    let stops = |(input, drive): &&(Input, Drive)| {
+        let driven = &compiler.parts[compiler.parameters[drive.to[0]].part];
+        *input == Input::X && driven.as_a::<Finger>().is_some_and(|finger| finger.ids.position == drive.to[0])
+    };
+    let Some((_, drive)) = roles.iter().flat_map(|role| &role.drives).find(stops) else {
+        return Err(count.error("no finger's position is driven from x here"));
+    };
+    let semitones = 1..=count.number_within(0.0, MOST_FRETS)? as usize;
+    Ok(semitones.filter_map(|semitone| drive.input_for((-(semitone as f64) / 12.0).exp2())).collect())
+}
+
+impl Behaviour for Pad {
+    /// It acts only when it is touched.
+    fn apply(&self, _: &Parameters, _: &mut Simulation) {}
+}

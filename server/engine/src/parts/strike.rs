@@ -1,0 +1,68 @@
+//! Plucks and hammers: a force of a given course in time, on one resonator or on a pair.
+
+use stickslip_physics::{LinkKind, Simulation, StrikeShape};
+
+use super::PartType;
+use super::hand::{self, COORDINATE, Hand, POSITION, WIDTH};
+use crate::compiler::{Compiler, Entry};
+use crate::document::Outcome;
+use crate::keys::{Key, keys};
+use crate::parameters::{Arrival, Parameters};
+use crate::part::{Behaviour, Built, Command, Family, Kind, Physics};
+
+pub const PLUCK: PartType = PartType {
+    kind: Kind { name: "pluck", family: Family::Interaction, keys: StrikeKeys::KEYS, other_keys: &["on"] },
+    compile: |compiler, entry| compile(compiler, entry, StrikeShape::Pluck, "Plucks"),
+    finish: None,
+};
+
+pub const HAMMER: PartType = PartType {
+    kind: Kind { name: "hammer", family: Family::Interaction, keys: StrikeKeys::KEYS, other_keys: &["on"] },
+    compile: |compiler, entry| compile(compiler, entry, StrikeShape::Hammer, "Strikes"),
+    finish: None,
+};
+
+keys!(StrikeKeys {
+    position: POSITION, "Where it strikes, as a share of the length";
+    x: COORDINATE, "Where it strikes, as a share of the side along x";
+    y: COORDINATE, "Where it strikes, as a share of the side along y";
+    width: Key { default: 0.02, ..WIDTH }, "Its width, as a share of the length; wider is duller";
+    force: Key::from_zero(1.0, 10_000.0, "N").between(0.0, 20.0).gesture(), "The peak force of the last strike, or of a pad's next";
+    duration: Key::ratio(0.002, 1e-4, 0.1, "s").live(), "How long the force lasts";
+});
+
+#[derive(Debug, Clone, Copy)]
+pub struct Striker {
+    pub ids: StrikeKeys,
+    pub hand: Hand,
+    pub link: usize,
+}
+
+pub fn is_striker(kind: &Kind) -> bool {
+    *kind == PLUCK.kind || *kind == HAMMER.kind
+}
+
+fn compile(compiler: &mut Compiler, entry: Entry, shape: StrikeShape, help: &'static str) -> Outcome {
+    hand::add(compiler, entry, 2, |compiler, target| {
+        let first = target.member.first_parameter;
+        // Between blows it touches nothing, so no step in its values is heard.
+        compiler.parameters[first..].iter_mut().for_each(|parameter| parameter.arrival = Arrival::AtOnce);
+        let ids = StrikeKeys::starting_at(first);
+        let StrikeKeys { position, x, y, width, force, .. } = ids;
+        let hand = Hand { surface: target.surface, position, x, y, width };
+        let (contacts, ends) = target.touched_by(hand, compiler);
+        let link = compiler.plan_link(LinkKind::Strike(shape), ends);
+        Built {
+            behaviour: Box::new(Striker { ids, hand, link }),
+            physics: Physics::Link { index: link, contacts },
+            command: Some(Command::Gesture { help, arguments: hand.arguments(&[force]), strikes: true }),
+            signals: Vec::new(),
+        }
+    })
+}
+
+impl Behaviour for Striker {
+    fn apply(&self, parameters: &Parameters, simulation: &mut Simulation) {
+        simulation.place_link(self.link, self.hand.spot(|id| parameters.ahead(id)));
+    }
+}

@@ -1,0 +1,153 @@
+//! A stiff string, or a row of them.
+
+use stickslip_physics::{Resonator, ResonatorValues, Simulation, StringBuild, StringValues};
+
+use super::PartType;
+use super::spring::Spring;
+use crate::compiler::{Compiler, Entry, Member};
+use crate::document::{Outcome, Value};
+use crate::keys::{ENDS, HIGH_LOSS, Key, LOSS, REQUIRED, Surface, keys};
+use crate::parameters::{Parameters, PartId};
+use crate::part::{Behaviour, Built, Family, Kind, Physics, Pitched, ResonatorInfo, Signal};
+
+pub const TYPE: PartType = PartType {
+    kind: Kind {
+        name: "string",
+        family: Family::Resonator,
+        keys: StringKeys::KEYS,
+        other_keys: &["frequencies"],
+    },
+    compile,
+    finish: Some(tune_with_springs_on),
+};
+
+/// Over all of an instrument's strings, each at its slackest.
+const MOST_MODES: usize = 65_536;
+
+keys!(StringKeys {
+    length: Key::ratio(REQUIRED, 0.01, 20.0, "m").around(0.125, 2.0), "Changing it keeps the tension, and so moves the pitch";
+    frequency: Key::ratio(REQUIRED, 5.0, 10_000.0, "Hz").around(0.5, 4.0), "The pitch at the file's length; it sets the tension";
+    stiffness: Key::from_zero(2e11, 1e12, "Pa").live(), "Young's modulus; more stretches the partials apart";
+    loss: LOSS, "How fast every partial decays";
+    high_loss: HIGH_LOSS.between(0.0, 0.5), "How much faster high partials decay";
+    radius: Key::ratio(5e-4, 2e-5, 0.02, "m"), "Of the string's cross-section";
+    density: Key::ratio(7850.0, 10.0, 30_000.0, "kg/m³"), "Of the material";
+    ends: ENDS, "How the ends are held";
+    tuned: Key::switch(&["alone", "attached"]), "Whether `frequency` allows for the pull of its stiffest spring";
+    modes: Key::ratio(512.0, 1.0, 4096.0, ""), "The most modes to simulate; those above the audible band are left out";
+});
+
+pub struct StiffString {
+    ids: StringKeys,
+    resonator: usize,
+}
+
+fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
+    let frequencies = entry.table.get("frequencies");
+    if let (Some(_), Some(single)) = (frequencies, entry.table.get("frequency")) {
+        return Err(single.error("a row takes its pitches from `frequencies` alone"));
+    }
+    let row = frequencies.map(|list| list.list().map(<[Value]>::len)).transpose()?;
+    compiler.add_parts(entry, row, Surface::Line, |compiler, member| build(compiler, member, entry.table))?;
+    Ok(())
+}
+
+fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Built> {
+    let ids = StringKeys::starting_at(member.first_parameter);
+    let keys = ids.map(|id| compiler.default(id));
+    let build = StringBuild {
+        nominal: values(keys),
+        slackest: StringValues {
+            length: compiler.most(ids.length),
+            ..values(ids.map(|id| compiler.least(id)))
+        },
+        radius: keys.radius,
+        density: keys.density,
+        clamped: keys.ends > 0.0,
+        most_modes: keys.modes as usize,
+        tuned_with: None,
+    };
+    compiler.modes += build.room(compiler.plan.rate);
+    if compiler.modes > MOST_MODES {
+        let blamed = table.get("modes").unwrap_or(table);
+        return Err(blamed.error(format!(
+            "an instrument's strings have at most {MOST_MODES} modes in all; lower `modes`"
+        )));
+    }
+    let index = compiler.plan_resonator(Resonator::String(build));
+    let pitched = Some(pitched(ids, &build));
+    Ok(Built {
+        behaviour: Box::new(StiffString { ids, resonator: index }),
+        physics: Physics::Resonator(ResonatorInfo {
+            index,
+            size: vec![keys.length],
+            outline: Vec::new(),
+            pitched,
+        }),
+        command: None,
+        signals: Signal::along_a_line(index),
+    })
+}
+
+fn pitched(ids: StringKeys, build: &StringBuild) -> Pitched {
+    Pitched {
+        frequency: build.nominal.frequency,
+        impedance: build.mass_per_metre() * build.wave_speed(&build.nominal),
+        tension: ids.frequency,
+        length: Some(ids.length),
+        loss: ids.loss,
+        high_loss: ids.high_loss,
+    }
+}
+
+/// Tunes the strings that ask for it with their stiffest linear spring on, as a player would.
+fn tune_with_springs_on(compiler: &mut Compiler, entry: Entry) -> Outcome {
+    for part in compiler.find_text(entry.table, entry.name, Kind::is_resonator)?.parts.clone() {
+        let Some(&StiffString { ids, resonator }) = compiler.parts[part].as_a() else { continue };
+        if compiler.default(ids.tuned) == 0.0 {
+            continue;
+        }
+        let spring = stiffest_spring(compiler, part);
+        if let (Resonator::String(build), Physics::Resonator(info)) =
+            (&mut compiler.plan.resonators[resonator], &mut compiler.parts[part].built.physics)
+        {
+            build.tuned_with = spring;
+            info.pitched = Some(pitched(ids, build));
+        }
+    }
+    Ok(())
+}
+
+/// Its place along the string, and its N/m.
+fn stiffest_spring(compiler: &Compiler, string: PartId) -> Option<(f64, f64)> {
+    let linear_springs = compiler.parts.iter().filter_map(|part| {
+        let keys = part.as_a::<Spring>()?.ids.map(|id| compiler.default(id));
+        (keys.exponent == 1.0).then_some((part.contact_with(string)?.at[0], keys.stiffness))
+    });
+    linear_springs.max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+/// Widens a string's live range of `frequency` to take in these two, and makes room for the modes that the
+/// lower one brings into the band. Any other resonator stays as it is.
+pub fn widen_tension(compiler: &mut Compiler, part: PartId, frequencies: [f64; 2]) {
+    let Some(&StiffString { ids, resonator }) = compiler.parts[part].as_a() else { return };
+    let parameter = &mut compiler.parameters[ids.frequency];
+    let [least, most] = frequencies.map(|hertz| parameter.key.limits.clamp(hertz));
+    parameter.range.min = parameter.range.min.min(least);
+    parameter.range.max = parameter.range.max.max(most);
+    if let Resonator::String(build) = &mut compiler.plan.resonators[resonator] {
+        build.slackest.frequency = parameter.range.min;
+    }
+}
+
+fn values(keys: StringKeys<f64>) -> StringValues {
+    let StringKeys { length, frequency, stiffness, loss, high_loss, .. } = keys;
+    StringValues { length, frequency, youngs_modulus: stiffness, loss, high_loss }
+}
+
+impl Behaviour for StiffString {
+    fn apply(&self, parameters: &Parameters, simulation: &mut Simulation) {
+        let values = values(self.ids.map(|id| parameters.ahead(id)));
+        simulation.set_resonator(self.resonator, ResonatorValues::String(values));
+    }
+}

@@ -1,0 +1,121 @@
+//! A voice's copies, and which of them a write reaches.
+
+use std::sync::Arc;
+
+use stickslip_physics::Simulation;
+
+use super::instance::Instance;
+use crate::design::Design;
+use crate::interface::Role;
+use crate::notes::NOTES;
+use crate::parameters::{Curve, Mirror, ParameterId};
+
+pub struct Copies {
+    pub all: Vec<Instance>,
+    /// The one played last. Gestures, signals and the mirror belong to it.
+    last: usize,
+    /// Whether they may differ in their gestures.
+    have_diverged: bool,
+}
+
+impl Copies {
+    /// The voice's name seeds their noise.
+    pub fn new(
+        design: &Design,
+        simulation: &Simulation,
+        mirror: &Arc<Mirror>,
+        name: &str,
+        count: usize,
+    ) -> Self {
+        // FNV-1a, since the standard hash may change between releases.
+        let seed = name.bytes().fold(0xCBF2_9CE4_8422_2325, |hash: u64, byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
+        });
+        let copy = |index: usize| {
+            Instance::new(design, simulation.clone(), mirror, seed.wrapping_add((index as u64) << 32))
+        };
+        let mut all: Vec<Instance> = (0..count.max(1)).map(copy).collect();
+        all[0].controls.parameters.show(true);
+        Self { all, last: 0, have_diverged: false }
+    }
+
+    pub fn last_index(&self) -> usize {
+        self.last
+    }
+
+    pub fn last(&self) -> &Instance {
+        &self.all[self.last]
+    }
+
+    pub fn are_asleep(&self) -> bool {
+        self.all.iter().all(Instance::is_asleep)
+    }
+
+    /// `hand` is the copy that a gesture goes to.
+    pub fn set(&mut self, design: &Design, hand: usize, id: ParameterId, value: f64) {
+        self.reach(design, hand, id, value, |copy| copy.set(design, id, value));
+    }
+
+    pub fn ramp(&mut self, design: &Design, id: ParameterId, target: f64, seconds: f64, curve: Curve) {
+        self.reach(design, self.last, id, target, |copy| copy.ramp(design, id, target, seconds, curve));
+    }
+
+    /// A gesture goes to one copy, and a setting to every copy. A note may have moved the hand on since it
+    /// took hold, so letting go reaches every copy that is still held.
+    fn reach(
+        &mut self,
+        design: &Design,
+        hand: usize,
+        id: ParameterId,
+        value: f64,
+        mut write: impl FnMut(&mut Instance),
+    ) {
+        let is_gesture = is_for_one_copy(design, id);
+        let lets_go = value == 0.0 && design.parameters[id].role == Role::Grip;
+        self.have_diverged |= is_gesture;
+        for (index, copy) in self.all.iter_mut().enumerate() {
+            if !is_gesture || index == hand || (lets_go && copy.controls.parameters.target(id) > 0.0) {
+                write(copy);
+            }
+        }
+    }
+
+    /// Makes a copy the one played last.
+    pub fn play_on(&mut self, copy: usize) -> &mut Instance {
+        self.turn_to(copy);
+        self.have_diverged = true;
+        &mut self.all[copy]
+    }
+
+    fn turn_to(&mut self, copy: usize) {
+        if copy != self.last {
+            self.all[self.last].controls.parameters.show(false);
+            self.all[copy].controls.parameters.show(true);
+            self.last = copy;
+        }
+    }
+
+    /// Makes sleeping copies the same as new ones with the values of the mirror, so that a recording which
+    /// starts there replays exactly.
+    pub fn rejoin(&mut self) {
+        if !self.have_diverged || !self.are_asleep() {
+            return;
+        }
+        for other in 0..self.all.len() {
+            if let Ok([last, other]) = self.all.get_disjoint_mut([self.last, other]) {
+                other.controls.parameters.copy_targets(&last.controls.parameters);
+            }
+        }
+        self.turn_to(0);
+        self.have_diverged = false;
+    }
+}
+
+/// A control is a hand only if it presses something. The expression of notes holds for all copies.
+fn is_for_one_copy(design: &Design, id: ParameterId) -> bool {
+    let parameter = &design.parameters[id];
+    if parameter.drives.is_empty() {
+        return parameter.role != Role::Setting && *design.parts[parameter.part].kind != NOTES;
+    }
+    parameter.drives.iter().flat_map(|drive| &drive.to).any(|&to| design.parameters[to].role == Role::Grip)
+}
