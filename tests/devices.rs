@@ -4,14 +4,6 @@ use std::process::{Command, Stdio};
 
 use crate::support::{BOWED_HERTZ, Folder, Process, Server, fails_with, pitch, rms, succeeds, wait_until};
 
-fn are_installed(programs: &[&str]) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let missing = programs
-        .iter()
-        .find(|program| !std::env::split_paths(&path).any(|folder| folder.join(program).exists()));
-    missing.inspect(|program| eprintln!("skipped: {program} is not installed")).is_none()
-}
-
 /// Keeps a test's programs to sound servers of its own, and away from the machine's.
 struct Studio {
     name: String,
@@ -82,11 +74,9 @@ impl Studio {
     }
 }
 
+#[test_with::executable(jackd, oscsend)]
 #[test]
 fn oscsend_bows_the_server_and_jack_carries_the_right_pitch() {
-    if !are_installed(&["jackd", "oscsend"]) {
-        return;
-    }
     let studio = Studio::new("bow");
     let _jack = studio.jack(48_000, 1_024);
     let server = studio.serve("");
@@ -101,11 +91,9 @@ fn oscsend_bows_the_server_and_jack_carries_the_right_pitch() {
     studio.assert_jack_hears_the_harmonic("stickslip:out_1");
 }
 
+#[test_with::executable(jackd)]
 #[test]
 fn voices_outlive_jack_and_follow_it_to_another_rate_and_block_size() {
-    if !are_installed(&["jackd"]) {
-        return;
-    }
     let studio = Studio::new("return");
     let mut jack = studio.jack(48_000, 1_024);
     let server = studio.serve("--audio jack --jack-name rig --no-connect --record take.wav");
@@ -131,11 +119,9 @@ fn voices_outlive_jack_and_follow_it_to_another_rate_and_block_size() {
     drop(server);
 }
 
+#[test_with::executable(jackd)]
 #[test]
 fn the_server_keeps_answering_while_jack_hangs() {
-    if !are_installed(&["jackd"]) {
-        return;
-    }
     let studio = Studio::new("hang");
     let jack = studio.jack(48_000, 1_024);
     let server = studio.serve("--audio jack");
@@ -147,11 +133,9 @@ fn the_server_keeps_answering_while_jack_hangs() {
     studio.assert_jack_hears_the_harmonic("stickslip:out_1");
 }
 
+#[test_with::executable(pulseaudio, parec)]
 #[test]
 fn a_pulseaudio_device_is_played_and_found_again() {
-    if !are_installed(&["pulseaudio", "parec"]) {
-        return;
-    }
     let studio = Studio::new("pulse");
     let mut pulse = studio.pulse();
     let server = studio.serve("--block 2048");

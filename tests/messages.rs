@@ -64,11 +64,10 @@ fn a_bad_message_is_told_its_cause() {
     assert_eq!(client.voices(), ["tromba"]);
 }
 
+#[test_with::path(../shared)]
 #[test]
 fn every_datagram_of_real_clients_is_answered_with_a_cause() {
-    let Ok(captures) = std::fs::read_to_string(repository().join("../shared/osc/captures.jsonl")) else {
-        return eprintln!("skipped: ../shared is absent");
-    };
+    let captures = std::fs::read_to_string(repository().join("../shared/osc/captures.jsonl")).unwrap();
     let server = Server::start(&[]);
     for capture in captures.lines() {
         let capture: serde_json::Value = serde_json::from_str(capture).unwrap();

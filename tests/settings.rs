@@ -33,6 +33,30 @@ fn a_config_file_as_people_save_it_reads_like_a_clean_one() {
 }
 
 #[test]
+fn a_path_in_a_config_file_keeps_its_no_break_space() {
+    let folder = Folder::new();
+    folder.write("rig.toml", format!("{CONFIG}record-dir\u{a0}= 'my\u{a0}takes;';\n"));
+    let server = Server::spawn(&mut folder.stickslip("serve --config rig.toml"), folder);
+    server.client().play("/server/save scene");
+    assert!(server.folder.path("my\u{a0}takes;/scene.score").exists());
+}
+
+#[test]
+fn a_list_with_uneven_spaces_opens_with_a_word_on_decimal_commas() {
+    let folder = Folder::new();
+    folder.write(
+        "own.toml",
+        "extends = 'bowed-string'\nrow = { type = 'string', length = 1, frequencies = [110,220, 330] }\n",
+    );
+    let server = Server::start_in(folder, &["--voice", "v=own.toml"]);
+    assert_eq!(
+        [1, 2, 3].map(|n| server.client().get(&format!("/voice/v/row{n}/frequency"))),
+        [110.0, 220.0, 330.0]
+    );
+    server.wait_for_log("own.toml:2: `row.frequencies`: read as 3 values");
+}
+
+#[test]
 fn a_wrong_setting_is_one_clear_line() {
     let folder = Folder::new();
     let serve = || folder.stickslip("serve --config rig.toml");
@@ -49,6 +73,8 @@ fn a_wrong_setting_is_one_clear_line() {
         folder.write("rig.toml", format!("{CONFIG}{line}\n"));
         fails_with(&mut serve(), words);
     }
+    folder.write("rig.toml", [CONFIG.as_bytes(), b"record-dir = 'enregistr\xe9'"].concat());
+    fails_with(&mut serve(), &["line 6", "UTF-8"]);
     folder.write("rig.toml", CONFIG);
     fails_with(serve().env("STICKSLIP_BLOCK", "many"), &["STICKSLIP_BLOCK", "many"]);
     fails_with(serve().args(["--instruments", "absent"]), &["absent"]);

@@ -75,12 +75,12 @@ fn a_timed_bundle_can_add_a_voice_and_play_it() {
     client.wait_for_sound("new");
 }
 
+#[cfg(target_os = "linux")]
+#[test_with::executable(faketime)]
 #[test]
 fn scheduled_bundles_keep_their_spacing_when_the_clock_is_stepped() {
     let library = format!("/usr/lib/{}-linux-gnu/faketime/libfaketimeMT.so.1", std::env::consts::ARCH);
-    if !std::path::Path::new(&library).exists() {
-        return eprintln!("skipped: libfaketime is not installed");
-    }
+    assert!(std::path::Path::new(&library).exists(), "libfaketime is not where Debian keeps it");
     let server = on_a_smooth_run(|| {
         let folder = Folder::new();
         folder.write("clock", "+0");

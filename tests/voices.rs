@@ -94,7 +94,7 @@ fn an_instrument_file_as_people_save_it_sounds_like_a_clean_one() {
 fn a_decimal_comma_in_an_instrument_file_is_named() {
     let folder = Folder::new();
     folder.write("in.score", "");
-    for line in ["length = 1,9", "frequencies = [110, 164,81]", "frequencies = [110,5; 164,81]"] {
+    for line in ["length = 1,9", "frequencies = [110,5; 164,81]"] {
         folder.write("own.toml", format!("format = 1\n[row]\ntype = \"string\"\n{line}\n"));
         let mut render = folder.stickslip("render in.score -o out.wav --voice v=own.toml");
         fails_with(&mut render, &["own.toml:4", "decimal comma"]);

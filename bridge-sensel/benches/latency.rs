@@ -6,10 +6,6 @@
 mod rig;
 
 #[cfg(target_os = "linux")]
-#[path = "../src/priority.rs"]
-mod priority;
-
-#[cfg(target_os = "linux")]
 fn main() {
     const FRAMES: usize = 2500;
     println!("fingers  median  99th percentile  worst (microseconds, {FRAMES} frames at 250 Hz)");
@@ -20,7 +16,7 @@ fn main() {
         rig.socket.set_read_timeout(Some(std::time::Duration::from_secs(5))).unwrap();
         // Like the server's network thread. A thread of its own, or the next daemon would inherit this.
         let listen = || {
-            priority::raise();
+            stickslip_priority::for_input();
             let mut buffer = [0; 2048];
             let arrival = |_| rig.socket.recv(&mut buffer).map(|_| std::time::Instant::now()).unwrap();
             (0..FRAMES).map(arrival).collect::<Vec<_>>()

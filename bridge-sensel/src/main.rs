@@ -5,7 +5,6 @@ mod bridge;
 mod config_file;
 mod morph;
 mod ports;
-mod priority;
 mod server;
 mod session;
 mod settings;

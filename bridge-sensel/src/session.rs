@@ -9,8 +9,8 @@ use crate::bindings::Dealer;
 use crate::morph::{Fault, Morph, Sensor};
 use crate::server::Server;
 use crate::settings::Settings;
+use crate::stopping;
 use crate::touches::Touches;
-use crate::{priority, stopping};
 
 /// After this many bad frames in a row the Morph is set up afresh.
 const MAX_FAULTS: usize = 4;
@@ -37,7 +37,7 @@ fn attempt(path: &str, settings: &Settings, dealer: &Dealer, server: &Server) ->
     info!("{serial} on {path} plays {}", claim.address);
     let touches = Touches::new(claim.address, sensor.scale, settings.half_force);
     let mut session = Session { morph, sensor, touches, server, lit: Vec::new(), lit_at: Instant::now() };
-    priority::raise();
+    stickslip_priority::for_input();
     let outcome = session.play(Duration::from_secs(1) / u32::from(settings.rate));
     server.send(&session.touches.lift_all());
     if let Err(fault) = outcome.and_then(|()| session.morph.stop(&session.sensor)) {

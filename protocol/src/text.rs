@@ -1,16 +1,22 @@
-//! Text files as people save them: UTF-8 or UTF-16, with or without a byte-order mark, with any line ending,
-//! and with Latin-1 letters where an old editor wrote them.
+//! Text files as people save them: UTF-8, or UTF-16 with its byte-order mark, and with any line ending. A byte
+//! that is neither, such as a Latin-1 letter, reads as U+FFFD.
 
-use std::io::{self, BufReader, Bytes, Chain, Cursor, Read};
+use std::io::{self, BufReader, Bytes, Read};
 
-/// The longest line, in bytes of UTF-8 or units of UTF-16.
+use encoding_rs::UTF_8;
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+
+/// The longest line, in characters.
 pub const MAX_LINE_LENGTH: usize = 1 << 20;
+
+pub(crate) const BYTE_ORDER_MARK: char = '\u{feff}';
+pub(crate) const NO_BREAK_SPACE: char = '\u{a0}';
 
 #[derive(Debug, thiserror::Error)]
 pub enum TextError {
     #[error(transparent)]
     Io(#[from] io::Error),
-    #[error("line {0}: this is not a text file in UTF-8 or UTF-16")]
+    #[error("line {0}: this is not a text file in UTF-8, or in UTF-16 with a byte-order mark")]
     NotText(usize),
     #[error("line {0}: a line has at most {MAX_LINE_LENGTH} characters")]
     LineTooLong(usize),
@@ -18,92 +24,48 @@ pub enum TextError {
     TooLarge(u64),
 }
 
-/// UTF-8, with any byte that is not valid there taken as Latin-1.
-pub(crate) fn from_bytes(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-    }
-    text
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Encoding {
-    Utf8,
-    Utf16Little,
-    Utf16Big,
-}
-
-impl Encoding {
-    /// Without a mark, UTF-16 shows by the zero byte in each ASCII character.
-    fn of(head: &[u8]) -> Self {
-        let zeros_from = |start| head.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
-        match head {
-            [0xff, 0xfe, ..] => Self::Utf16Little,
-            [0xfe, 0xff, ..] => Self::Utf16Big,
-            _ if zeros_from(1) > head.len() / 8 => Self::Utf16Little,
-            _ if zeros_from(0) > head.len() / 8 => Self::Utf16Big,
-            _ => Self::Utf8,
-        }
-    }
+/// Joined files have marks in the middle, and text copied from a web page has no-break spaces.
+pub(crate) fn with_plain_spaces(text: &str) -> String {
+    text.replace(BYTE_ORDER_MARK, "").replace(NO_BREAK_SPACE, " ")
 }
 
 /// The lines of a file of any size, without their endings. It stops after an error.
 pub(crate) struct Lines<R> {
-    bytes: Bytes<BufReader<Chain<Cursor<Vec<u8>>, R>>>,
-    encoding: Encoding,
-    units: Vec<u16>,
+    utf8: Bytes<BufReader<DecodeReaderBytes<R, Vec<u8>>>>,
     number: usize,
     after_return: bool,
     ended: bool,
 }
 
 impl<R: Read> Lines<R> {
-    pub fn new(mut source: R) -> Result<Self, TextError> {
-        let mut head = Vec::new();
-        source.by_ref().take(512).read_to_end(&mut head)?;
-        let encoding = Encoding::of(&head);
-        let bytes = BufReader::new(Cursor::new(head).chain(source)).bytes();
-        Ok(Self { bytes, encoding, units: Vec::new(), number: 0, after_return: false, ended: false })
-    }
-
-    fn unit(&mut self) -> Result<Option<u16>, TextError> {
-        let Some(first) = self.bytes.next().transpose()? else { return Ok(None) };
-        if self.encoding == Encoding::Utf8 {
-            return Ok(Some(first.into()));
-        }
-        let pair = [first, self.bytes.next().transpose()?.ok_or(TextError::NotText(self.number))?];
-        Ok(Some(if self.encoding == Encoding::Utf16Big {
-            u16::from_be_bytes(pair)
-        } else {
-            u16::from_le_bytes(pair)
-        }))
+    pub fn new(source: R) -> Self {
+        let decoded = DecodeReaderBytesBuilder::new().encoding(Some(UTF_8)).bom_override(true).build(source);
+        Self { utf8: BufReader::new(decoded).bytes(), number: 0, after_return: false, ended: false }
     }
 
     fn line(&mut self) -> Result<Option<String>, TextError> {
         self.number += 1;
-        self.units.clear();
-        while let Some(unit) = self.unit()? {
-            let after_return = std::mem::replace(&mut self.after_return, unit == 0x0d);
-            match unit {
-                0x0a if after_return => {}
-                0x0a | 0x0d => return Ok(Some(self.text())),
+        let mut line = Vec::new();
+        let mut characters = 0;
+        let mut has_ending = false;
+        while !has_ending && let Some(byte) = self.utf8.next().transpose()? {
+            let after_return = std::mem::replace(&mut self.after_return, byte == b'\r');
+            match byte {
+                b'\n' if after_return => {}
+                b'\n' | b'\r' => has_ending = true,
                 0 => return Err(TextError::NotText(self.number)),
-                _ if self.units.len() == MAX_LINE_LENGTH => return Err(TextError::LineTooLong(self.number)),
-                _ => self.units.push(unit),
+                _ => {
+                    let continues_a_character = (0x80..0xc0).contains(&byte);
+                    characters += usize::from(!continues_a_character);
+                    if characters > MAX_LINE_LENGTH {
+                        return Err(TextError::LineTooLong(self.number));
+                    }
+                    line.push(byte);
+                }
             }
         }
-        Ok((!self.units.is_empty()).then(|| self.text()))
-    }
-
-    fn text(&self) -> String {
-        let text = match self.encoding {
-            Encoding::Utf8 => from_bytes(&self.units.iter().map(|&unit| unit as u8).collect::<Vec<_>>()),
-            Encoding::Utf16Little | Encoding::Utf16Big => String::from_utf16_lossy(&self.units),
-        };
-        // Joined files have marks in the middle, and text copied from a web page has no-break spaces.
-        if text.is_ascii() { text } else { text.replace('\u{feff}', "").replace('\u{a0}', " ") }
+        let line = String::from_utf8(line).map_err(|_| TextError::NotText(self.number))?;
+        Ok((has_ending || !line.is_empty()).then_some(line))
     }
 }
 

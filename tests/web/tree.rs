@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 use stickslip_protocol::{Arg, Message, osc};
 
 use super::{get, query, request};
-use crate::support::{Server, instruments};
+use crate::support::{Server, instruments, repository};
 
 fn flatten<'a>(node: &'a Value, all: &mut Vec<&'a Value>) {
     all.push(node);
@@ -137,4 +137,19 @@ fn a_browser_gets_the_page_and_a_program_the_tree() {
     assert!(as_browser("/").contains("<html") && get(&server, "/?HTML").1.contains("<html"));
     assert!(as_browser("/?HOST_INFO").starts_with('{') && as_browser("/status").starts_with('{'));
     assert_eq!(query(&server, "/")["FULL_PATH"], "/");
+}
+
+#[test]
+fn every_file_of_the_page_is_served_as_it_is() {
+    let server = Server::start(&[]);
+    let page = repository().join("clients/web/page");
+    let mut paths = vec![page.clone()];
+    while let Some(path) = paths.pop() {
+        if path.is_dir() {
+            paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else {
+            let target = format!("/web/{}", path.strip_prefix(&page).unwrap().display());
+            assert_eq!(get(&server, &target), (200, std::fs::read_to_string(&path).unwrap()), "{target}");
+        }
+    }
 }

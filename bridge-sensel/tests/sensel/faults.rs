@@ -102,9 +102,10 @@ fn the_servers_refusal_reaches_the_log() {
     rig.wait_for_log("the server refuses /voice/tromba/pad/touch: no such voice");
 }
 
+#[test_with::path(../shared)]
 #[test]
 fn real_recordings_with_glitches_leave_no_touch_down() {
-    let Some(frames) = crate::recordings() else { return };
+    let frames = crate::recordings();
     let (mut rig, morph) = Rig::playing("rate = 1000", vec![], &[]);
     let damaged = frames
         .into_iter()

@@ -8,9 +8,9 @@ mod settings;
 mod transcript;
 
 /// A file of the reference material, which is not part of the repository.
-fn shared(name: &str) -> Option<String> {
+fn shared(name: &str) -> String {
     let path = format!("{}/../../shared/morph/{name}", env!("CARGO_MANIFEST_DIR"));
-    std::fs::read_to_string(&path).inspect_err(|_| eprintln!("skipped: {path} is absent")).ok()
+    std::fs::read_to_string(path).unwrap()
 }
 
 fn hex(text: &str) -> Vec<u8> {
@@ -19,8 +19,7 @@ fn hex(text: &str) -> Vec<u8> {
 }
 
 /// The frames of the six recordings from a real Morph, one after another.
-fn recordings() -> Option<Vec<Vec<u8>>> {
-    let text: Option<Vec<String>> =
-        (1..=6).map(|number| shared(&format!("frames/recording-{number}.hex"))).collect();
-    Some(text?.iter().flat_map(|text| text.lines()).map(hex).collect())
+fn recordings() -> Vec<Vec<u8>> {
+    let text: Vec<String> = (1..=6).map(|number| shared(&format!("frames/recording-{number}.hex"))).collect();
+    text.iter().flat_map(|text| text.lines()).map(hex).collect()
 }

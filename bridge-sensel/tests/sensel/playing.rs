@@ -54,9 +54,10 @@ fn contacts_with_a_missing_start_or_end_still_begin_and_lift() {
     assert_eq!(seen, [(0, true), (0, false), (0, true), (0, false), (1, true), (1, true), (1, false)]);
 }
 
+#[test_with::path(../shared)]
 #[test]
 fn real_fingers_spread_over_the_range_of_pressure_and_all_lift() {
-    let Some(frames) = crate::recordings() else { return };
+    let frames = crate::recordings();
     let (mut rig, _morph) = Rig::playing("rate = 1000", frames, &[(99, MOVE, 1.0, 1.0, 9.0)]);
     let (mut live, mut peaks) = (HashMap::new(), Vec::new());
     for touch in rig.until_down(&[99]) {

@@ -6,9 +6,9 @@ use crate::rig::firmware::Firmware;
 use crate::rig::{Rig, SERIAL};
 use crate::{hex, shared};
 
-fn steps() -> Option<Vec<Value>> {
-    let transcript: Value = serde_json::from_str(&shared("transcript.json")?).unwrap();
-    transcript["steps"].as_array().cloned()
+fn steps() -> Vec<Value> {
+    let transcript: Value = serde_json::from_str(&shared("transcript.json")).unwrap();
+    transcript["steps"].as_array().unwrap().clone()
 }
 
 fn exchanges(steps: &[Value]) -> Vec<[Vec<u8>; 2]> {
@@ -21,9 +21,10 @@ fn frames(steps: &[Value]) -> Vec<Vec<u8>> {
     polls.map(|[_, device]| device[5..device.len() - 1].to_vec()).collect()
 }
 
+#[test_with::path(../shared)]
 #[test]
 fn the_emulator_answers_the_vendors_library_byte_for_byte() {
-    let Some(steps) = steps() else { return };
+    let steps = steps();
     let mut firmware = Firmware::new(SERIAL);
     firmware.script = frames(&steps).into_iter().map(|frame| (frame, None)).collect();
     assert!(exchanges(&steps).len() > 50);
@@ -34,9 +35,10 @@ fn the_emulator_answers_the_vendors_library_byte_for_byte() {
     }
 }
 
+#[test_with::path(../shared)]
 #[test]
 fn the_daemon_finds_the_contacts_that_the_vendors_library_found() {
-    let Some(steps) = steps() else { return };
+    let steps = steps();
     let (mut rig, _morph) = Rig::playing("", frames(&steps), &[]);
     let contacts: Vec<&Value> =
         steps.iter().filter_map(|step| step["decoded"]["contacts"].as_array()).flatten().collect();

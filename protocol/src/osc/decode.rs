@@ -3,7 +3,7 @@
 use super::error::{Cause, DecodeError, MAX_BUNDLE_DEPTH};
 use super::reader::Reader;
 use crate::name::{MAX_NAME_LENGTH, fold_address};
-use crate::{Arg, Bundle, Message, TimeTag, text};
+use crate::{Arg, Bundle, Message, TimeTag};
 
 /// Decodes a datagram whole, or not at all.
 ///
@@ -54,7 +54,7 @@ fn message(bytes: &[u8]) -> Result<Message, Cause> {
         _ => {}
     }
     let mut reader = Reader(bytes);
-    let address = fold_address(&text::from_bytes(reader.string()?))?;
+    let address = fold_address(&String::from_utf8_lossy(reader.string()?))?;
     let args = if reader.0.starts_with(b",") { tagged(reader)? } else { untagged(reader)? };
     Ok(Message { address, args })
 }
@@ -72,7 +72,7 @@ fn tagged(mut reader: Reader) -> Result<Vec<Arg>, Cause> {
             b'h' => Arg::Int(i64::from_be_bytes(reader.array()?)),
             b'f' => f32::from_be_bytes(reader.array()?).into(),
             b'd' => f64::from_be_bytes(reader.array()?).into(),
-            b's' | b'S' => text::from_bytes(reader.string()?).into(),
+            b's' | b'S' => String::from_utf8_lossy(reader.string()?).into_owned().into(),
             b'c' => {
                 let letter = char::from_u32(u32::from_be_bytes(reader.array()?));
                 letter.unwrap_or(char::REPLACEMENT_CHARACTER).to_string().into()
@@ -96,7 +96,7 @@ fn untagged(mut reader: Reader) -> Result<Vec<Arg>, Cause> {
     let mut args = Vec::new();
     while let Some(first) = reader.0.first() {
         if first.is_ascii_lowercase() || *first == b'/' {
-            args.push(text::from_bytes(reader.string()?).into());
+            args.push(String::from_utf8_lossy(reader.string()?).into_owned().into());
             continue;
         }
         let word = reader.array()?;

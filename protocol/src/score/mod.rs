@@ -10,7 +10,7 @@ pub use parse::{MAX_SECONDS, SyntaxError, parse_arg};
 pub use write::Writer;
 
 use crate::Message;
-use crate::text::{Lines, TextError};
+use crate::text::{self, Lines, TextError};
 use sort::{Record, Sorted, Sorter};
 
 #[derive(Debug, thiserror::Error)]
@@ -51,8 +51,8 @@ impl Score {
     pub fn read(source: impl Read) -> Result<Self, ScoreError> {
         let mut sorter = Sorter::default();
         let (mut message_count, mut last) = (0, 0f64);
-        for (text, number) in Lines::new(source)?.zip(1..) {
-            let text = text?;
+        for (text, number) in Lines::new(source).zip(1..) {
+            let text = text::with_plain_spaces(&text?);
             if let Some(Line { seconds, .. }) = line(number, &text)? {
                 sorter.push(Record { time: seconds.to_bits(), number, text })?;
                 message_count += 1;
@@ -85,6 +85,13 @@ impl Iterator for Score {
 }
 
 fn line(number: usize, text: &str) -> Result<Option<Line>, ScoreError> {
-    let parsed = parse::line(text).map_err(|cause| ScoreError::Syntax { line: number, cause })?;
+    let parsed = parse::line(text).map_err(|cause| {
+        // The cause quotes the word that it stumbled over.
+        if cause.to_string().contains(char::REPLACEMENT_CHARACTER) {
+            ScoreError::Text(TextError::NotText(number))
+        } else {
+            ScoreError::Syntax { line: number, cause }
+        }
+    })?;
     Ok(parsed.map(|(seconds, message)| Line { number, seconds, message }))
 }

@@ -88,12 +88,11 @@ const MEANINGS: &str = r#"/v/1/freq 440.0
 !an address starts with `/`
 /x 440.5"#;
 
+#[test_with::path(../shared)]
 #[test]
 fn every_capture_is_understood_or_refused_with_its_cause() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/osc/captures.jsonl");
-    let Ok(captures) = std::fs::read_to_string(path) else {
-        return eprintln!("skipped: {path} is absent");
-    };
+    let captures = std::fs::read_to_string(path).unwrap();
     assert_eq!(captures.lines().count(), MEANINGS.lines().count());
     for (line, meaning) in captures.lines().zip(MEANINGS.lines()) {
         let capture: serde_json::Value = serde_json::from_str(line).unwrap();

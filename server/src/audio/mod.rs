@@ -6,7 +6,6 @@ mod jack;
 mod null;
 mod options;
 mod playback;
-pub mod priority;
 mod stream;
 mod system;
 
@@ -16,6 +15,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+pub use stickslip_priority as priority;
 use tracing::{debug, info, warn};
 
 pub use clock::Clock;

@@ -73,6 +73,11 @@ fn check(setting: &Arg, values: Vec<String>) -> Result<Vec<String>> {
         ]);
     }
     for value in &values {
+        // As a path, it would name another file than the one that was meant.
+        ensure!(
+            !value.contains(char::REPLACEMENT_CHARACTER),
+            "a letter in `{value}` cannot be read: save the file as UTF-8"
+        );
         let trial = clap::Command::new("").no_binary_name(true).arg(setting.clone());
         if let Err(error) = trial.try_get_matches_from([format!("--{}={value}", key(setting))]) {
             let report = error.to_string();

@@ -84,7 +84,7 @@ impl Sockets {
             runtime.spawn(read(DatagramReader::from_std(socket.try_clone()?)?, *own, handle.clone()));
         }
         std::thread::Builder::new().name("network".into()).spawn(move || {
-            priority::for_network();
+            priority::for_input();
             runtime.block_on(std::future::pending::<()>());
         })?;
         Ok(())

@@ -78,19 +78,28 @@ impl File<'_> {
         let item =
             |item: &Spanned<DeValue>| self.value(item, self.blank(item.span().start, place.path.clone()));
         let content = match value.get_ref() {
-            DeValue::String(text) => Content::Text(text.trim().to_owned()),
+            DeValue::String(text) => {
+                if text.contains(char::REPLACEMENT_CHARACTER) {
+                    tracing::warn!("{}", place.error("a letter cannot be read: save the file as UTF-8"));
+                }
+                Content::Text(text.trim().to_owned())
+            }
             DeValue::Integer(whole) => {
                 number(i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|n| n as f64))?
             }
             DeValue::Float(float) => number(float.as_str().parse().ok())?,
             DeValue::Boolean(flag) => Content::Flag(*flag),
             DeValue::Datetime(_) => return Err(place.error("a date has no meaning here")),
-            DeValue::Array(items) if has_decimal_comma(items) => {
-                return Err(place.error(
-                    "a number seems to have a decimal comma: write a point, or a space after each comma",
-                ));
+            DeValue::Array(items) => {
+                if may_have_decimal_comma(items) {
+                    let doubt = format!(
+                        "read as {} values; write a point for a decimal comma, or a space after each comma",
+                        items.len()
+                    );
+                    tracing::warn!("{}", place.error(doubt));
+                }
+                Content::List(items.iter().map(item).collect::<Result<_, _>>()?)
             }
-            DeValue::Array(items) => Content::List(items.iter().map(item).collect::<Result<_, _>>()?),
             DeValue::Table(table) => self.table(table, &place)?,
         };
         Ok(Value { content, ..place })
@@ -104,8 +113,8 @@ impl File<'_> {
     }
 }
 
-/// `[110, 164,81]` is valid TOML. What gives it away is that only some of its commas lack a space.
-fn has_decimal_comma(items: &[Spanned<DeValue>]) -> bool {
+/// `[110, 164,81]` is valid TOML, and three numbers. But only some of its commas lack a space, so two may be meant.
+fn may_have_decimal_comma(items: &[Spanned<DeValue>]) -> bool {
     let touch = |pair: &[Spanned<DeValue>]| pair[0].span().end + 1 == pair[1].span().start;
     let splits_a_number = |pair: &[Spanned<DeValue>]| touch(pair) && pair[0].get_ref().is_integer();
     items.windows(2).any(splits_a_number) && !items.windows(2).all(touch)

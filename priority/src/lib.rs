@@ -1,0 +1,67 @@
+//! Real-time scheduling, where the system grants it. On a busy machine an ordinary thread waits milliseconds
+//! for a core, and the sound or a finger waits with it.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// What JACK gives its clients by default.
+const SOUND: u8 = 5;
+/// Above every ordinary thread, and below the sound.
+const INPUT: u8 = 1;
+
+static GRANTED: AtomicBool = AtomicBool::new(false);
+
+/// Raises the calling thread, which computes sound.
+pub fn for_sound() {
+    GRANTED.store(request(SOUND), Relaxed);
+}
+
+/// Raises the calling thread, which passes on what a player does.
+pub fn for_input() {
+    GRANTED.store(request(INPUT), Relaxed);
+}
+
+/// The outcome of the last request.
+pub fn is_granted() -> bool {
+    GRANTED.load(Relaxed)
+}
+
+#[cfg(unix)]
+fn request(level: u8) -> bool {
+    use thread_priority::{RealtimeThreadSchedulePolicy, ThreadPriority, ThreadSchedulePolicy};
+
+    let policy = ThreadSchedulePolicy::Realtime(RealtimeThreadSchedulePolicy::Fifo);
+    // macOS numbers its priorities from well above 1.
+    let base = match ThreadPriority::max_value_for_policy(policy) {
+        Ok(highest) if !cfg!(target_os = "linux") => highest as u8 - SOUND,
+        _ => 0,
+    };
+    let Ok(priority) = (base + level).try_into() else { return false };
+    let thread = thread_priority::thread_native_id();
+    thread_priority::set_thread_priority_and_policy(thread, ThreadPriority::Crossplatform(priority), policy)
+        .is_ok()
+}
+
+#[cfg(not(unix))]
+fn request(_level: u8) -> bool {
+    false
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    /// The kernel's own account of this thread: its real-time priority, and its policy.
+    fn scheduling() -> [u8; 2] {
+        let stat = std::fs::read_to_string("/proc/thread-self/stat").unwrap();
+        let after_name: Vec<&str> = stat.rsplit_once(") ").unwrap().1.split(' ').collect();
+        [after_name[37], after_name[38]].map(|field| field.parse().unwrap())
+    }
+
+    #[test]
+    fn a_thread_is_raised_exactly_when_the_request_is_said_to_be_granted() {
+        const FIFO: u8 = 1;
+        for (raise, level) in [(super::for_input as fn(), 1), (super::for_sound, 5)] {
+            let before = scheduling();
+            raise();
+            assert_eq!(scheduling(), if super::is_granted() { [level, FIFO] } else { before });
+        }
+    }
+}
