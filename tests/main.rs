@@ -8,6 +8,7 @@ mod limits;
 mod messages;
 mod mixing;
 mod recording;
+mod release;
 mod render;
 mod settings;
 mod streams;

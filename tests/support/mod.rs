@@ -17,8 +17,10 @@ pub const PATIENCE: Duration = Duration::from_secs(60);
 /// The tromba's second harmonic.
 pub const BOWED_HERTZ: f64 = 73.7;
 
+/// The program that was just built, unless `TESTED_PROGRAM` names another.
 pub fn stickslip() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_stickslip"));
+    let program = std::env::var_os("TESTED_PROGRAM").unwrap_or(env!("CARGO_BIN_EXE_stickslip").into());
+    let mut command = Command::new(program);
     for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("STICKSLIP_")) {
         command.env_remove(name);
     }

@@ -33,30 +33,30 @@ fn request(server: &Server, target: &str, headers: &str) -> (u16, String) {
     (head[9..12].parse().unwrap(), body.to_owned())
 }
 
-fn get(server: &Server, target: &str) -> (u16, String) {
+pub fn get(server: &Server, target: &str) -> (u16, String) {
     request(server, target, &format!("Host: localhost:{}\r\n", server.port))
 }
 
 #[track_caller]
-fn query(server: &Server, target: &str) -> Value {
+pub fn query(server: &Server, target: &str) -> Value {
     let (status, body) = get(server, target);
     assert_eq!(status, 200, "{target}: {body}");
     serde_json::from_str(&body).unwrap()
 }
 
-struct Socket(WebSocket<TcpStream>);
+pub struct Socket(WebSocket<TcpStream>);
 
 impl Socket {
-    fn open(server: &Server, path: &str) -> Self {
+    pub fn open(server: &Server, path: &str) -> Self {
         let url = format!("ws://127.0.0.1:{}{path}", server.port);
         Self(tungstenite::client(url, connect(server)).unwrap().0)
     }
 
-    fn send(&mut self, lines: &str) {
+    pub fn send(&mut self, lines: &str) {
         lines.lines().for_each(|line| self.0.send(Frame::binary(osc::encode(&message(line)))).unwrap());
     }
 
-    fn command(&mut self, command: &str, address: &str) {
+    pub fn command(&mut self, command: &str, address: &str) {
         self.0.send(Frame::text(json!({ "COMMAND": command, "DATA": address }).to_string())).unwrap();
     }
 
@@ -71,13 +71,13 @@ impl Socket {
         }
     }
 
-    fn receive(&mut self) -> Message {
+    pub fn receive(&mut self) -> Message {
         let packet = self.next(|frame| frame.is_binary().then(|| frame.into_data()));
         osc::decode(&packet).unwrap().remove(0).messages.remove(0)
     }
 
     /// All that arrives before the server has caught up.
-    fn sync(&mut self) -> Vec<Message> {
+    pub fn sync(&mut self) -> Vec<Message> {
         self.send("/server/sync");
         std::iter::repeat_with(|| self.receive())
             .take_while(|reply| reply.address != "/server/synced")

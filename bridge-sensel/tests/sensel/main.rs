@@ -3,6 +3,7 @@
 
 mod faults;
 mod playing;
+mod release;
 mod rig;
 mod settings;
 mod transcript;
