@@ -1,15 +1,12 @@
 //! The `stickslip` program: command line, sockets, sound devices and files.
 
 mod audio;
-mod budget;
 mod commands;
+mod driver;
 mod limits;
 mod live;
-mod midi;
 mod offline;
 mod process;
-mod sequencer;
-mod status;
 mod storage;
 mod web;
 

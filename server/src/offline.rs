@@ -4,11 +4,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use stickslip_engine::mixer::{Config, MAX_BLOCK, MAX_EVENTS, Mixer};
+use stickslip_engine::mixer::{self, Config, MAX_BLOCK, MAX_EVENTS, Mixer};
 use stickslip_protocol::Message;
+use stickslip_sequencer::{Client, FAULT, Output, Sequencer, Time};
 
-use crate::sequencer::{Client, FAULT, Options, Output, Sequencer, Time};
+use crate::driver::SystemDriver;
 use crate::storage::catalog::Catalog;
+use crate::storage::record_directory::RecordDirectory;
 
 /// Takes each block as it is made.
 pub trait Sink {
@@ -26,18 +28,32 @@ pub struct Offline {
 }
 
 impl Offline {
-    pub fn new(mixer: Config, reference: bool, catalog: Arc<Catalog>) -> Self {
-        let options = Options { mixer, reference, record_directory: PathBuf::new() };
-        let (sequencer, mixer) = Sequencer::new(options, catalog, Arc::default());
-        let mut offline = Self { sequencer, mixer };
+    pub fn new(config: Config, reference: bool, catalog: &Arc<Catalog>) -> Self {
+        let (mixer, link) = mixer::new(config);
+        // A score can neither save, load nor record.
+        let driver = SystemDriver::new(catalog, reference, RecordDirectory::new(PathBuf::new()));
+        let mut offline = Self { sequencer: Sequencer::new(config, link, driver, Arc::default()), mixer };
         offline.sequencer.advance(offline.time());
         offline
     }
 
     fn time(&self) -> Time {
-        let position = self.mixer.position();
-        let now = position as f64 / f64::from(self.mixer.config().rate);
-        Time { now, origin: 0.0, position, horizon: f64::INFINITY }
+        let mut time = Time::default();
+        time.position = self.mixer.position();
+        time.now = time.position as f64 / f64::from(self.mixer.config().rate);
+        time.horizon = f64::INFINITY;
+        time
+    }
+
+    /// Blocks until every message so far has become events. Returns whether there was anything to wait for.
+    fn finish_builds(&mut self) -> bool {
+        let has_to_wait = self.sequencer.is_waiting();
+        while self.sequencer.is_waiting() {
+            // The driver unparks this thread after each build.
+            std::thread::park();
+            self.sequencer.advance(self.time());
+        }
+        has_to_wait
     }
 
     /// Messages must come in time order. Time stands still while a voice is built.
@@ -51,7 +67,7 @@ impl Offline {
         self.play_until(sample - sample % sink.block() as u64, sink)?;
         let seconds = sample.max(self.mixer.position()) as f64 / f64::from(self.mixer.config().rate);
         self.sequencer.submit(client, Some(seconds), [message]);
-        if self.sequencer.finish_builds() || self.sequencer.unfinished() > MAX_EVENTS / 4 {
+        if self.finish_builds() || self.sequencer.unfinished() > MAX_EVENTS / 4 {
             self.play_until(sample, sink)?;
             self.settle()?;
         }
@@ -92,7 +108,9 @@ impl Offline {
                 Output::Answer(answer) => {
                     answer.deliver(|_, message| drop(crate::process::print_line(message)))
                 }
-                Output::Reply { .. } | Output::Warning(_) | Output::Closing(_) => {}
+                Output::Warning(line) => tracing::warn!("{line}"),
+                // A score has nobody to reply to, and no take to wait for.
+                _ => {}
             }
         }
         Ok(())

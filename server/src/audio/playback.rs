@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::atomic::AtomicCell;
 use stickslip_engine::mixer::Mixer;
+use stickslip_sequencer::{Figure, Status};
 
 use super::clock::{Clock, Tracker};
-use crate::status::{Figure, Status};
 
 const LOAD_SECONDS: f64 = 0.3;
 const LONGEST_BLOCK: Duration = Duration::from_secs(10);

@@ -6,11 +6,10 @@ use anyhow::Result;
 use stickslip_engine::instrument::{KeyReference, Setup, key_reference};
 use stickslip_engine::interface::{Interface, Kind, Node, PROFILE_POINTS, Parameter, Range, Role, Taper};
 use stickslip_engine::mixer::strip_nodes;
+use stickslip_sequencer::{Figure, server_commands, usage};
 
 use super::instruments::InstrumentsArgs;
 use crate::process::print_line;
-use crate::sequencer::{SERVER_COMMANDS, usage};
-use crate::status::Figure;
 use crate::storage::catalog::Catalog;
 
 /// The reference path has all the signals of the tuned one, and its energy ledger too.
@@ -37,13 +36,13 @@ pub fn run(args: &InstrumentsArgs) -> Result<()> {
     let mut page = String::new();
     if args.name.is_none() {
         writeln!(page, "{INTRODUCTION}\n## Server\n\n| Address | Arguments | Meaning |\n|---|---|---|")?;
-        for command in &SERVER_COMMANDS {
+        for command in server_commands() {
             writeln!(
                 page,
                 "| `/server/{}` | {} | {} |",
-                command.name,
-                cell(command.arguments),
-                command.help
+                command.name(),
+                cell(&command.usage()),
+                command.help()
             )?;
         }
         writeln!(page, "\n## Status\n\nThese are read only.\n\n| Address | Meaning |\n|---|---|")?;

@@ -9,12 +9,12 @@ use clap::{Args, ValueEnum, value_parser};
 use stickslip_engine::instrument::Library;
 use stickslip_protocol::score::Score;
 use stickslip_protocol::{DEFAULT_PORT, Pattern};
+use stickslip_sequencer::DEFAULT_HERTZ;
 
 use super::flags::EngineArgs;
 use crate::audio::{self, Backend, priority};
 use crate::live::{self, Server, StreamOption};
 use crate::process::{print_line, stop_signal};
-use crate::sequencer::DEFAULT_HERTZ;
 use crate::storage::catalog::VoiceOption;
 use crate::storage::read_score;
 use crate::{limits, web};

@@ -6,15 +6,14 @@ use std::sync::mpsc::{Receiver, SyncSender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use stickslip_engine::mixer::{Tap, TapReader};
+use stickslip_engine::mixer::{self, Config, Tap, TapReader};
 use stickslip_protocol::osc;
+use stickslip_sequencer::{Figure, Output, Sequencer, Time};
 
 use super::Handle;
 use super::inbox::{Input, Packet};
 use super::wall_clock::WallClock;
 use crate::audio::{Clock, Playback};
-use crate::sequencer::{Output, Sequencer, Time};
-use crate::status::Figure;
 
 /// How far ahead timed messages go to the mixer, beyond two blocks. This thread may be that late.
 const LOOKAHEAD_SECONDS: f64 = 0.1;
@@ -38,8 +37,9 @@ pub struct Control {
     publisher: SyncSender<Vec<Output>>,
     roster_version: u64,
     listener: Option<TapReader>,
-    /// When dropouts were last reported, and their count then.
-    reported: (f64, u64),
+    /// When dropouts were last reported.
+    reported_at: f64,
+    reported_dropouts: u64,
 }
 
 impl Control {
@@ -58,7 +58,8 @@ impl Control {
             publisher,
             roster_version: 0,
             listener: None,
-            reported: (0.0, 0),
+            reported_at: 0.0,
+            reported_dropouts: 0,
         }
     }
 
@@ -95,9 +96,12 @@ impl Control {
     }
 
     fn time(&self) -> Time {
-        let now = self.now();
-        let horizon = now + LOOKAHEAD_SECONDS + 2.0 * self.clock.block_seconds();
-        Time { now, origin: self.clock.origin(), position: self.clock.position(), horizon }
+        let mut time = Time::default();
+        time.now = self.now();
+        time.origin = self.clock.origin();
+        time.position = self.clock.position();
+        time.horizon = time.now + LOOKAHEAD_SECONDS + 2.0 * self.clock.block_seconds();
+        time
     }
 
     fn receive(&mut self, packet: Packet) {
@@ -119,7 +123,8 @@ impl Control {
 
     fn change_rate(&mut self, playback: Playback, rate: u32) -> Box<Playback> {
         self.listener = None;
-        let mixer = self.sequencer.retune(playback.mixer, rate);
+        let (mixer, link) = mixer::new(Config { rate, ..*self.sequencer.config() });
+        self.sequencer.change_rate(playback.mixer, rate, link);
         Playback::new(mixer, Arc::clone(&self.clock), Arc::clone(self.handle.status()))
     }
 
@@ -163,10 +168,11 @@ impl Control {
     fn report_overload(&mut self) {
         let (now, status) = (self.now(), self.handle.status());
         let dropouts = status.count(Figure::Dropouts);
-        if dropouts > self.reported.1 && now > self.reported.0 + OVERLOAD_REPORT_SECONDS {
-            let (new, load) = (dropouts - self.reported.1, status.load() * 100.0);
+        if dropouts > self.reported_dropouts && now > self.reported_at + OVERLOAD_REPORT_SECONDS {
+            let (new, load) = (dropouts - self.reported_dropouts, status.load() * 100.0);
             let cause = if load > 100.0 { "overload" } else { "dropouts" };
-            self.reported = (now, dropouts);
+            self.reported_at = now;
+            self.reported_dropouts = dropouts;
             let line = format!("{cause}: {new} blocks came too late, and the load is {load:.0}%");
             self.publisher.try_send(vec![Output::Warning(line)]).ok();
         }

@@ -5,11 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use stickslip_protocol::{Message, osc};
+use stickslip_sequencer::{Client, Figure, Member, Status};
 use tokio::sync::{broadcast, mpsc, watch};
 
 use super::inbox::{Inbox, Input};
-use crate::sequencer::{Client, Member};
-use crate::status::{Figure, Status};
 use crate::storage::catalog::Catalog;
 
 /// A connection that is this many packets behind loses the next.

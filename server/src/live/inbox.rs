@@ -5,11 +5,11 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
 use stickslip_protocol::{Message, osc};
+use stickslip_sequencer::Client;
+use stickslip_sequencer::budget::{Share, Tally};
 
 use crate::audio::Playback;
-use crate::budget::{Share, Tally};
 use crate::limits;
-use crate::sequencer::Client;
 
 /// What a packet costs beyond its bytes.
 const PACKET_OVERHEAD: usize = 100;

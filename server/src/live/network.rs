@@ -5,11 +5,11 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, ToSocketAddr
 
 use anyhow::{Context, Result, anyhow};
 use socket2::SockRef;
+use stickslip_sequencer::Client;
 
 use super::Handle;
 use super::datagram_reader::DatagramReader;
 use crate::audio::priority;
-use crate::sequencer::Client;
 
 /// The system may grant less.
 const BUFFER_BYTES: usize = 8 << 20;

@@ -7,12 +7,12 @@ use std::thread::JoinHandle;
 use std::time::Instant;
 
 use stickslip_protocol::{Message, osc};
+use stickslip_sequencer::budget::Allowance;
+use stickslip_sequencer::{Client, FAULT, Output};
 use tracing::warn;
 
 use super::Handle;
 use super::network::Sockets;
-use crate::budget::Allowance;
-use crate::sequencer::{Client, FAULT, Output};
 
 const QUEUED_OUTPUTS: usize = 4_096;
 /// With the address, a reply stays under 1,400 bytes.
@@ -50,7 +50,8 @@ impl Publisher {
                 self.send(&listeners, &error(format!("/voice/{voice}"), FAULT));
             }
             Output::Warning(line) => self.warn(&line),
-            Output::Closing(take) => drop(take.join()),
+            Output::Wait(wait) => wait(),
+            _ => {}
         }
     }
 
@@ -66,7 +67,8 @@ impl Publisher {
             match *client {
                 Client::Udp(address) => self.sockets.send(&packet, address),
                 Client::Local(connection) => self.handle.deliver(connection, &packet),
-                Client::Line { .. } => {}
+                // A score reads no answers.
+                _ => {}
             }
         }
     }

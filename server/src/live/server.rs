@@ -8,17 +8,20 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use stickslip_engine::instrument::Setup;
-use stickslip_engine::mixer::Config;
+use stickslip_engine::mixer::{self, Config};
 use stickslip_protocol::Message;
+use stickslip_sequencer::{Client, Sequencer, TakeFiles};
 
 use super::control::Control;
 use super::inbox::{self, Input};
 use super::network::Sockets;
 use super::{Handle, Options, publisher, watch};
 use crate::audio::{Audio, Clock, Playback, priority};
+use crate::driver::SystemDriver;
 use crate::process::cores;
-use crate::sequencer::{self, Client, Player, Sequencer, TakeFiles};
 use crate::storage::catalog::Catalog;
+use crate::storage::record_directory::RecordDirectory;
+use crate::storage::take::NewTake;
 
 pub struct Server {
     pub handle: Handle,
@@ -41,8 +44,9 @@ impl Server {
         let channels = options.audio.channels;
         let audio = Audio::open(options.audio)?;
         let setup = Setup { rate: audio.rate(), reference: options.reference };
-        let take = compile_instruments(&catalog, &adds, setup)
-            .and_then(|()| options.record.as_deref().map(create_take).transpose());
+        let take = compile_instruments(&catalog, &adds, setup).and_then(|()| {
+            options.record.as_deref().map(|path| create_take(path, options.reference)).transpose()
+        });
         let take = match take {
             Ok(take) => take,
             Err(error) => {
@@ -61,16 +65,14 @@ impl Server {
             limiter: options.limiter,
             prepare_worker: priority::for_sound,
         };
-        let settings = sequencer::Options {
-            mixer: config,
-            reference: options.reference,
-            record_directory: options.record_directory,
-        };
-        let (mut sequencer, mixer) = Sequencer::new(settings, catalog, Arc::clone(handle.status()));
+        let (mixer, link) = mixer::new(config);
+        let driver =
+            SystemDriver::new(&catalog, options.reference, RecordDirectory::new(options.record_directory));
+        let mut sequencer = Sequencer::new(config, link, driver, Arc::clone(handle.status()));
         take.into_iter().for_each(|files| sequencer.record_into(files));
         sequencer.submit(&Client::source("--voice"), None, adds);
         for (source, score) in options.scores {
-            sequencer.play(Player::new(&source, score));
+            sequencer.play(&source, score);
         }
         for (destination, stream) in streams {
             sequencer.stream(Client::Udp(destination), stream.pattern.clone(), stream.hertz);
@@ -116,6 +118,6 @@ fn compile_instruments(catalog: &Catalog, adds: &[Message], setup: Setup) -> Res
     Ok(())
 }
 
-fn create_take(path: &Path) -> Result<TakeFiles> {
-    TakeFiles::create(path).map_err(|reason| anyhow!("--record: {reason}"))
+fn create_take(path: &Path, reference: bool) -> Result<Box<dyn TakeFiles>> {
+    NewTake::create(path, reference).map_err(|reason| anyhow!("--record: {reason}"))
 }

@@ -8,10 +8,9 @@ use std::time::Duration;
 
 use stickslip_engine::instrument::Setup;
 use stickslip_protocol::{Message, osc};
+use stickslip_sequencer::{Client, Figure};
 
 use super::Handle;
-use crate::sequencer::Client;
-use crate::status::Figure;
 
 const INTERVAL: Duration = Duration::from_millis(200);
 

@@ -1,9 +1,12 @@
-//! The files that the program reads and writes: instruments, scores, songs and sound.
+//! The files that the program reads and writes: instruments, scores, songs, scenes, takes and sound.
 
 pub mod catalog;
+mod new_file;
 pub mod partial_file;
+pub mod record_directory;
 mod score;
 pub mod song;
+pub mod take;
 pub mod wav;
 
 pub use score::read_score;

@@ -5,10 +5,10 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, anyhow, bail, ensure};
+use midly::live::LiveEvent;
 use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEventKind};
 use stickslip_protocol::score::Line;
-
-use crate::midi::{Mapper, MappingArgs, Voices};
+use stickslip_sequencer::midi::{Mapper, Mapping};
 
 const MAX_BYTES: usize = 16 << 20;
 /// A file's tempo until it sets one: 120 beats a minute.
@@ -27,6 +27,16 @@ struct Event {
     message: MidiMessage,
 }
 
+impl Event {
+    /// As a port would deliver it.
+    fn bytes(&self) -> Vec<u8> {
+        let event = LiveEvent::Midi { channel: (self.channel as u8).into(), message: self.message };
+        let mut bytes = Vec::new();
+        event.write_std(&mut bytes).expect("a vector takes any bytes");
+        bytes
+    }
+}
+
 pub struct Song {
     events: Vec<Event>,
     mapper: Mapper,
@@ -35,7 +45,7 @@ pub struct Song {
 
 impl Song {
     /// Without `--channel`, the channels that have notes are dealt to `voices` in turn.
-    pub fn read(file: impl Read, args: &MappingArgs, voices: &[String]) -> anyhow::Result<Self> {
+    pub fn read(file: impl Read, mapping: &Mapping, voices: &[String]) -> anyhow::Result<Self> {
         let mut bytes = Vec::new();
         file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
         ensure!(bytes.len() <= MAX_BYTES, "a MIDI file has at most {} MB", MAX_BYTES >> 20);
@@ -43,7 +53,11 @@ impl Song {
         let (header, ticked) = parse(&bytes).context("cannot read it as a MIDI file")?;
         let (mut events, seconds) = timeline(header, ticked)?;
         drop_stale_note_offs(&mut events);
-        Ok(Self { mapper: Mapper::new(args, deal(&events, args, voices)), events, seconds })
+        let mut dealt = deal(&events, mapping, voices);
+        // A channel without notes may be the master of an MPE zone, so it gets a voice too.
+        let mapper =
+            Mapper::new(mapping, |channel| dealt.remove(&channel).unwrap_or(voices.first()).cloned());
+        Ok(Self { mapper, events, seconds })
     }
 
     /// The time of its last event.
@@ -56,7 +70,7 @@ impl Song {
         let Self { events, mut mapper, seconds: end } = self;
         events.into_iter().map(Some).chain([None]).flat_map(move |event| {
             let (seconds, messages) = match event {
-                Some(event) => (event.seconds, mapper.map(event.channel, event.message)),
+                Some(event) => (event.seconds, mapper.map(&event.bytes())),
                 None => (end, mapper.release_all()),
             };
             messages.into_iter().map(move |message| Line { number: 0, seconds, message })
@@ -160,19 +174,23 @@ fn drop_stale_note_offs(events: &mut Vec<Event>) {
     events.retain(|_| indices.next().is_some_and(|index| !stale.contains(&index)));
 }
 
-fn deal(events: &[Event], args: &MappingArgs, voices: &[String]) -> Voices {
+/// The voice of each channel that has notes, or nothing if it is left out.
+fn deal<'a>(
+    events: &[Event],
+    mapping: &Mapping,
+    voices: &'a [String],
+) -> BTreeMap<usize, Option<&'a String>> {
     let notes = events.iter().filter(|event| matches!(event.message, MidiMessage::NoteOn { .. }));
     let mut used: BTreeSet<usize> = notes.map(|event| event.channel).collect();
-    // A channel without notes may be the master of an MPE zone.
-    let mut dealt: Voices = std::array::from_fn(|_| voices.first().cloned());
+    let mut dealt = BTreeMap::new();
     if used.len() > 1 && used.remove(&DRUMS) {
-        dealt[DRUMS] = None;
-        if args.routes.is_empty() && !args.mpe {
+        dealt.insert(DRUMS, None);
+        if mapping.routes.is_empty() && !mapping.mpe {
             tracing::info!("channel 10 is taken for drums and left out, unless it is part of an MPE zone");
         }
     }
     for (channel, voice) in used.into_iter().zip(voices.iter().cycle()) {
-        dealt[channel] = Some(voice.clone());
+        dealt.insert(channel, Some(voice));
     }
     dealt
 }

@@ -3,9 +3,9 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use stickslip_sequencer::budget::Tally;
 use tokio::sync::Semaphore;
 
-use crate::budget::Tally;
 use crate::limits;
 use crate::live::Handle;
 

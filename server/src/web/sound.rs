@@ -7,12 +7,12 @@ use std::sync::Arc;
 use axum::extract::ws::Message;
 use axum::extract::{State, WebSocketUpgrade};
 use axum::response::Response;
+use stickslip_sequencer::Figure;
 use tokio::sync::broadcast::error::RecvError;
 
 use super::site::Site;
 use super::socket::{self, Ending, Reader, Writer};
 use crate::live::Handle;
-use crate::status::Figure;
 
 pub async fn open(State(site): State<Arc<Site>>, upgrade: WebSocketUpgrade) -> Response {
     let handle = site.handle.clone();

@@ -7,11 +7,11 @@ use anyhow::{Result, ensure};
 use stickslip_engine::mixer::Config;
 use stickslip_protocol::Message;
 use stickslip_protocol::score::Line;
+use stickslip_sequencer::Client;
 
 use super::performance::SECONDS;
 use super::usage;
 use crate::offline::{Offline, Sink};
-use crate::sequencer::Client;
 use crate::storage::catalog::Catalog;
 
 pub struct Rig {
@@ -30,7 +30,7 @@ pub struct Played {
 impl Rig {
     pub fn new(catalog: &Arc<Catalog>, rate: u32, threads: usize, reference: bool) -> Self {
         let config = Config { rate, channels: 2, threads, limiter: true, prepare_worker: || {} };
-        let offline = Offline::new(config, reference, Arc::clone(catalog));
+        let offline = Offline::new(config, reference, catalog);
         Self { offline, client: Client::source("the benchmark"), meter: Meter::default(), voices: 0 }
     }
 

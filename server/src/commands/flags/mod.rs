@@ -1,7 +1,9 @@
 //! Flags that several subcommands share.
 
 mod engine;
+mod mapping;
 mod remote;
 
 pub use engine::{EngineArgs, rate_parser};
+pub use mapping::MappingArgs;
 pub use remote::Remote;

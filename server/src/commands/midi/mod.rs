@@ -11,8 +11,7 @@ use std::time::Duration;
 use anyhow::Result;
 use tracing::{info, warn};
 
-use super::flags::Remote;
-use crate::midi::MappingArgs;
+use super::flags::{MappingArgs, Remote};
 use port::{Port, Ports};
 use relay::{Relay, Translator};
 
@@ -44,7 +43,7 @@ pub fn run(args: &MidiArgs) -> Result<()> {
     }
     let socket = args.remote.connect()?;
     socket.set_nonblocking(true)?;
-    let relay = Arc::new(Relay::new(Translator::new(&args.mapping), socket));
+    let relay = Arc::new(Relay::new(Translator::new(&args.mapping.mapping()), socket));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let outcome = runtime.block_on(async {
         tokio::select! {

@@ -3,10 +3,8 @@
 use std::net::UdpSocket;
 use std::sync::{Mutex, PoisonError};
 
-use midly::live::{LiveEvent, SystemRealtime};
 use stickslip_protocol::{Message, TimeTag, osc};
-
-use crate::midi::{Mapper, MappingArgs};
+use stickslip_sequencer::midi::{Mapper, Mapping};
 
 /// Keeps a bundle within one packet of a network.
 const MESSAGES_PER_BUNDLE: usize = 12;
@@ -16,18 +14,12 @@ pub struct Translator(Mapper);
 
 impl Translator {
     /// The server's voices are not known here, so without `--channel` every channel plays them all.
-    pub fn new(args: &MappingArgs) -> Self {
-        Self(Mapper::new(args, std::array::from_fn(|_| Some("*".into()))))
+    pub fn new(mapping: &Mapping) -> Self {
+        Self(Mapper::new(mapping, |_| Some("*".into())))
     }
 
     pub fn datagrams(&mut self, midi: &[u8]) -> Vec<Vec<u8>> {
-        match LiveEvent::parse(midi) {
-            Ok(LiveEvent::Midi { channel, message }) => {
-                bundles(&self.0.map(channel.as_int().into(), message))
-            }
-            Ok(LiveEvent::Realtime(SystemRealtime::Reset)) => self.release_all(),
-            _ => Vec::new(),
-        }
+        bundles(&self.0.map(midi))
     }
 
     pub fn release_all(&mut self) -> Vec<Vec<u8>> {

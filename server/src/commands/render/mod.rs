@@ -11,13 +11,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use stickslip_engine::mixer::{Config, MAX_BLOCK};
 use stickslip_protocol::Pattern;
 use stickslip_protocol::score::Line;
+use stickslip_sequencer::Client;
 
-use super::flags::EngineArgs;
+use super::flags::{EngineArgs, MappingArgs};
 use crate::limits;
-use crate::midi::MappingArgs;
 use crate::offline::{Offline, Sink};
 use crate::process::cores;
-use crate::sequencer::Client;
 use crate::storage::catalog::Catalog;
 use crate::storage::partial_file::PartialFile;
 use crate::storage::read_score;
@@ -52,14 +51,18 @@ pub struct RenderArgs {
 }
 
 pub fn run(args: &RenderArgs) -> Result<()> {
+    let mapping = args.midi.mapping();
     if is_song(&args.score) {
         let voices: Vec<_> = args.engine.voice.iter().map(|voice| voice.name.clone()).collect();
-        let read = || Song::read(File::open(&args.score)?, &args.midi, &voices);
+        let read = || Song::read(File::open(&args.score)?, &mapping, &voices);
         let song = read().with_context(|| args.score.display().to_string())?;
         let last = song.seconds();
         return render(args, song.lines().map(Ok), last);
     }
-    ensure!(args.midi.is_empty(), "--channel, --mpe, --bend-range and --cc are for a MIDI file, not a score");
+    ensure!(
+        mapping == Default::default(),
+        "--channel, --mpe, --bend-range and --cc are for a MIDI file, not a score"
+    );
     let score = read_score(&args.score)?;
     let is_blank = score.message_count() == 0 && args.engine.voice.is_empty();
     ensure!(!is_blank, "{}: the score has no messages", args.score.display());
@@ -90,7 +93,7 @@ fn render(args: &RenderArgs, lines: impl Iterator<Item = Result<Line>>, last: f6
         limiter: !engine.no_limiter,
         prepare_worker: || {},
     };
-    let mut offline = Offline::new(config, engine.reference, catalog);
+    let mut offline = Offline::new(config, engine.reference, &catalog);
     let (partial_sound, sound) = PartialFile::create(&args.output)?;
     let (partial_trace, trace) = traced.map(PartialFile::create).transpose()?.unzip();
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")?;

@@ -7,9 +7,9 @@ use anyhow::{Context, Result, bail, ensure};
 use stickslip_engine::interface::{Kind, NodeId};
 use stickslip_engine::mixer::VoiceId;
 use stickslip_protocol::Pattern;
+use stickslip_sequencer::Roster;
 
 use crate::offline::Offline;
-use crate::sequencer::Roster;
 
 struct Column {
     address: Pattern,

@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 
 use stickslip_engine::interface::Kind;
 use stickslip_protocol::{Arg, Message, osc};
+use stickslip_sequencer::{Figure, Member};
 
 use super::mirrored::Mirrored;
 use super::scope::VoiceNode;
 use crate::limits;
 use crate::live::{Connection, Handle};
-use crate::sequencer::Member;
-use crate::status::Figure;
 
 enum Listen {
     Watched { value: Mirrored, sent: Vec<Arg> },
@@ -23,7 +22,7 @@ impl Listen {
         const MISSING: &str = "no such method";
         const UNREADABLE: &str = "this method holds no value to listen to";
         let watched = |value| Self::Watched { value, sent: Vec::new() };
-        if let Some(figure) = Figure::ALL.into_iter().find(|figure| figure.address() == address) {
+        if let Some(&figure) = Figure::ALL.iter().find(|figure| figure.address() == address) {
             return Ok(watched(Mirrored::Status(figure)));
         }
         let plain = address.strip_prefix("/norm").unwrap_or(address);

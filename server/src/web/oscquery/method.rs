@@ -5,9 +5,7 @@ use serde_json::Value;
 use stickslip_engine::interface::{Argument, Command, Kind, PROFILE_POINTS, Parameter, Range};
 use stickslip_engine::mixer::{OUTPUT, VoiceHandle};
 use stickslip_protocol::Arg;
-
-use crate::sequencer::{FLOATS_PER_DATAGRAM, ServerCommand};
-use crate::status::Figure;
+use stickslip_sequencer::{FLOATS_PER_DATAGRAM, Figure, ServerArgument, ServerCommand};
 
 const READ: u8 = 1;
 const WRITE: u8 = 2;
@@ -124,18 +122,13 @@ impl Method {
     }
 
     pub fn of_server(command: &ServerCommand, instruments: &[String]) -> Self {
-        let slot = |word: &'static str| match word.trim_matches(['[', ']']) {
-            "instrument" => Slot::choice("instrument", instruments),
-            "lin|exp" => Slot::choice("curve", &["lin", "exp"]),
-            name @ ("count" | "port" | "id") => Slot::new('i', name, ""),
-            name @ ("fade" | "seconds") => Slot::new('f', name, "s"),
-            "hz" => Slot::new('f', "hz", "Hz"),
-            "target" => Slot::new('f', "target", ""),
-            name => Slot::new('s', name, ""),
+        let slot = |argument: &ServerArgument| match argument.choices {
+            _ if argument.is_instrument => Slot::choice(argument.name, instruments),
+            [] => Slot::new(argument.tag, argument.name, argument.unit),
+            choices => Slot::choice(argument.name, choices),
         };
-        let words = command.arguments.split_whitespace();
-        let required = words.clone().take_while(|word| !word.starts_with('[')).count();
-        Self::command(&words.map(slot).collect::<Vec<_>>(), required)
+        let required = command.arguments().iter().filter(|argument| !argument.is_optional).count();
+        Self::command(&command.arguments().iter().map(slot).collect::<Vec<_>>(), required)
     }
 
     /// The shortest form that takes anything is the type, and the others are overloads.

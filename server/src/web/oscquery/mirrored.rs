@@ -3,11 +3,10 @@
 use stickslip_engine::interface::{Kind, NodeId};
 use stickslip_engine::mixer::{OUTPUT, VoiceHandle};
 use stickslip_protocol::Arg;
+use stickslip_sequencer::{Figure, node_args};
 
 use super::scope::VoiceNode;
 use crate::live::Handle;
-use crate::sequencer::node_args;
-use crate::status::Figure;
 
 /// A value that any thread can read.
 pub enum Mirrored {

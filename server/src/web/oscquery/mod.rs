@@ -18,10 +18,10 @@ use axum::extract::{State, WebSocketUpgrade};
 use axum::http::{HeaderMap, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use serde_json::{Map, Value, json};
+use stickslip_sequencer::budget::Share;
 
 use super::site::Site;
 use super::{page, socket};
-use crate::budget::Share;
 use crate::limits;
 use scope::Scope;
 use session::{Delivery, Session};

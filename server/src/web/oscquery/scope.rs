@@ -2,8 +2,7 @@
 
 use stickslip_engine::interface::{Kind, NodeId};
 use stickslip_engine::mixer::VoiceHandle;
-
-use crate::sequencer::Member;
+use stickslip_sequencer::Member;
 
 pub struct Scope {
     pub path: Vec<String>,

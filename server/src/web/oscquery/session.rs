@@ -8,6 +8,7 @@ use axum::extract::ws::Message as Frame;
 use serde::Deserialize;
 use serde_json::json;
 use stickslip_protocol::{Message, TimeTag, name, osc};
+use stickslip_sequencer::Member;
 use tokio::sync::{mpsc, watch};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 
@@ -15,7 +16,6 @@ use super::held::Held;
 use super::listens::Listens;
 use crate::limits;
 use crate::live::{Connection, Handle};
-use crate::sequencer::Member;
 use crate::web::socket::{self, Ending, Reader, Writer};
 
 const WATCH_INTERVAL: Duration = Duration::from_micros(1_000_000 / 60);

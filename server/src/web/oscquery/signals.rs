@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use stickslip_engine::interface::Kind;
 use stickslip_protocol::{Arg, Message, osc};
+use stickslip_sequencer::Member;
 
 use super::scope::{Scope, VoiceNode};
 use crate::live::Handle;
-use crate::sequencer::Member;
 
 /// After this a tree goes out without them.
 const PATIENCE: Duration = Duration::from_secs(2);

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::{Value, json};
+use stickslip_sequencer::{Figure, Member, server_commands};
 
 use super::method::Method;
 use super::mirrored::Mirrored;
 use super::scope::Scope;
 use super::signals::Signals;
 use crate::live::Handle;
-use crate::sequencer::{Member, SERVER_COMMANDS};
-use crate::status::Figure;
 
 const CONTAINERS: [(&str, &str); 6] = [
     ("", "Bowed, rattling and rubbed instruments, simulated from their physics"),
@@ -79,11 +78,11 @@ pub fn build<'a>(
     }
     if scope.meets(["server"]) {
         let instruments = handle.catalog().names();
-        for command in &SERVER_COMMANDS {
-            root.add(["server", command.name], command.help, Method::of_server(command, &instruments));
+        for command in server_commands() {
+            root.add(["server", command.name()], command.help(), Method::of_server(command, &instruments));
         }
     }
-    for figure in Figure::ALL {
+    for &figure in Figure::ALL {
         let method = Method::of_figure(figure).with_value(&[handle.status().value(figure)]);
         root.add(segments(figure.address()), figure.help(), method);
     }

@@ -1,7 +1,8 @@
-mod mapping;
+mod ports;
 mod songs;
 
 use clap::Parser;
+use stickslip_sequencer::midi::Mapping;
 
 use super::MappingArgs;
 
@@ -11,8 +12,8 @@ struct Flags {
     mapping: MappingArgs,
 }
 
-fn flags(text: &str) -> Result<MappingArgs, clap::Error> {
-    Ok(Flags::try_parse_from(["midi"].into_iter().chain(text.split_whitespace()))?.mapping)
+fn flags(text: &str) -> Result<Mapping, clap::Error> {
+    Ok(Flags::try_parse_from(["midi"].into_iter().chain(text.split_whitespace()))?.mapping.mapping())
 }
 
 fn hex(text: &str) -> Vec<u8> {

@@ -1,0 +1,177 @@
+//! Decides when a batch takes effect: later, once its voices are built, or now.
+
+mod schedule;
+mod waiting;
+
+use stickslip_engine::mixer::Action;
+
+use crate::outbox::Events;
+use crate::request::{Batch, Item, Preparation, Request};
+use crate::rig::Rig;
+use crate::status::Figure;
+use crate::{limits, parse};
+use schedule::Schedule;
+use waiting::WaitingRoom;
+
+/// Time enough to build a voice that a score adds on its way.
+const READ_AHEAD_SECONDS: f64 = 2.0;
+
+#[derive(Default)]
+pub struct Admission {
+    schedule: Schedule,
+    waiting: WaitingRoom,
+}
+
+impl Admission {
+    pub fn is_waiting(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
+    /// Takes a batch that has just arrived.
+    pub fn accept(&mut self, mut batch: Batch, rig: &mut Rig) {
+        let mut panics = false;
+        if batch.time <= Some(rig.time.now) {
+            for item in batch.items.iter_mut().filter(|item| !item.client.is_score()) {
+                panics |= item.request.arrive_due();
+            }
+        }
+        if panics {
+            self.cancel_queued(rig);
+            // Alone and with nothing before it, the message itself is just as quick.
+            if batch.items.len() > 1 || rig.outbox.backlog() > 0 {
+                rig.outbox.send_ahead(Action::Panic { cancel: true });
+            }
+        }
+        match batch.time.filter(|&time| time > rig.time.horizon) {
+            None => self.admit(batch, rig),
+            Some(time) if time > rig.time.now + limits::SCHEDULE_SECONDS => {
+                refuse_all(batch.items, "the time tag is over a day ahead: check the sender's clock", rig);
+            }
+            Some(_) if self.schedule.messages() + batch.items.len() > limits::SCHEDULED => {
+                let reason = format!("at most {} messages can be scheduled", limits::SCHEDULED);
+                refuse_all(batch.items, &reason, rig);
+            }
+            Some(time) => self.add_to_schedule(time, batch.items, rig),
+        }
+    }
+
+    /// Performs a batch that is due, or keeps it until all that it needs is ready.
+    pub fn admit(&mut self, mut batch: Batch, rig: &mut Rig) {
+        let must_wait = self.waiting.blocks(&batch);
+        if must_wait && self.waiting.messages() >= limits::SCHEDULED {
+            // This batch may be the release of a note that waits.
+            self.waiting.cancel_gestures();
+            return refuse_all(batch.items, "too many messages are waiting for a voice to be built", rig);
+        }
+        if must_wait && batch.items.iter().any(|item| item.request.may_build()) && !self.waiting.queue_build()
+        {
+            let builds = batch.items.extract_if(.., |item| item.request.may_build()).collect();
+            refuse_all(builds, "too many builds are waiting for the one before", rig);
+            return self.admit(batch, rig);
+        }
+        let mut is_ready = !must_wait;
+        for item in &mut batch.items {
+            is_ready &= self.prepare(&mut *item.request, must_wait, rig);
+        }
+        if is_ready {
+            self.perform(batch, rig);
+        } else {
+            self.waiting.push(batch, &rig.roster);
+        }
+    }
+
+    /// Admits what the schedule holds up to the horizon, after reading the scores a little further.
+    pub fn admit_due(&mut self, rig: &mut Rig) {
+        self.read_scores(rig);
+        while let Some(batch) = self.schedule.pop_until(rig.time.horizon) {
+            self.admit(batch, rig);
+        }
+    }
+
+    /// Tries each waiting batch again.
+    pub fn review_waiting(&mut self, rig: &mut Rig) {
+        for batch in self.take_waiting() {
+            self.admit(batch, rig);
+        }
+    }
+
+    pub fn take_waiting(&mut self) -> Vec<Batch> {
+        self.waiting.take_all()
+    }
+
+    /// Drops the scores and the schedule, and every gesture that has not reached the mixer.
+    pub fn cancel_queued(&mut self, rig: &mut Rig) {
+        rig.scores.take_all();
+        self.schedule = Schedule::default();
+        self.waiting.cancel_gestures();
+        rig.outbox.cancel_gestures();
+    }
+
+    fn read_scores(&mut self, rig: &mut Rig) {
+        for mut player in rig.scores.take_all() {
+            while let Some(seconds) = player.next_seconds() {
+                let time = player.start + seconds;
+                // The other half of each queue is left to the clients.
+                let is_full = self.schedule.messages() >= limits::SCHEDULED / 2
+                    || rig.outbox.backlog() > limits::BACKLOG / 2;
+                if time > rig.time.now + READ_AHEAD_SECONDS || is_full {
+                    rig.scores.push(player);
+                    break;
+                }
+                let items = parse::score_instant(&mut player, seconds, limits::BACKLOG / 2, rig);
+                self.add_to_schedule(time, items, rig);
+            }
+        }
+    }
+
+    fn add_to_schedule(&mut self, time: f64, mut items: Vec<Item>, rig: &mut Rig) {
+        for voice in items.iter_mut().flat_map(|item| item.request.new_voices()) {
+            if rig.jobs.may_build_ahead() {
+                rig.jobs.build(voice, rig.config);
+            }
+        }
+        if !items.is_empty() {
+            self.schedule.push(time, items);
+        }
+    }
+
+    /// Starts what a request needs, and returns whether all of that is done.
+    fn prepare(&self, request: &mut dyn Request, must_wait: bool, rig: &mut Rig) -> bool {
+        let claims = self.waiting.claims();
+        let mut is_ready =
+            request.prepare(Preparation { rig, claims, must_wait, open_score: parse::score_opening });
+        for voice in request.new_voices() {
+            rig.jobs.build(voice, rig.config);
+            is_ready &= voice.is_ready();
+        }
+        is_ready
+    }
+
+    fn perform(&mut self, batch: Batch, rig: &mut Rig) {
+        let sample = batch.time.map(|time| ((time - rig.time.origin) * f64::from(rig.config.rate)).round());
+        let timely_sample = sample.filter(|&sample| sample >= rig.time.position as f64);
+        if sample.is_some() && timely_sample.is_none() {
+            rig.status.bump(Figure::Late);
+        }
+        if rig.outbox.backlog() > 2 * limits::BUNDLE_WRITES {
+            // Even the releases come faster than they can be played. This does what they all ask for.
+            self.cancel_queued(rig);
+            rig.outbox.send_ahead(Action::Panic { cancel: true });
+        }
+        let mut events = Events::default();
+        events.not_before(timely_sample.unwrap_or(0.0) as u64);
+        for item in batch.items {
+            item.perform(rig, &mut events);
+        }
+        if rig.scores.take_stop() {
+            self.schedule.remove_scores();
+        }
+        rig.send(events, timely_sample.is_some());
+    }
+}
+
+fn refuse_all(items: Vec<Item>, reason: &str, rig: &mut Rig) {
+    for item in items {
+        rig.refuse(&item.client, &item.address, reason);
+    }
+}

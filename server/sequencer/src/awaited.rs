@@ -1,0 +1,76 @@
+//! What is to be done when a mark or a snapshot comes back from the mixer. Its tag says which.
+
+use std::collections::HashMap;
+
+use stickslip_protocol::Message;
+
+use crate::answer::Question;
+use crate::budget::{Share, Tally};
+use crate::client::Client;
+use crate::limits;
+use crate::recorder::PendingTake;
+use crate::refusal::Refusal;
+
+pub enum FollowUp {
+    Reply {
+        to: Client,
+        message: Message,
+    },
+    Answer(Question),
+    /// One frame of the subscriptions, which counts among those under way.
+    Frame {
+        question: Question,
+        _share: Share,
+    },
+    SaveScene {
+        name: String,
+        client: Client,
+    },
+    StartTake(PendingTake),
+}
+
+#[derive(Default)]
+pub struct Awaited {
+    by_tag: HashMap<u64, FollowUp>,
+    last_tag: u64,
+    saves: usize,
+    answer_bytes: Tally,
+}
+
+impl Awaited {
+    pub fn is_empty(&self) -> bool {
+        self.by_tag.is_empty()
+    }
+
+    /// The scenes that wait for their snapshot.
+    pub fn saves(&self) -> usize {
+        self.saves
+    }
+
+    /// Counts the answers to `/server/get`, until the driver has sent them.
+    pub fn answer_bytes(&self) -> &Tally {
+        &self.answer_bytes
+    }
+
+    /// Returns the tag for the mark or snapshot, unless too many are under way.
+    pub fn try_insert(&mut self, follow_up: FollowUp) -> Result<u64, Refusal> {
+        if self.by_tag.len() >= limits::BACKLOG {
+            return Err("too many answers are under way".into());
+        }
+        Ok(self.insert(follow_up))
+    }
+
+    /// For a scene or a take, which a flood of questions must not crowd out.
+    pub fn insert(&mut self, follow_up: FollowUp) -> u64 {
+        self.saves += usize::from(matches!(follow_up, FollowUp::SaveScene { .. }));
+        self.last_tag += 1;
+        self.by_tag.insert(self.last_tag, follow_up);
+        self.last_tag
+    }
+
+    pub fn remove(&mut self, tag: u64) -> Option<FollowUp> {
+        let follow_up = self.by_tag.remove(&tag)?;
+        self.saves -= usize::from(matches!(follow_up, FollowUp::SaveScene { .. }));
+        Some(follow_up)
+    }
+}

@@ -1,0 +1,75 @@
+//! What the waiting requests will touch. A later request that touches the same waits behind them, and any
+//! other goes ahead.
+
+use std::collections::HashSet;
+
+use stickslip_protocol::Pattern;
+use stickslip_protocol::pattern::Segment;
+
+use crate::roster::{Roster, VoicePattern};
+
+#[derive(Default)]
+pub struct Claims {
+    voices: HashSet<String>,
+    every_voice: bool,
+    roster: bool,
+    files: bool,
+}
+
+impl Claims {
+    pub fn claim_name(&mut self, voice: &str) {
+        self.voices.insert(voice.to_owned());
+    }
+
+    pub fn claim_voices(&mut self, voices: &Segment, roster: &Roster) {
+        match voices.literal() {
+            Some(name) => self.claim_name(name),
+            None => roster.matching(voices).iter().for_each(|member| self.claim_name(member.name())),
+        }
+    }
+
+    /// Claims the voices that an address reaches.
+    pub fn claim_address(&mut self, address: &Pattern, roster: &Roster) {
+        if let Some(pattern) = VoicePattern::of(address) {
+            self.claim_voices(pattern.voices, roster);
+        }
+    }
+
+    /// For a request that does not know yet which voices it names.
+    pub fn claim_every_voice(&mut self) {
+        self.every_voice = true;
+    }
+
+    /// Keeps voices from being added or removed.
+    pub fn claim_roster(&mut self) {
+        self.roster = true;
+    }
+
+    /// Keeps scenes from being read, and takes from starting.
+    pub fn claim_files(&mut self) {
+        self.files = true;
+    }
+
+    pub fn has_name(&self, voice: &str) -> bool {
+        self.every_voice || self.voices.contains(voice)
+    }
+
+    pub fn has_voices(&self, voices: &Segment) -> bool {
+        match voices.literal() {
+            Some(name) => self.has_name(name),
+            None => self.every_voice || self.voices.iter().any(|name| voices.matches(name)),
+        }
+    }
+
+    pub fn has_address(&self, address: &Pattern) -> bool {
+        VoicePattern::of(address).is_some_and(|pattern| self.has_voices(pattern.voices))
+    }
+
+    pub fn has_roster(&self) -> bool {
+        self.roster
+    }
+
+    pub fn has_files(&self) -> bool {
+        self.files
+    }
+}

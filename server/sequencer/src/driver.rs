@@ -1,0 +1,48 @@
+//! What the sequencer asks of the program that drives it.
+
+use stickslip_engine::mixer::{Config, TapReader};
+use stickslip_protocol::Message;
+use stickslip_protocol::score::Score;
+
+use crate::build::Build;
+use crate::promise::Reply;
+
+/// Does the work that needs a thread or a file. Every other message waits while one of these methods runs,
+/// so slow work should be done elsewhere, and answered through its [`Reply`].
+///
+/// A `name` is letters, digits, `-` and `_`, in lower case, and never a path. An error is sent to the client.
+/// Methods that are added later will have defaults.
+pub trait Driver: Send {
+    /// Calls [`Build::run`], now or later, on any thread.
+    fn build(&mut self, build: Build);
+
+    /// Replies with a saved scene, after the name by which errors are to call it.
+    fn read_scene(&mut self, name: &str, reply: Reply<(String, Score)>);
+
+    /// Keeps the text of a scene, unless the name is taken.
+    fn write_scene(&mut self, name: &str, text: &[u8]) -> Result<(), String>;
+
+    /// Reserves the files of a take, unless the name is taken.
+    fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String>;
+}
+
+/// The place for a take that has not begun.
+pub trait TakeFiles: Send {
+    /// The take has begun. The mixer feeds `sound` from its first sample on.
+    fn start(self: Box<Self>, sound: TapReader, config: &Config) -> Box<dyn TakeWriter>;
+}
+
+/// A take under way. Dropping it ends the take without waiting.
+pub trait TakeWriter: Send {
+    /// Adds a line to its score. Samples count from the start of the take.
+    fn write(&mut self, sample: u64, message: Message);
+
+    /// Why it cannot go on, if that is so.
+    fn failure(&self) -> Option<String>;
+
+    /// The place where it goes on after a change of rate.
+    fn create_sequel(&self) -> Result<Box<dyn TakeFiles>, String>;
+
+    /// Ends it. The result becomes an [`Output::Wait`](crate::Output::Wait) for the files to be whole.
+    fn finish(self: Box<Self>) -> Box<dyn FnOnce() + Send>;
+}

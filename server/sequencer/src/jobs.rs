@@ -1,0 +1,125 @@
+//! The work that is handed to the driver, and the voices that wait for it.
+
+use std::sync::Arc;
+
+use stickslip_engine::instrument::Blueprint;
+use stickslip_engine::mixer::Config;
+use stickslip_protocol::score::Score;
+
+use crate::budget::{Share, Tally};
+use crate::build::{Build, BuiltVoice};
+use crate::driver::{Driver, TakeFiles};
+use crate::limits;
+use crate::promise::{Promise, Promises};
+use crate::roster::Member;
+
+/// A voice that a request is to start. Dropping it cancels its build, unless that has begun.
+pub struct NewVoice {
+    pub name: String,
+    pub instrument: String,
+    pub count: usize,
+    /// Seconds to cross over from the voice that had the name.
+    pub fade: f64,
+    build: Option<OrderedBuild>,
+}
+
+struct OrderedBuild {
+    voice: Promise<BuiltVoice>,
+    rate: u32,
+    _copies: Share,
+}
+
+impl NewVoice {
+    pub fn new(name: String, instrument: String, count: usize, fade: f64) -> Self {
+        Self { name, instrument, count, fade, build: None }
+    }
+
+    /// The same voice again, from its file as it is now.
+    pub fn like(member: &Member) -> Self {
+        Self::new(member.name().to_owned(), member.instrument.to_string(), member.count, 0.0)
+    }
+
+    /// Whether both have the same count, and name the same instrument.
+    pub fn is_like(&self, member: &Member) -> bool {
+        self.count == member.count && self.instrument == *member.instrument
+    }
+
+    /// Whether its build has ended, well or not.
+    pub fn is_ready(&self) -> bool {
+        self.build.as_ref().is_some_and(|build| build.voice.result().is_some())
+    }
+
+    pub fn failure(&self) -> Option<String> {
+        self.build.as_ref()?.voice.result().as_ref()?.as_ref().err().cloned()
+    }
+
+    pub fn blueprint(&self) -> Option<Arc<Blueprint>> {
+        let result = self.build.as_ref()?.voice.result();
+        let built = result.as_ref()?.as_ref().ok()?;
+        Some(Arc::clone(&built.member.handle.blueprint))
+    }
+
+    pub fn take_built(&mut self) -> Result<BuiltVoice, String> {
+        let result = self.build.take().and_then(|build| build.voice.result().take());
+        result.unwrap_or(Err("the voice was not built".into()))
+    }
+}
+
+pub struct Jobs {
+    driver: Box<dyn Driver>,
+    promises: Promises,
+    /// The copies that are being built, or are built and wait for their time.
+    copies: Tally,
+}
+
+impl Jobs {
+    pub fn new(driver: Box<dyn Driver>) -> Self {
+        Self { driver, promises: Promises::default(), copies: Tally::default() }
+    }
+
+    /// Whether any job has ended since the last call.
+    pub fn take_news(&self) -> bool {
+        self.promises.take_news()
+    }
+
+    /// Whether there is memory to spare for voices that are not due yet.
+    pub fn may_build_ahead(&self) -> bool {
+        self.copies.total() < limits::COPIES / 2
+    }
+
+    /// Does nothing if the voice has been ordered at this rate.
+    pub fn build(&mut self, voice: &mut NewVoice, config: Config) {
+        let rate = config.rate;
+        if voice.build.as_ref().is_some_and(|build| build.rate == rate) {
+            return;
+        }
+        if self.copies.total() + voice.count > 2 * limits::COPIES {
+            let refused = Promise::failed("too many voices are waiting to be built");
+            voice.build = Some(OrderedBuild { voice: refused, rate, _copies: self.copies.add(0) });
+            return;
+        }
+        let (promise, reply) = self.promises.make("the build");
+        voice.build = Some(OrderedBuild { voice: promise, rate, _copies: self.copies.add(voice.count) });
+        self.driver.build(Build {
+            name: voice.name.clone(),
+            instrument: voice.instrument.clone(),
+            count: voice.count,
+            config,
+            reply,
+        });
+    }
+
+    pub fn read_scene(&mut self, name: &str) -> Promise<(String, Score)> {
+        let (promise, reply) = self.promises.make("reading the scene");
+        self.driver.read_scene(name, reply);
+        promise
+    }
+
+    pub fn write_scene(&mut self, name: &str, text: &[u8]) -> Result<(), String> {
+        self.driver.write_scene(name, text)
+    }
+
+    pub fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {
+        self.driver.create_take(name)
+    }
+}

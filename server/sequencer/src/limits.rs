@@ -1,0 +1,33 @@
+//! What the sequencer refuses, so that no message can exhaust its time or memory. `docs/limits.md` lists them.
+
+use std::ops::RangeInclusive;
+
+pub(crate) const VOICES: usize = 512;
+/// One voice's polyphony.
+pub const COUNT: usize = 64;
+/// The counts of all voices together.
+pub(crate) const COPIES: usize = 1_024;
+pub(crate) const FADE_SECONDS: f64 = 600.0;
+pub(crate) const RAMP_SECONDS: f64 = 86_400.0;
+
+/// The addresses that one pattern may match.
+pub(crate) const MATCHES: usize = 16_384;
+/// The writes that one bundle or scene may expand to.
+pub(crate) const BUNDLE_WRITES: usize = 262_144;
+/// Messages in future bundles; and, counted apart, messages that wait for a voice to be built.
+pub(crate) const SCHEDULED: usize = 65_536;
+/// Adds, reloads and loads that wait for an earlier one. They are built one after another.
+pub(crate) const QUEUED_BUILDS: usize = VOICES;
+pub(crate) const SCHEDULE_SECONDS: f64 = 86_400.0;
+/// Notes and other messages that cannot be thinned, waiting for the audio thread.
+pub(crate) const BACKLOG: usize = 16_384;
+
+pub(crate) const SUBSCRIBERS: usize = 64;
+pub(crate) const SUBSCRIPTIONS: usize = 2_048;
+/// The frames a second of one subscription.
+pub const STREAM_HERTZ: RangeInclusive<f64> = 0.1..=120.0;
+pub(crate) const STREAM_BYTES_PER_SECOND: f64 = 32e6;
+/// Answers that have been asked for and not yet sent.
+pub(crate) const ANSWER_BYTES: usize = 8 << 20;
+pub(crate) const REPLY_PORTS: usize = 1_024;
+pub(crate) const SAVES_UNDER_WAY: usize = 16;

@@ -1,0 +1,212 @@
+//! Events on their way into the mixer's ring. The audio thread is given only so many for each block, so
+//! under a flood they wait here, where a newer value of a control replaces the older one.
+
+use std::collections::{BTreeMap, HashMap};
+
+use stickslip_engine::interface::{Kind, NodeId, Role};
+use stickslip_engine::mixer::{Action, Event, Link, MAX_EVENTS, OUTPUT, Report, VoiceId};
+
+use crate::limits;
+
+/// Untimed events that the audio thread takes for each frame, and at most at once.
+const EVENTS_PER_FRAME: i64 = 4;
+const BURST: i64 = 2_048;
+/// Kept free in the ring for a panic and for snapshots.
+const RESERVE: usize = 256;
+
+/// What one fader or finger moves: a voice's node, and the bits of a note's or touch's id.
+type Control = (VoiceId, NodeId, Option<u64>);
+
+/// What may be done to an event when there are too many.
+#[derive(Clone, Copy, Default)]
+pub struct Handling {
+    /// A later event for the same control replaces it.
+    control: Option<Control>,
+    /// It is dropped if the backlog is full.
+    droppable: bool,
+    /// A panic cancels it.
+    sounds: bool,
+    /// No value that was sent before it may move behind it.
+    fence: bool,
+}
+
+impl Handling {
+    const FENCE: Self = Self { control: None, droppable: false, sounds: false, fence: true };
+
+    pub fn of_write(voice: VoiceId, node: NodeId, kind: &Kind, values: &[f64]) -> Self {
+        let sounds = !is_setting(node, kind);
+        let (control, droppable) = match kind {
+            _ if lets_go(kind, values) => (None, false),
+            Kind::Command(command) if sounds => {
+                let id = command.id.and_then(|index| values.get(index)).map(|id| id.to_bits());
+                (command.continuous.then_some((voice, node, id)), !command.continuous || id.is_some())
+            }
+            _ => (Some((voice, node, None)), false),
+        };
+        Self { control, droppable, sounds, fence: false }
+    }
+
+    pub fn of_ramp(kind: &Kind, target: f64) -> Self {
+        Self { droppable: !lets_go(kind, &[target]), sounds: true, ..Self::default() }
+    }
+}
+
+/// Whether a node is part of a scene, and not the player's hand.
+pub fn is_setting(node: NodeId, kind: &Kind) -> bool {
+    node == OUTPUT
+        || matches!(kind, Kind::Parameter(parameter) if matches!(parameter.role, Role::Setting | Role::Row))
+}
+
+/// Whether a write is a release, which must never be lost.
+fn lets_go(kind: &Kind, values: &[f64]) -> bool {
+    let grip = match kind {
+        Kind::Parameter(parameter) if parameter.role == Role::Grip => Some(0),
+        Kind::Command(command) => command.grip,
+        _ => None,
+    };
+    grip.and_then(|index| values.get(index)) == Some(&0.0)
+}
+
+/// The events of one batch, which take effect on one sample.
+#[derive(Default)]
+pub struct Events {
+    sample: u64,
+    actions: Vec<(Action, Handling)>,
+}
+
+impl Events {
+    pub fn sample(&self) -> u64 {
+        self.sample
+    }
+
+    pub fn actions(&self) -> impl ExactSizeIterator<Item = &Action> {
+        self.actions.iter().map(|(action, _)| action)
+    }
+
+    /// Delays them all, if need be, to keep them in order with events that were sent before.
+    pub fn not_before(&mut self, sample: u64) {
+        self.sample = self.sample.max(sample);
+    }
+
+    pub fn push(&mut self, action: Action, handling: Handling) {
+        self.actions.push((action, handling));
+    }
+
+    /// Adds an event that is never dropped, and that sees every value which was written before it.
+    pub fn push_fence(&mut self, not_before: u64, action: Action) {
+        self.not_before(not_before);
+        self.push(action, Handling::FENCE);
+    }
+}
+
+struct QueuedEvent {
+    batch: u64,
+    timed: bool,
+    handling: Handling,
+    event: Event,
+}
+
+pub struct Outbox {
+    link: Link,
+    /// By serial number.
+    queue: BTreeMap<u64, QueuedEvent>,
+    /// The serial number of the event that a newer one would replace.
+    latest: HashMap<Control, u64>,
+    serial: u64,
+    /// The untimed events that the audio thread may still be given.
+    allowance: i64,
+    /// The mixer's position when the allowance was last topped up.
+    position: u64,
+}
+
+impl Outbox {
+    pub fn new(link: Link) -> Self {
+        Self {
+            link,
+            queue: BTreeMap::new(),
+            latest: HashMap::new(),
+            serial: 0,
+            allowance: BURST,
+            position: 0,
+        }
+    }
+
+    pub fn backlog(&self) -> usize {
+        self.queue.len()
+    }
+
+    pub fn in_flight(&self) -> usize {
+        self.link.in_flight()
+    }
+
+    pub fn receive(&mut self) -> Option<Report> {
+        self.link.receive()
+    }
+
+    /// Queues one batch, and returns how many events were control or dropped. Timed ones are never control.
+    pub fn push(&mut self, events: Events, timed: bool) -> usize {
+        let Events { sample: time, actions } = events;
+        let batch = self.serial;
+        let is_behind = !self.queue.is_empty();
+        let is_full = self.queue.len() >= limits::BACKLOG;
+        let mut lost = 0;
+        for (action, handling) in actions {
+            let control = handling.control.filter(|_| is_behind && !timed);
+            let older = control.and_then(|control| self.latest.remove(&control));
+            if older.and_then(|older| self.queue.remove(&older)).is_some() {
+                lost += 1;
+            } else if is_full && handling.droppable {
+                lost += 1;
+                continue;
+            }
+            if handling.fence {
+                self.latest.clear();
+            }
+            self.latest.extend(control.map(|control| (control, self.serial)));
+            self.queue
+                .insert(self.serial, QueuedEvent { batch, timed, handling, event: Event { time, action } });
+            self.serial += 1;
+        }
+        self.flush(self.position);
+        lost
+    }
+
+    /// Sends whole batches, as far as the mixer's progress allows.
+    pub fn flush(&mut self, position: u64) {
+        let frames = position.saturating_sub(self.position).min(BURST as u64) as i64;
+        self.allowance = BURST.min(self.allowance + frames * EVENTS_PER_FRAME);
+        self.position = position;
+        while let Some(&QueuedEvent { batch, timed, .. }) = self.queue.values().next() {
+            let room = self.link.room().saturating_sub(RESERVE);
+            let size =
+                self.queue.values().take_while(|queued| queued.batch == batch).take(MAX_EVENTS / 2).count();
+            if size > room || !timed && self.allowance <= 0 {
+                return;
+            }
+            if !timed {
+                self.allowance = (self.allowance - size as i64).max(-BURST);
+            }
+            let (queue, latest) = (&mut self.queue, &mut self.latest);
+            self.link.send((0..size).map_while(|_| queue.pop_first()).map(|(serial, queued)| {
+                if let Some(control) =
+                    queued.handling.control.filter(|control| latest.get(control) == Some(&serial))
+                {
+                    latest.remove(&control);
+                }
+                queued.event
+            }));
+        }
+    }
+
+    /// Overtakes the backlog. Returns whether there was room.
+    pub fn send_ahead(&mut self, action: Action) -> bool {
+        let has_room = self.link.room() > 0;
+        self.link.send([Event { time: 0, action }].into_iter());
+        has_room
+    }
+
+    pub fn cancel_gestures(&mut self) {
+        self.queue.retain(|_, queued| !queued.handling.sounds);
+        self.latest.retain(|_, serial| self.queue.contains_key(serial));
+    }
+}

@@ -1,0 +1,76 @@
+//! Messages and the lines of scores become requests. What cannot is refused here.
+
+use std::sync::Arc;
+
+use stickslip_protocol::score::Line;
+use stickslip_protocol::{Message, Pattern, name};
+
+use crate::client::Client;
+use crate::limits;
+use crate::request::{Ignored, Item, Request};
+use crate::requests::{PlayScore, Reload, Write, server_commands};
+use crate::rig::Rig;
+use crate::roster::VoicePattern;
+use crate::scores::Player;
+use crate::values::is_fired;
+
+pub fn message(client: Client, message: Message, rig: &mut Rig) -> Option<Item> {
+    match request(&message, &client) {
+        Ok(request) => Some(Item { client, address: message.address, request }),
+        Err(reason) => {
+            rig.refuse(&client, &message.address, reason);
+            None
+        }
+    }
+}
+
+fn request(message: &Message, client: &Client) -> Result<Box<dyn Request>, String> {
+    if let Some(name) = message.address.strip_prefix("/server/") {
+        let Some(command) = server_commands().iter().find(|command| command.name() == name) else {
+            let names = server_commands().iter().map(|command| command.name());
+            return Err(format!("no such command{}", name::suggestion(name, names)));
+        };
+        return command.parse(&message.args, client);
+    }
+    // Two programs that answered each other's errors would never stop.
+    if message.address == "/error" {
+        return Ok(Box::new(Ignored));
+    }
+    let address = Pattern::parse(&message.address).map_err(|error| error.to_string())?;
+    if let Some(VoicePattern { voices, path: [last], .. }) = VoicePattern::of(&address)
+        && last.literal() == Some("reload")
+    {
+        return Ok(if is_fired(&message.args)? {
+            Box::new(Reload::new(voices.clone()))
+        } else {
+            Box::new(Ignored)
+        });
+    }
+    Ok(Box::new(Write::new(address, &message.args)))
+}
+
+/// A score's lines at time 0, and then the request to play the rest.
+pub fn score_opening(mut player: Player, rig: &mut Rig) -> Vec<Item> {
+    let mut items = score_instant(&mut player, 0.0, limits::BUNDLE_WRITES, rig);
+    if player.next_seconds().is_some() {
+        let client = Client::source(&player.source);
+        items.push(Item { client, address: String::new(), request: Box::new(PlayScore::new(player)) });
+    }
+    items
+}
+
+/// The next lines of a score, as long as their time is `seconds`, and up to `most` of them.
+pub fn score_instant(player: &mut Player, seconds: f64, most: usize, rig: &mut Rig) -> Vec<Item> {
+    let mut items = Vec::new();
+    while items.len() < most && player.next_seconds() == Some(seconds) {
+        match player.next_line() {
+            Some(Ok(Line { number, message: line, .. })) => {
+                let client = Client::Line { source: Arc::clone(&player.source), number };
+                items.extend(message(client, line, rig));
+            }
+            Some(Err(error)) => rig.refuse(&Client::source(&player.source), "", error.to_string()),
+            None => break,
+        }
+    }
+    items
+}

@@ -1,0 +1,76 @@
+//! A result that the driver gives later, from any thread.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+type Slot<T> = Mutex<Option<Result<T, String>>>;
+
+/// Makes promises, and notices when one is kept.
+#[derive(Default)]
+pub struct Promises {
+    has_news: Arc<AtomicBool>,
+}
+
+impl Promises {
+    /// `work` names the job in the error that a dropped [`Reply`] gives.
+    pub fn make<T>(&self, work: &'static str) -> (Promise<T>, Reply<T>) {
+        let slot = Arc::new(Mutex::new(None));
+        let reply = Reply { slot: Arc::downgrade(&slot), has_news: Arc::clone(&self.has_news), work };
+        (Promise(slot), reply)
+    }
+
+    /// Whether any result has come since the last call.
+    pub fn take_news(&self) -> bool {
+        self.has_news.swap(false, Acquire)
+    }
+}
+
+/// The sequencer's end. Dropping it tells the driver that the work is no longer wanted.
+pub struct Promise<T>(Arc<Slot<T>>);
+
+impl<T> Promise<T> {
+    pub fn failed(reason: &str) -> Self {
+        Self(Arc::new(Mutex::new(Some(Err(reason.into())))))
+    }
+
+    /// Holds nothing until the result has come.
+    pub fn result(&self) -> MutexGuard<'_, Option<Result<T, String>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Where the driver puts the result of a job. Dropping it, as a panic does, counts as a failure, so that
+/// nothing waits for ever.
+pub struct Reply<T> {
+    slot: Weak<Slot<T>>,
+    has_news: Arc<AtomicBool>,
+    work: &'static str,
+}
+
+impl<T> Reply<T> {
+    /// False once the request has been cancelled, and the work can be spared.
+    pub fn is_wanted(&self) -> bool {
+        self.slot.strong_count() > 0
+    }
+
+    /// It takes effect in the next [`advance`](crate::Sequencer::advance). An error goes to the client.
+    pub fn send(mut self, result: Result<T, String>) {
+        self.fill(result);
+    }
+
+    fn fill(&mut self, result: Result<T, String>) {
+        if let Some(slot) = std::mem::take(&mut self.slot).upgrade() {
+            *Promise(slot).result() = Some(result);
+            self.has_news.store(true, Release);
+        }
+    }
+}
+
+impl<T> Drop for Reply<T> {
+    fn drop(&mut self) {
+        if self.is_wanted() {
+            self.fill(Err(format!("{} failed through a fault in stickslip", self.work)));
+        }
+    }
+}

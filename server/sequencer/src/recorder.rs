@@ -1,0 +1,90 @@
+//! The take under way. Its score is the events as they come back from the mixer, so it holds exactly what
+//! was played.
+
+use stickslip_engine::mixer::{Action, Config, Tap, TapReader};
+use stickslip_protocol::Message;
+
+use crate::client::Client;
+use crate::driver::{TakeFiles, TakeWriter};
+use crate::output::Output;
+use crate::roster::Roster;
+use crate::scene;
+
+/// How long the disk may stall, unless so many channels would take more than `MAX_TAP_SAMPLES`.
+const TAP_SECONDS: usize = 10;
+const MAX_TAP_SAMPLES: usize = 16 << 20;
+
+/// A take whose first sample the mixer has not reached.
+pub struct PendingTake {
+    files: Box<dyn TakeFiles>,
+    sound: TapReader,
+    client: Client,
+}
+
+impl PendingTake {
+    /// Returns the tap for the mixer too.
+    pub fn new(files: Box<dyn TakeFiles>, client: Client, config: &Config) -> (Self, Box<Tap>) {
+        let samples = TAP_SECONDS * config.rate as usize * config.channels;
+        let (tap, sound) = Tap::new(samples.min(MAX_TAP_SAMPLES));
+        (Self { files, sound, client }, tap)
+    }
+}
+
+struct Take {
+    writer: Box<dyn TakeWriter>,
+    first_sample: u64,
+    /// Who asked for it, and is told if it fails.
+    client: Client,
+}
+
+impl Take {
+    fn write(&mut self, sample: u64, message: Message) {
+        self.writer.write(sample.saturating_sub(self.first_sample), message);
+    }
+}
+
+#[derive(Default)]
+pub struct Recorder {
+    take: Option<Take>,
+}
+
+impl Recorder {
+    pub fn is_recording(&self) -> bool {
+        self.take.is_some()
+    }
+
+    /// `opening` sets the voices up as they are on the take's first sample.
+    pub fn start(&mut self, pending: PendingTake, first_sample: u64, opening: Vec<Message>, config: &Config) {
+        let mut writer = pending.files.start(pending.sound, config);
+        for message in opening {
+            writer.write(0, message);
+        }
+        self.take = Some(Take { writer, first_sample, client: pending.client });
+    }
+
+    /// Writes down an action that has taken effect, if it shapes the sound.
+    pub fn note(&mut self, sample: u64, action: &Action, roster: &Roster) {
+        if let Some(take) = &mut self.take
+            && let Some(message) = scene::message_for(action, roster)
+        {
+            take.write(sample, message);
+        }
+    }
+
+    pub fn finish(&mut self, end: u64) -> Option<Output> {
+        let mut take = self.take.take()?;
+        // The last line tells `render` how long the take was.
+        take.write(end, Message::new("/server/record", []));
+        Some(Output::Wait(take.writer.finish()))
+    }
+
+    /// Ends a take that has failed, and returns whom to tell and why. The sound goes on.
+    pub fn end_if_failed(&mut self) -> Option<(Client, String)> {
+        let reason = self.take.as_ref()?.writer.failure()?;
+        Some((self.take.take()?.client, reason))
+    }
+
+    pub fn create_sequel(&self) -> Option<Result<Box<dyn TakeFiles>, String>> {
+        Some(self.take.as_ref()?.writer.create_sequel())
+    }
+}

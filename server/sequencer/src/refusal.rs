@@ -1,0 +1,15 @@
+//! Why a request is not carried out.
+
+use stickslip_protocol::Pattern;
+
+pub enum Refusal {
+    Because(String),
+    /// The pattern reached nothing. Finding out why is slow, so it is done only if someone will read it.
+    NoMatch(Pattern),
+}
+
+impl<T: Into<String>> From<T> for Refusal {
+    fn from(reason: T) -> Self {
+        Self::Because(reason.into())
+    }
+}

@@ -1,0 +1,83 @@
+//! `/server/add`.
+
+use stickslip_engine::mixer::Action;
+
+use super::argument;
+use super::command::ServerCommand;
+use crate::build::BuiltVoice;
+use crate::claims::Claims;
+use crate::client::Client;
+use crate::jobs::NewVoice;
+use crate::limits;
+use crate::outbox::Events;
+use crate::refusal::Refusal;
+use crate::request::Request;
+use crate::rig::Rig;
+use crate::roster::Roster;
+
+pub fn command() -> ServerCommand {
+    ServerCommand::new(
+        "add",
+        "Starts a voice from the file as it is now, or replaces one. `count` is its polyphony",
+        (
+            argument::name("voice"),
+            argument::instrument(),
+            argument::whole("count", limits::COUNT).or(1),
+            argument::fade(),
+        ),
+        |(name, instrument, count, fade)| Box::new(Add(NewVoice::new(name, instrument, count, fade))),
+    )
+}
+
+struct Add(NewVoice);
+
+impl Request for Add {
+    fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+        start_voice(self.0, Start::Afresh, rig, events)
+    }
+
+    fn must_wait(&self, claims: &Claims) -> bool {
+        claims.has_roster() || claims.has_name(&self.0.name)
+    }
+
+    fn claim(&mut self, claims: &mut Claims, _: &Roster) {
+        claims.claim_name(&self.0.name);
+    }
+
+    fn may_build(&self) -> bool {
+        true
+    }
+
+    fn new_voices(&mut self) -> Vec<&mut NewVoice> {
+        vec![&mut self.0]
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    Afresh,
+    /// With the gestures and routing of the voice that has the name. If that has gone, it does not start.
+    Inheriting,
+}
+
+/// Puts a voice that is built into the roster and the mixer, in place of any of the same name.
+pub fn start_voice(
+    mut new: NewVoice,
+    start: Start,
+    rig: &mut Rig,
+    events: &mut Events,
+) -> Result<(), Refusal> {
+    let BuiltVoice { strip, member } = new.take_built()?;
+    let inherit = start == Start::Inheriting;
+    if inherit && rig.roster.get(&new.name).is_none() {
+        return Ok(());
+    }
+    let voice = member.handle.id;
+    let replaces = rig.roster.insert(member)?;
+    let not_before = if replaces.is_some() { rig.order.last_event() } else { rig.order.last_roster_change() };
+    events.push_fence(
+        not_before,
+        Action::Start { voice, strip: Some(strip), replaces, inherit, fade: new.fade },
+    );
+    Ok(())
+}

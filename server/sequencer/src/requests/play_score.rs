@@ -1,0 +1,34 @@
+//! The rest of a score after its first instant. No message makes this request.
+
+use crate::client::Client;
+use crate::outbox::Events;
+use crate::refusal::Refusal;
+use crate::request::Request;
+use crate::rig::Rig;
+use crate::scores::Player;
+
+/// The score's time starts when this is performed, so that building its voices takes none of it.
+pub struct PlayScore {
+    /// Nothing once a panic has overtaken it.
+    player: Option<Player>,
+}
+
+impl PlayScore {
+    pub fn new(player: Player) -> Self {
+        Self { player: Some(player) }
+    }
+}
+
+impl Request for PlayScore {
+    fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, _: &mut Events) -> Result<(), Refusal> {
+        if let Some(mut player) = self.player {
+            player.start = rig.time.now;
+            rig.scores.push(player);
+        }
+        Ok(())
+    }
+
+    fn cancel_gestures(&mut self) {
+        self.player = None;
+    }
+}

@@ -1,0 +1,68 @@
+//! `/server/record`.
+
+use stickslip_engine::mixer::{Action, TapSlot};
+
+use super::argument;
+use super::command::{InScores, ServerCommand};
+use crate::awaited::FollowUp;
+use crate::claims::Claims;
+use crate::client::Client;
+use crate::driver::TakeFiles;
+use crate::outbox::Events;
+use crate::recorder::PendingTake;
+use crate::refusal::Refusal;
+use crate::request::Request;
+use crate::rig::Rig;
+use crate::roster::Roster;
+use crate::scene::{self, Hands};
+
+pub fn command() -> ServerCommand {
+    ServerCommand::new(
+        "record",
+        "Records sound and messages into the record directory. Without a name it stops",
+        argument::file_name().optional(),
+        |name| Box::new(name.map_or(Record::Stop, Record::Named)),
+    )
+    // A bare one is the last line of every take.
+    .in_scores(InScores::IgnoredIfBare)
+}
+
+pub enum Record {
+    Named(String),
+    Into(Box<dyn TakeFiles>),
+    Stop,
+}
+
+impl Request for Record {
+    fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+        match *self {
+            Self::Named(name) => start_recording(rig.jobs.create_take(&name)?, client, rig, events),
+            Self::Into(files) => start_recording(files, client, rig, events),
+            Self::Stop => stop_recording(rig, events),
+        }
+        Ok(())
+    }
+
+    /// A take may start while voices are built, but it ends only after all that was sent before.
+    fn must_wait(&self, claims: &Claims) -> bool {
+        matches!(self, Self::Stop) || claims.has_files()
+    }
+
+    fn claim(&mut self, claims: &mut Claims, _: &Roster) {
+        claims.claim_files();
+    }
+}
+
+/// One take follows another without a gap.
+fn start_recording(files: Box<dyn TakeFiles>, client: &Client, rig: &mut Rig, events: &mut Events) {
+    stop_recording(rig, events);
+    let (take, tap) = PendingTake::new(files, client.clone(), &rig.config);
+    let mut snapshot = scene::snapshot(&rig.roster, Hands::AsTheyAre);
+    snapshot.tag = rig.awaited.insert(FollowUp::StartTake(take));
+    events.push_fence(rig.order.last_roster_change(), Action::Snapshot(snapshot));
+    events.push_fence(0, Action::Tap { slot: TapSlot::Recorder, tap: Some(tap) });
+}
+
+pub fn stop_recording(rig: &Rig, events: &mut Events) {
+    events.push_fence(rig.order.last_untimed(), Action::Tap { slot: TapSlot::Recorder, tap: None });
+}

@@ -1,0 +1,64 @@
+//! `/voice/NAME/reload`. Unlike the other messages to a voice, it needs a build.
+
+use stickslip_protocol::pattern::Segment;
+
+use super::add::{Start, start_voice};
+use crate::claims::Claims;
+use crate::client::Client;
+use crate::jobs::NewVoice;
+use crate::outbox::Events;
+use crate::refusal::Refusal;
+use crate::request::{Preparation, Request};
+use crate::rig::Rig;
+use crate::roster::Roster;
+
+pub struct Reload {
+    voices: Segment,
+    /// Known once nothing that waits ahead of it can change the voices.
+    replacements: Option<Vec<NewVoice>>,
+}
+
+impl Reload {
+    pub fn new(voices: Segment) -> Self {
+        Self { voices, replacements: None }
+    }
+}
+
+impl Request for Reload {
+    fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+        let replacements = self.replacements.unwrap_or_default();
+        if replacements.is_empty() {
+            return Err(rig.roster.explain_no_voice(&self.voices).into());
+        }
+        // One broken file does not keep the other voices from reloading.
+        let mut outcome = Ok(());
+        for voice in replacements {
+            outcome = outcome.and(start_voice(voice, Start::Inheriting, rig, events));
+        }
+        outcome
+    }
+
+    fn must_wait(&self, claims: &Claims) -> bool {
+        claims.has_roster() || claims.has_voices(&self.voices)
+    }
+
+    fn claim(&mut self, claims: &mut Claims, roster: &Roster) {
+        claims.claim_voices(&self.voices, roster);
+    }
+
+    fn prepare(&mut self, preparation: Preparation) -> bool {
+        if self.replacements.is_none() && !preparation.must_wait {
+            let members = preparation.rig.roster.matching(&self.voices);
+            self.replacements = Some(members.into_iter().map(NewVoice::like).collect());
+        }
+        self.replacements.is_some()
+    }
+
+    fn may_build(&self) -> bool {
+        true
+    }
+
+    fn new_voices(&mut self) -> Vec<&mut NewVoice> {
+        self.replacements.iter_mut().flatten().collect()
+    }
+}

@@ -1,0 +1,51 @@
+//! `/server/save`.
+
+use stickslip_engine::mixer::Action;
+
+use super::argument;
+use super::command::{InScores, ServerCommand};
+use crate::awaited::FollowUp;
+use crate::claims::Claims;
+use crate::client::Client;
+use crate::limits;
+use crate::outbox::Events;
+use crate::refusal::Refusal;
+use crate::request::Request;
+use crate::rig::Rig;
+use crate::roster::Roster;
+use crate::scene::{self, Hands};
+
+pub fn command() -> ServerCommand {
+    ServerCommand::new(
+        "save",
+        "Writes the voices and their values, bows lifted, as a score in the record directory",
+        argument::file_name(),
+        |name| Box::new(Save { name }),
+    )
+    .in_scores(InScores::Refused)
+}
+
+struct Save {
+    name: String,
+}
+
+impl Request for Save {
+    fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+        if rig.awaited.saves() >= limits::SAVES_UNDER_WAY {
+            return Err("too many scenes are being saved".into());
+        }
+        let mut snapshot = scene::snapshot(&rig.roster, Hands::Lifted);
+        snapshot.tag = rig.awaited.insert(FollowUp::SaveScene { name: self.name, client: client.clone() });
+        let not_before = rig.order.last_roster_change().max(rig.order.last_untimed());
+        events.push_fence(not_before, Action::Snapshot(snapshot));
+        Ok(())
+    }
+
+    fn must_wait(&self, _: &Claims) -> bool {
+        true
+    }
+
+    fn claim(&mut self, claims: &mut Claims, _: &Roster) {
+        claims.claim_files();
+    }
+}

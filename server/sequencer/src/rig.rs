@@ -1,0 +1,170 @@
+//! The pieces that requests act on. Each keeps its own state, and knows of the others only what it is handed.
+//! The steps that take several of them, on the way to the mixer and back, are here.
+
+use std::sync::Arc;
+
+use stickslip_engine::mixer::{Action, Config, Event, Link, Report, Snapshot, TapSlot};
+
+use crate::awaited::{Awaited, FollowUp};
+use crate::client::Client;
+use crate::driver::Driver;
+use crate::jobs::Jobs;
+use crate::order::Order;
+use crate::outbox::{Events, Outbox};
+use crate::output::Output;
+use crate::recorder::Recorder;
+use crate::refusal::Refusal;
+use crate::replies::Replies;
+use crate::roster::Roster;
+use crate::scene;
+use crate::scores::Scores;
+use crate::status::{Figure, Status};
+use crate::subscriptions::Subscriptions;
+use crate::time::Time;
+
+pub struct Rig {
+    pub config: Config,
+    pub time: Time,
+    pub status: Arc<Status>,
+    pub roster: Roster,
+    pub jobs: Jobs,
+    pub scores: Scores,
+    pub order: Order,
+    pub outbox: Outbox,
+    pub awaited: Awaited,
+    pub subscriptions: Subscriptions,
+    pub recorder: Recorder,
+    pub replies: Replies,
+}
+
+impl Rig {
+    pub fn new(config: Config, link: Link, driver: Box<dyn Driver>, status: Arc<Status>) -> Self {
+        status.set(Figure::Rate, config.rate.into());
+        Self {
+            config,
+            time: Time::default(),
+            status,
+            roster: Roster::default(),
+            jobs: Jobs::new(driver),
+            scores: Scores::default(),
+            order: Order::default(),
+            outbox: Outbox::new(link),
+            awaited: Awaited::default(),
+            subscriptions: Subscriptions::default(),
+            recorder: Recorder::default(),
+            replies: Replies::default(),
+        }
+    }
+
+    /// Goes on with a new mixer, which has no voices and starts from sample 0.
+    pub fn change_mixer(&mut self, config: Config, link: Link) {
+        self.config = config;
+        self.status.set(Figure::Rate, config.rate.into());
+        self.outbox = Outbox::new(link);
+        self.order = Order::default();
+        self.time.position = 0;
+        self.roster.clear();
+    }
+
+    /// Where a client's answers go.
+    pub fn reply_address(&mut self, client: &Client) -> Client {
+        self.replies.destination(client, None, self.time.now)
+    }
+
+    /// Counts a refused message, and tells its sender why.
+    pub fn refuse(&mut self, client: &Client, address: &str, refusal: impl Into<Refusal>) {
+        self.status.bump(Figure::Rejected);
+        if self.replies.may_send_error(client, self.time.now) {
+            let reason = match refusal.into() {
+                Refusal::Because(reason) => reason,
+                Refusal::NoMatch(pattern) => self.roster.explain_miss(&pattern),
+            };
+            let to = self.reply_address(client);
+            self.replies.push(Output::Refusal { to, address: address.to_owned(), reason });
+        }
+    }
+
+    /// Queues a batch's events for the mixer.
+    pub fn send(&mut self, events: Events, is_timed: bool) {
+        self.order.note(&events, is_timed);
+        self.status.set(Figure::Voices, self.roster.members().len() as u64);
+        let lost = self.outbox.push(events, is_timed);
+        (0..lost).for_each(|_| self.status.bump(Figure::Overflow));
+    }
+
+    /// Asks the mixer for what the subscriptions are due. It overtakes any backlog, or is skipped.
+    pub fn request_frame(&mut self) {
+        let Some((frame, mut snapshot)) = self.subscriptions.next_frame(&self.roster, self.time.now) else {
+            return;
+        };
+        let Ok(tag) = self.awaited.try_insert(frame) else { return };
+        snapshot.tag = tag;
+        if !self.outbox.send_ahead(Action::Snapshot(snapshot)) {
+            self.awaited.remove(tag);
+        }
+    }
+
+    /// Deals with all that has come back from the mixer.
+    pub fn collect_reports(&mut self) {
+        while let Some(report) = self.outbox.receive() {
+            match report {
+                Report::Done(event) => self.event_done(event),
+                Report::Dropped(_) => {}
+                Report::Retired(strip) => {
+                    self.roster.retire(strip.id());
+                    self.order.forget(strip.id());
+                }
+            }
+        }
+        if let Some((client, reason)) = self.recorder.end_if_failed() {
+            self.refuse(&client, "/server/record", reason);
+        }
+        for member in self.roster.members().filter(|member| member.handle.take_fault()) {
+            let listeners = self.subscriptions.listeners().into_iter().cloned().collect();
+            self.replies.push(Output::Fault { voice: Arc::clone(&member.handle.name), listeners });
+        }
+    }
+
+    pub fn finish_take(&mut self, end: u64) {
+        if let Some(wait) = self.recorder.finish(end) {
+            self.replies.push(wait);
+        }
+    }
+
+    fn event_done(&mut self, Event { time, action }: Event) {
+        match action {
+            Action::Mark(tag) => {
+                if let Some(FollowUp::Reply { to, message }) = self.awaited.remove(tag) {
+                    self.replies.push(Output::Reply { to, message });
+                }
+            }
+            Action::Snapshot(snapshot) => self.snapshot_taken(time, snapshot),
+            // It comes back with the tap that was in the slot, so a take has ended.
+            Action::Tap { slot: TapSlot::Recorder, tap: Some(_) } => self.finish_take(time),
+            action => self.recorder.note(time, &action, &self.roster),
+        }
+    }
+
+    fn snapshot_taken(&mut self, sample: u64, snapshot: Box<Snapshot>) {
+        match self.awaited.remove(snapshot.tag) {
+            Some(FollowUp::Answer(question) | FollowUp::Frame { question, .. }) => {
+                self.replies.push(Output::Answer(question.answer(snapshot, &self.status)));
+            }
+            Some(FollowUp::SaveScene { name, client }) => {
+                if let Err(reason) = self.save_scene(&name, &snapshot) {
+                    self.refuse(&client, "/server/save", reason);
+                }
+            }
+            Some(FollowUp::StartTake(take)) => {
+                let opening = scene::messages(&snapshot, &self.roster);
+                self.recorder.start(take, sample, opening, &self.config);
+            }
+            Some(FollowUp::Reply { .. }) | None => {}
+        }
+    }
+
+    fn save_scene(&mut self, name: &str, snapshot: &Snapshot) -> Result<(), String> {
+        let text = scene::text(&scene::messages(snapshot, &self.roster), self.config.rate);
+        self.jobs.write_scene(name, &text.map_err(|error| format!("cannot write the scene: {error}"))?)
+    }
+}

@@ -1,0 +1,111 @@
+//! The voices and their values as messages: what a scene and a take's score are made of.
+
+use std::io;
+
+use stickslip_engine::interface::{Kind, NodeId, Role};
+use stickslip_engine::mixer::{Action, Gesture, OUTPUT, Reading, Snapshot, VoiceHandle};
+use stickslip_engine::voice::Curve;
+use stickslip_protocol::score::Writer;
+use stickslip_protocol::{Arg, Message};
+
+use crate::roster::{Member, Roster, address};
+use crate::values::node_args;
+
+/// Whether the player's gestures are kept, beside the settings.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Hands {
+    Lifted,
+    AsTheyAre,
+}
+
+/// The nodes that describe a voice, in the order that restores it.
+pub fn state_nodes(voice: &VoiceHandle, hands: Hands) -> impl Iterator<Item = NodeId> {
+    let kept = voice.nodes().filter(move |(id, node)| match &node.kind {
+        Kind::Parameter(parameter) if parameter.role == Role::Row => false,
+        Kind::Parameter(parameter) => parameter.role == Role::Setting || hands == Hands::AsTheyAre,
+        _ => *id == OUTPUT,
+    });
+    kept.map(|(id, _)| id)
+}
+
+/// Asks the mixer for the state of every voice.
+pub fn snapshot(roster: &Roster, hands: Hands) -> Box<Snapshot> {
+    let mut snapshot = Box::new(Snapshot::new(0));
+    for Member { handle, .. } in roster.members() {
+        for node in state_nodes(handle, hands) {
+            snapshot.watch(handle, node);
+        }
+    }
+    snapshot
+}
+
+/// The messages that rebuild what a [`snapshot`] saw.
+pub fn messages(snapshot: &Snapshot, roster: &Roster) -> Vec<Message> {
+    let mut messages = Vec::new();
+    let mut last_voice = None;
+    for (voice, node, reading) in snapshot.readings() {
+        let (Reading::Numbers(values), Some(member)) = (reading, roster.in_mixer(voice.id)) else { continue };
+        if last_voice.replace(voice.id) != Some(voice.id) {
+            messages.push(add_message(member, 0.0));
+        }
+        messages.push(write_message(voice, node, &values));
+    }
+    messages
+}
+
+/// The messages that rebuild the voices with their settings, read without the mixer's help.
+pub fn mirrored_messages(roster: &Roster) -> Vec<Message> {
+    let mut messages = Vec::new();
+    for member in roster.members() {
+        let voice = &member.handle;
+        messages.push(add_message(member, 0.0));
+        let nodes = state_nodes(voice, Hands::Lifted);
+        messages.extend(nodes.map(|node| write_message(voice, node, &voice.mirrored(node))));
+    }
+    messages
+}
+
+/// A scene's file: a score with every message at time 0.
+pub fn text(messages: &[Message], rate: u32) -> io::Result<Vec<u8>> {
+    let mut score = Writer::new(Vec::new(), rate);
+    score.comment("A stickslip scene")?;
+    messages.iter().try_for_each(|message| score.write(0, message))?;
+    Ok(score.into_inner())
+}
+
+fn add_message(member: &Member, fade: f64) -> Message {
+    let mut args: Vec<Arg> = vec![member.name().into(), (*member.instrument).into()];
+    args.extend((member.count > 1 || fade > 0.0).then_some(Arg::Int(member.count as i64)));
+    args.extend((fade > 0.0).then_some(Arg::Float(fade)));
+    Message::new("/server/add", args)
+}
+
+fn write_message(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Message {
+    Message::new(address(voice, node), node_args(voice, node, values))
+}
+
+/// The message that has exactly this effect, if the action shapes the sound.
+pub fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
+    Some(match *action {
+        Action::Play { voice, gesture: Gesture::Write { node, values } } => {
+            write_message(&roster.in_mixer(voice)?.handle, node, &values)
+        }
+        Action::Play { voice, gesture: Gesture::Ramp { node, target, seconds, curve } } => {
+            let args = [address(&roster.in_mixer(voice)?.handle, node).into(), target.into(), seconds.into()];
+            Message::new(
+                "/server/ramp",
+                args.into_iter().chain((curve == Curve::Exponential).then(|| "exp".into())),
+            )
+        }
+        Action::Start { voice, inherit: true, .. } => {
+            Message::new(format!("/voice/{}/reload", roster.in_mixer(voice)?.name()), [])
+        }
+        Action::Start { voice, fade, .. } => add_message(roster.in_mixer(voice)?, fade),
+        Action::Stop { voice, fade } => {
+            let name = Arg::from(roster.in_mixer(voice)?.name());
+            Message::new("/server/remove", [name].into_iter().chain((fade > 0.0).then_some(fade.into())))
+        }
+        Action::Panic { .. } => Message::new("/server/panic", []),
+        Action::Snapshot(_) | Action::Mark(_) | Action::Tap { .. } => return None,
+    })
+}

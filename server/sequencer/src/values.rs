@@ -1,0 +1,95 @@
+//! Between a message's arguments and a node's numbers, by the node's declaration.
+
+use stickslip_engine::interface::{Command, Kind, NodeId, Parameter, Range};
+use stickslip_engine::mixer::{OUTPUT, Values, VoiceHandle};
+use stickslip_protocol::{Arg, name};
+
+/// The numbers to write to a node, in range. A button's release gives none.
+pub fn node_values(kind: &Kind, args: &[Arg], normalised: bool) -> Result<Option<Values>, String> {
+    match kind {
+        Kind::Parameter(parameter) => {
+            Ok(Some(Values::from_iter([parameter_value(parameter, args, normalised)?])))
+        }
+        Kind::Command(command) if command.arguments.is_empty() => Ok(is_fired(args)?.then(Values::default)),
+        Kind::Command(command) => command_values(command, args, normalised).map(Some),
+        Kind::Signal { .. } | Kind::Shape { .. } | Kind::Profile => Err("this address is read only".into()),
+    }
+}
+
+/// Buttons send a number when they are pressed, and 0 when they are let go.
+pub fn is_fired(args: &[Arg]) -> Result<bool, String> {
+    match args {
+        [] => Ok(true),
+        [arg] => Ok(finite(arg, "a button's value")? != 0.0),
+        _ => Err("it takes no arguments".into()),
+    }
+}
+
+/// Clamps a value, or maps the position of a `/norm` fader.
+pub fn in_range(range: &Range, value: f64, normalised: bool) -> f64 {
+    if normalised { range.value_at(value) } else { range.clamp(value) }
+}
+
+fn parameter_value(parameter: &Parameter, args: &[Arg], normalised: bool) -> Result<f64, String> {
+    let [arg] = args else { return Err("it takes one value".into()) };
+    let choices = parameter.choices;
+    match arg.text() {
+        Some(word) if !choices.is_empty() => {
+            let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(word));
+            index
+                .map(|index| index as f64)
+                .ok_or_else(|| format!("{word:?} is none of: {}", choices.join(", ")))
+        }
+        _ => {
+            let value = in_range(&parameter.range, finite(arg, "the value")?, normalised);
+            Ok(if choices.is_empty() { value } else { value.round() })
+        }
+    }
+}
+
+fn command_values(command: &Command, args: &[Arg], normalised: bool) -> Result<Values, String> {
+    if !(command.required..=command.arguments.len()).contains(&args.len()) {
+        return Err(format!("it takes: {}", usage(command)));
+    }
+    let checked = command.arguments.iter().zip(args).enumerate().map(|(index, (declared, arg))| {
+        Ok(in_range(&declared.range, finite(arg, declared.name)?, normalised && command.id != Some(index)))
+    });
+    checked.collect()
+}
+
+/// The arguments of a voice's command, as in `pitch velocity [id]`.
+pub fn usage(command: &Command) -> String {
+    let names: Vec<_> = command.arguments.iter().map(|argument| argument.name).collect();
+    let (required, optional) = names.split_at(command.required);
+    let optional = if optional.is_empty() { String::new() } else { format!(" [{}]", optional.join(" ")) };
+    format!("{}{optional}", required.join(" ")).trim_start().to_owned()
+}
+
+/// `what` names the argument in an error.
+pub fn finite(arg: &Arg, what: &str) -> Result<f64, String> {
+    match (arg.number(), arg.text()) {
+        (Some(number), _) if number.is_finite() => Ok(number),
+        (Some(number), _) => Err(format!("{what} must be finite, not {number}")),
+        (None, Some(text)) => Err(format!("{what} must be a number, not the text {:?}", excerpt(text))),
+        (None, None) => Err(format!("{what} must be a number, not a blob")),
+    }
+}
+
+/// As much of a sender's text as an error repeats.
+pub fn excerpt(text: &str) -> String {
+    text.chars().take(name::MAX_NAME_LENGTH).collect()
+}
+
+/// A node's numbers as a user would write them: a switch by name, and channels as whole numbers.
+pub fn node_args(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Vec<Arg> {
+    let choices = match &voice.node(node).kind {
+        Kind::Parameter(parameter) => parameter.choices,
+        _ => &[],
+    };
+    let arg = |&value: &f64| match choices.get(value as usize) {
+        Some(choice) => Arg::from(*choice),
+        None if node == OUTPUT => Arg::Int(value.round() as i64),
+        None => Arg::Float(value),
+    };
+    values.iter().map(arg).collect()
+}

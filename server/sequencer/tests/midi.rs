@@ -1,0 +1,134 @@
+//! From the bytes that a MIDI port would deliver to messages.
+
+use stickslip_sequencer::midi::{Mapper, Mapping};
+
+/// From the flags by which users know these choices.
+fn mapping(flags: &str) -> Mapping {
+    let mut mapping = Mapping::default();
+    let mut words = flags.split_whitespace();
+    while let Some(flag) = words.next() {
+        let mut value = || words.next().unwrap();
+        match flag {
+            "--mpe" => mapping.mpe = true,
+            "--channel" => mapping.routes.push(value().parse().unwrap()),
+            "--bend-range" => mapping.bend_range = Some(value().parse().unwrap()),
+            "--cc" => mapping.controllers.push(value().parse().unwrap()),
+            _ => panic!("{flag}"),
+        }
+    }
+    mapping
+}
+
+/// Each step is MIDI events apart by commas, and the messages that they must cause.
+fn check(flags: &str, steps: &[(&str, &str)]) {
+    let mut mapper = Mapper::new(&mapping(flags), |_| Some("*".into()));
+    for (midi, expected) in steps {
+        let messages = midi.split(',').flat_map(|event| {
+            let bytes = event.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap());
+            mapper.map(&bytes.collect::<Vec<_>>())
+        });
+        let found: Vec<_> =
+            messages.map(|message| message.to_string().trim_start_matches("/voice/").to_owned()).collect();
+        assert_eq!(found.join(", "), *expected, "after {midi}");
+    }
+}
+
+#[test]
+fn keys_play_every_voice_and_velocity_zero_releases() {
+    check(
+        "",
+        &[
+            ("90 3c 7f, 91 3c 7f", "*/note 60 1.0 1060, */note 60 1.0 2060"),
+            ("90 3c 00, 81 3c 40", "*/note 60 0.0 1060, */note 60 0.0 2060"),
+            ("80 3c 40, f8, fe, c0 05, f0 7e f7, 90 3c, 3c", ""),
+        ],
+    );
+}
+
+#[test]
+fn named_channels_play_their_voices_and_others_are_silent() {
+    check("--channel 2=Cello", &[("90 3c 7f", ""), ("91 3c 7f", "cello/note 60 1.0 2060")]);
+}
+
+#[test]
+fn the_wheel_bends_the_channels_notes_and_those_that_start_later() {
+    check(
+        "--channel 1=v --channel 2=v",
+        &[
+            ("90 3c 7f, 91 40 7f", "v/note 60 1.0 1060, v/note 64 1.0 2064"),
+            ("e0 7f 7f", "v/bend 2.0 1060"),
+            ("90 43 7f", "v/note 67 1.0 1067, v/bend 2.0 1067"),
+            ("e0 00 00", "v/bend -2.0 1060, v/bend -2.0 1067"),
+            ("a0 43 7f", "v/pressure 1.0 1067"),
+            ("b0 79 00", "v/bend 0.0 1060, v/bend 0.0 1067, v/pressure 0.0 1067"),
+        ],
+    );
+}
+
+#[test]
+fn the_sender_may_set_the_bend_range() {
+    check(
+        "--bend-range 12",
+        &[
+            ("e0 7f 7f, 90 3c 7f", "*/note 60 1.0 1060, */bend 12.0 1060"),
+            ("b0 65 00, b0 64 00, b0 06 07, b0 26 32", "*/bend 7.0 1060, */bend 7.5 1060"),
+            ("b0 63 01, b0 62 08, b0 06 40", ""),
+        ],
+    );
+}
+
+#[test]
+fn each_mpe_note_has_its_own_expression_and_the_master_adds_to_all() {
+    check(
+        "--mpe --channel 1=v",
+        &[
+            ("b1 4a 00, 91 3c 7f", "v/note 60 1.0 2060, v/timbre 0.0 2060"),
+            ("b2 4a 40, 92 3c 7f", "v/note 60 1.0 3060"),
+            ("e1 00 20, d2 7f", "v/bend -24.0 2060, v/pressure 1.0 3060"),
+            ("e0 7f 7f", "v/bend -22.0 2060, v/bend 2.0 3060"),
+            ("b0 40 7f, 81 3c 00, e1 00 40", ""),
+            ("b0 40 00", "v/note 60 0.0 2060"),
+            ("b0 7b 00", "v/note 60 0.0 3060"),
+        ],
+    );
+}
+
+#[test]
+fn a_controller_may_announce_its_zones() {
+    check(
+        "--channel 1=low --channel 16=high",
+        &[
+            ("b0 65 00, b0 64 06, b0 06 07, bf 65 00, bf 64 06, bf 06 07", ""),
+            ("97 3c 7f, 98 3c 7f", "low/note 60 1.0 8060, high/note 60 1.0 9060"),
+            ("b1 65 00, b1 64 00, b1 06 18, e7 00 00, e8 00 00", "low/bend -24.0 8060, high/bend -48.0 9060"),
+            ("e8 00 40, bf 06 00, 88 3c 00", "high/bend 0.0 9060, high/note 60 0.0 9060"),
+        ],
+    );
+}
+
+#[test]
+fn the_pedal_holds_notes_through_all_notes_off_but_not_all_sound_off() {
+    check(
+        "",
+        &[
+            ("b0 40 7f, 90 3c 7f, 80 3c 00", "*/note 60 1.0 1060"),
+            ("90 3c 7f", "*/note 60 0.0 1060, */note 60 1.0 1060"),
+            ("b0 7b 00", ""),
+            ("b0 40 00", "*/note 60 0.0 1060"),
+            ("b0 40 7f, 90 3e 7f, b0 78 00", "*/note 62 1.0 1062, */note 62 0.0 1062"),
+            ("90 40 7f, ff", "*/note 64 1.0 1064, */note 64 0.0 1064"),
+        ],
+    );
+}
+
+#[test]
+fn controllers_reach_any_address_in_place_of_their_usual_meaning() {
+    check(
+        "--channel 1=v --cc 1=/norm/voice/v/gain --cc 74=bow/force:2:-1 --cc 74=/voice/w/pan:-1:1",
+        &[
+            ("90 3c 7f, b5 01 7f", "v/note 60 1.0 1060, /norm/voice/v/gain 1.0"),
+            ("b0 4a 00", "v/bow/force 2.0, w/pan -1.0"),
+            ("b5 4a 7f", "w/pan 1.0"),
+        ],
+    );
+}

@@ -1,0 +1,72 @@
+//! The threads and files that the sequencer does without, for `serve` and `render` alike.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, Thread};
+
+use stickslip_engine::instrument::Setup;
+use stickslip_protocol::score::Score;
+use stickslip_sequencer::{Build, Driver, Reply, TakeFiles};
+
+use crate::storage::catalog::Catalog;
+use crate::storage::record_directory::RecordDirectory;
+use crate::storage::take::NewTake;
+
+/// Enough that one slow instrument file does not hold up a quick one.
+const BUILD_THREADS: usize = 3;
+
+/// The thread that asked for a build is unparked when the build ends, so it may wait with [`thread::park`].
+type Order = (Build, Thread);
+
+/// Builds voices on threads of its own, and keeps scenes and takes in the record directory.
+pub struct SystemDriver {
+    orders: Sender<Order>,
+    directory: RecordDirectory,
+    reference: bool,
+}
+
+impl SystemDriver {
+    /// With `reference`, voices take the reference path.
+    pub fn new(catalog: &Arc<Catalog>, reference: bool, directory: RecordDirectory) -> Self {
+        let (orders, queue) = channel();
+        let queue = Arc::new(Mutex::new(queue));
+        for _ in 0..BUILD_THREADS {
+            let queue = Arc::clone(&queue);
+            let catalog = Arc::clone(catalog);
+            thread::spawn(move || run_builds(&queue, &catalog, reference));
+        }
+        Self { orders, directory, reference }
+    }
+}
+
+/// Returns when the driver is dropped.
+fn run_builds(queue: &Mutex<Receiver<Order>>, catalog: &Catalog, reference: bool) {
+    let next = || queue.lock().ok()?.recv().ok();
+    let load = |instrument: &str, rate| {
+        catalog.load(instrument, Setup { rate, reference }).map_err(|error| error.to_string())
+    };
+    while let Some((build, asker)) = next() {
+        // A build that panics reports its own failure as it is dropped.
+        catch_unwind(AssertUnwindSafe(|| build.run(load))).ok();
+        asker.unpark();
+    }
+}
+
+impl Driver for SystemDriver {
+    fn build(&mut self, build: Build) {
+        self.orders.send((build, thread::current())).ok();
+    }
+
+    fn read_scene(&mut self, name: &str, reply: Reply<(String, Score)>) {
+        reply.send(self.directory.read_scene(name));
+    }
+
+    fn write_scene(&mut self, name: &str, text: &[u8]) -> Result<(), String> {
+        self.directory.write_scene(name, text)
+    }
+
+    fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {
+        NewTake::create(&self.directory.take_path(name)?, self.reference)
+    }
+}
