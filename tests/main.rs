@@ -4,6 +4,7 @@
 mod demos;
 mod devices;
 mod floods;
+mod layout;
 mod limits;
 mod messages;
 mod mixing;

@@ -58,7 +58,7 @@ pub fn run(settings: &Settings) -> anyhow::Result<()> {
     info!("sending to {}; waiting for a Morph", settings.server);
     thread::scope(|scope| {
         let mut known: HashMap<String, Port> = HashMap::new();
-        while !stopping() {
+        while !stopping::is_requested() {
             let present = settings.ports.present();
             known.iter_mut().for_each(|(path, port)| port.reap(path));
             known.retain(|path, port| port.session.is_some() || present.contains(path));
@@ -82,7 +82,7 @@ pub fn run(settings: &Settings) -> anyhow::Result<()> {
 /// The name of a machine that is still starting may not resolve yet.
 fn wait_for_address(name: &str) -> Option<Server> {
     let mut complaint = Complaint::default();
-    while !stopping() {
+    while !stopping::is_requested() {
         match Server::find(name) {
             Ok(server) => return Some(server),
             Err(error) => complaint.raise(format!("waiting for {name}: {error}")),

@@ -8,20 +8,14 @@ mod ports;
 mod server;
 mod session;
 mod settings;
+mod stopping;
 mod touches;
 
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{CommandFactory, Parser};
 
 use settings::{Flags, Settings};
-
-static STOPPING: AtomicBool = AtomicBool::new(false);
-
-fn stopping() -> bool {
-    STOPPING.load(Ordering::Relaxed)
-}
 
 fn main() -> ExitCode {
     tracing_subscriber::fmt().with_writer(std::io::stderr).with_ansi(false).with_target(false).init();
@@ -44,6 +38,6 @@ fn run(flags: Flags) -> anyhow::Result<()> {
         bridge::list(&settings);
         return Ok(());
     }
-    ctrlc::set_handler(|| STOPPING.store(true, Ordering::Relaxed))?;
+    ctrlc::set_handler(stopping::request)?;
     bridge::run(&settings)
 }

@@ -58,7 +58,7 @@ struct Session<'a> {
 impl Session<'_> {
     fn play(&mut self, period: Duration) -> Result<(), Fault> {
         let (mut in_a_row, mut total) = (0, 0u64);
-        while !stopping() {
+        while !stopping::is_requested() {
             let asked = Instant::now();
             match self.step() {
                 Ok(()) => in_a_row = 0,
