@@ -2,6 +2,7 @@
 
 use super::gesture::Gesture;
 use super::handle::VoiceId;
+use super::master::Master;
 use super::nodes::OUTPUT;
 use super::snapshot::Snapshot;
 use super::strip::Strip;
@@ -16,7 +17,7 @@ pub struct Event {
 
 /// All that the mixer can be asked to do.
 pub enum Action {
-    /// Changes one node of a voice.
+    /// Changes one node of a voice, or of the [`Master`].
     Play { voice: VoiceId, gesture: Gesture },
     /// Brings a voice in.
     Start {
@@ -35,7 +36,7 @@ pub enum Action {
         /// Seconds. The fade is never so short that it clicks.
         fade: f64,
     },
-    /// Silences every voice.
+    /// Silences every voice, and empties the room.
     Panic {
         /// Whether to drop the gestures that wait for a later sample.
         cancel: bool,
@@ -51,7 +52,7 @@ pub enum Action {
 impl Action {
     /// Whether a voice can apply it alone, on whichever thread renders it.
     pub(super) fn is_local(&self) -> bool {
-        matches!(self, Self::Play { gesture, .. } if gesture.node() != OUTPUT)
+        matches!(self, Self::Play { voice, gesture } if *voice != Master::ID && gesture.node() != OUTPUT)
     }
 }
 

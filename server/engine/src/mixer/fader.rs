@@ -34,6 +34,13 @@ impl Fader {
         if self.is_ramping { self.glide.value() } else { self.glide.target() }
     }
 
+    /// Ends the smoothing of a write. A ramp goes on.
+    pub fn settle(&mut self) {
+        if !self.is_ramping {
+            self.glide = Glide::steady(self.glide.target());
+        }
+    }
+
     /// Leaves it where a ramp has brought it.
     pub fn stop_ramp(&mut self) {
         if self.is_ramping {

@@ -1,10 +1,11 @@
-//! A voice as other threads see it: the mixer's own nodes, then the instrument's, under one numbering.
+//! A voice as other threads see it: the mixer's first nodes, the instrument's, and the mixer's later ones,
+//! under one numbering.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::gesture::Values;
-use super::nodes::{GAIN, INSTRUMENT, LEVEL, OUTPUT, PAN, strip_nodes};
+use super::nodes::{GAIN, INSTRUMENT, LATER_NODES, LEVEL, OUTPUT, PAN, strip_nodes};
 use crate::instrument::Blueprint;
 use crate::interface::{Kind, Node, NodeId};
 use crate::voice::Mirror;
@@ -14,6 +15,8 @@ use crate::voice::Mirror;
 pub struct VoiceId(u64);
 
 impl VoiceId {
+    pub(super) const OF_NO_VOICE: Self = Self(u64::MAX);
+
     pub(super) fn unused() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         Self(NEXT.fetch_add(1, Relaxed))
@@ -25,6 +28,7 @@ impl VoiceId {
 pub(super) struct StripMirror {
     values: [AtomicU64; INSTRUMENT],
     output_count: AtomicU64,
+    later: [AtomicU64; LATER_NODES],
     pub fault: AtomicBool,
 }
 
@@ -35,6 +39,10 @@ impl StripMirror {
 
     pub fn set(&self, node: NodeId, value: f64) {
         self.values[node].store(value.to_bits(), Relaxed);
+    }
+
+    pub fn set_later(&self, place: usize, value: f64) {
+        self.later[place].store(value.to_bits(), Relaxed);
     }
 
     pub fn set_output(&self, first: usize, count: usize) {
@@ -51,23 +59,44 @@ pub struct VoiceHandle {
     pub blueprint: Arc<Blueprint>,
     pub(super) strip: Arc<StripMirror>,
     pub(super) instrument: Arc<Mirror>,
+    pub(super) later_nodes: Arc<[Option<Node>; LATER_NODES]>,
 }
 
 impl VoiceHandle {
     /// Writing saved parameters back in this order restores them.
     pub fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node)> {
-        strip_nodes().iter().chain(self.blueprint.interface().nodes()).enumerate()
+        strip_nodes().iter().chain(self.blueprint.interface().nodes()).enumerate().chain(self.later())
+    }
+
+    fn first_later(&self) -> NodeId {
+        INSTRUMENT + self.blueprint.interface().nodes().len()
+    }
+
+    fn later(&self) -> impl Iterator<Item = (NodeId, &Node)> {
+        (self.first_later()..)
+            .zip(self.later_nodes.iter())
+            .filter_map(|(id, node)| Some((id, node.as_ref()?)))
+    }
+
+    /// Whether a write must spell the node's name out. A wildcard that was meant for others must not open a send.
+    pub fn is_written_by_name_only(&self, id: NodeId) -> bool {
+        id >= self.first_later()
     }
 
     /// A node's declaration.
     pub fn node(&self, id: NodeId) -> &Node {
-        strip_nodes().get(id).unwrap_or_else(|| &self.blueprint.interface().nodes()[id - INSTRUMENT])
+        if id < INSTRUMENT {
+            return &strip_nodes()[id];
+        }
+        let later = id.checked_sub(self.first_later()).and_then(|place| self.later_nodes[place].as_ref());
+        later.unwrap_or_else(|| &self.blueprint.interface().nodes()[id - INSTRUMENT])
     }
 
     /// The node at a path below the voice, such as `bow/force`.
     pub fn find(&self, path: &str) -> Option<NodeId> {
         let own = strip_nodes().iter().position(|node| node.path == path);
         own.or_else(|| Some(INSTRUMENT + self.blueprint.interface().find(path)?))
+            .or_else(|| self.later().find(|(_, node)| node.path == path).map(|(id, _)| id))
     }
 
     /// A parameter's target, the `level`, or both numbers of `output`. Other nodes give no number: an
@@ -76,6 +105,9 @@ impl VoiceHandle {
         match id {
             GAIN | PAN | LEVEL => Values::from_iter([self.strip.get(id)]),
             OUTPUT => Values::from_iter([self.strip.get(id), self.strip.output_count.load(Relaxed) as f64]),
+            _ if id >= self.first_later() => {
+                Values::from_iter([f64::from_bits(self.strip.later[id - self.first_later()].load(Relaxed))])
+            }
             _ if matches!(self.node(id).kind, Kind::Parameter(_)) => {
                 Values::from_iter([self.instrument.get(id - INSTRUMENT)])
             }

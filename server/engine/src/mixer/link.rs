@@ -5,20 +5,27 @@ use ringbuf::{HeapCons, HeapProd, HeapRb};
 
 use super::config::{MAX_EVENTS, MAX_STRIPS};
 use super::event::{Event, Report};
+use super::master::Master;
 
 /// The sender's end. It counts what is under way, so that neither ring can overflow.
 pub struct Link {
     events: HeapProd<Event>,
     reports: HeapCons<Report>,
     in_flight: usize,
+    master: Master,
 }
 
 impl Link {
-    pub(super) fn new() -> (Self, MixerEnd) {
+    pub(super) fn new(master: Master) -> (Self, MixerEnd) {
         let (event_sender, event_receiver) = HeapRb::new(MAX_EVENTS).split();
         let (report_sender, report_receiver) = HeapRb::new(MAX_EVENTS + MAX_STRIPS).split();
-        let link = Self { events: event_sender, reports: report_receiver, in_flight: 0 };
+        let link = Self { events: event_sender, reports: report_receiver, in_flight: 0, master };
         (link, MixerEnd { events: event_receiver, reports: report_sender })
+    }
+
+    /// The settings of the mix as a whole.
+    pub fn master(&self) -> &Master {
+        &self.master
     }
 
     /// The events that were sent and have not come back.

@@ -13,14 +13,19 @@ mod fader;
 mod gesture;
 mod glide;
 mod handle;
+mod leftover;
 mod link;
+mod master;
 mod meter;
 mod nodes;
 mod outlet;
 mod output;
+mod pan;
 mod pool;
 mod rack;
+mod room;
 mod routing;
+mod send;
 mod snapshot;
 mod sound;
 mod strip;
@@ -32,6 +37,7 @@ pub use event::{Action, Event, Report};
 pub use gesture::{Gesture, Values};
 pub use handle::{VoiceHandle, VoiceId};
 pub use link::Link;
+pub use master::Master;
 pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, strip_nodes};
 pub use snapshot::{Reading, Snapshot};
 pub use strip::Strip;
@@ -41,19 +47,27 @@ use crate::interface::NodeId;
 use agenda::Agenda;
 use config::Buffer;
 use denormals::FlushDenormals;
+use leftover::Leftover;
 use link::MixerEnd;
 use outlet::Outlet;
 use rack::Rack;
+use room::Room;
+use send::Feed;
 
 /// Makes a mixer without voices, and the link to it.
 pub fn new(config: Config) -> (Mixer, Link) {
-    let (link, mixer_end) = Link::new();
+    let master = Master::new();
+    let (link, mixer_end) = Link::new(master.clone());
     let mixer = Mixer {
         config,
         position: 0,
         link: mixer_end,
         agenda: Agenda::new(),
         rack: Rack::new(&config),
+        master,
+        feed: Box::new(Feed::SILENT),
+        room: Room::new(config.rate, config.channels),
+        room_fade: Leftover::new(config.channels),
         buses: vec![[0.0; MAX_BLOCK]; config.channels],
         outlet: Outlet::new(&config),
     };
@@ -67,6 +81,11 @@ pub struct Mixer {
     link: MixerEnd,
     agenda: Agenda,
     rack: Rack,
+    master: Master,
+    feed: Box<Feed>,
+    room: Room,
+    /// What a panic has left of the room's sound.
+    room_fade: Leftover,
     buses: Vec<Buffer>,
     outlet: Outlet,
 }
@@ -87,13 +106,21 @@ impl Mixer {
         self.rack.is_silent()
     }
 
-    /// The DC blockers go on for a moment after the voices are silent.
+    /// The room and the DC blockers go on after the voices are silent.
     pub fn has_died_away(&self) -> bool {
-        self.is_silent() && self.outlet.has_died_away()
+        self.is_silent() && self.room.is_asleep() && self.room_fade.is_over() && self.outlet.has_died_away()
+    }
+
+    /// Seconds for which the room may ring on after the voices. 0 while it is silent.
+    pub fn ring_out(&self) -> f64 {
+        self.room.ring_out()
     }
 
     /// A parameter or signal as of the last frame.
     pub fn read(&self, voice: VoiceId, node: NodeId) -> Option<f64> {
+        if voice == Master::ID {
+            return self.room.shown(node).first().copied();
+        }
         self.rack.get(voice).map(|strip| strip.read(node))
     }
 
@@ -109,7 +136,7 @@ impl Mixer {
             self.render(now);
             out = later;
             if split.is_none() && out.len() < channels {
-                return;
+                return self.publish();
             }
         }
     }
@@ -148,13 +175,20 @@ impl Mixer {
     /// Returns whether the action took effect.
     fn perform(&mut self, action: &mut Action, offset: usize) -> bool {
         match action {
+            Action::Play { voice: Master::ID, gesture } => self.room.apply(*gesture),
             Action::Play { voice, gesture } => return self.rack.cue(*voice, offset, *gesture),
             Action::Start { strip, replaces, inherit, fade, .. } => {
                 return self.rack.start(strip, *replaces, *inherit, *fade);
             }
             Action::Stop { voice, fade } => return self.rack.stop(*voice, *fade),
-            Action::Panic { .. } => self.rack.silence(),
-            Action::Snapshot(snapshot) => snapshot.fill(&self.rack),
+            Action::Panic { .. } => {
+                self.rack.silence();
+                self.room.silence(&mut self.room_fade);
+            }
+            Action::Snapshot(snapshot) => {
+                self.publish();
+                snapshot.fill(&self.rack, &self.master);
+            }
             Action::Mark(_) => {}
             Action::Tap { slot, tap } => {
                 if *slot == TapSlot::Recorder && tap.is_some() {
@@ -166,21 +200,33 @@ impl Mixer {
         true
     }
 
-    /// A replay starts with empty filters, so a take that starts in silence does too.
+    /// A replay starts from nothing, so a take that starts with every voice at rest does too, even while the
+    /// last milliseconds of a panic are still heard.
     fn begin_take(&mut self) {
-        if self.rack.is_silent() {
-            self.outlet.clear();
+        if self.rack.is_at_rest() && self.room.is_asleep() {
+            let unrecorded = self.outlet.begin_take_in_silence();
+            self.rack.settle(unrecorded);
+            self.room_fade.move_to(unrecorded);
+        } else {
+            self.outlet.begin_take_in_sound();
         }
     }
 
-    /// The way of the sound: voices, buses, outputs.
+    /// The way of the sound: voices, the room, the outputs.
     fn render(&mut self, out: &mut [f32]) {
         let frames = out.len() / self.config.channels;
         self.buses.iter_mut().for_each(|bus| bus[..frames].fill(0.0));
+        self.feed.clear();
         self.rack.render(frames);
-        self.rack.add_to(&mut self.buses, frames);
+        self.rack.add_to(&mut self.buses, &mut self.feed, frames);
         self.rack.retire(|strip| self.link.report(Report::Retired(strip)));
-        self.outlet.write(&self.buses, out);
+        self.room.add_to(&self.feed, &mut self.buses, frames);
+        self.room_fade.add_to(&mut self.buses, frames);
+        self.outlet.write(&mut self.buses, out);
         self.position += frames as u64;
+    }
+
+    fn publish(&self) {
+        (0..master::COUNT).for_each(|node| self.master.publish(node, &self.room.shown(node)));
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::config::MAX_CHANNELS;
-use crate::interface::{Argument, Command, Kind, Node, NodeId, Parameter, Range, Role, Taper};
+use crate::interface::{Argument, Command, Interface, Kind, Node, NodeId, Parameter, Range, Role, Taper};
 
 /// The voice's fader.
 pub const GAIN: NodeId = 0;
@@ -26,19 +26,6 @@ pub const SMOOTHING: f64 = 0.01;
 /// The nodes that every voice has, whatever its instrument.
 pub fn strip_nodes() -> &'static [Node] {
     static NODES: LazyLock<[Node; INSTRUMENT]> = LazyLock::new(|| {
-        let node = |path: &str, help, kind| Node { path: path.into(), help, kind };
-        let setting = |range, default| {
-            Kind::Parameter(Parameter {
-                range,
-                default,
-                choices: &[],
-                smoothing: SMOOTHING,
-                role: Role::Setting,
-            })
-        };
-        let command = |arguments, required| {
-            Kind::Command(Command { arguments, required, continuous: false, grip: None, id: None })
-        };
         let whole = |name, max| Argument { name, range: Range::new(1.0, max, "", Taper::Linear) };
         let channels = vec![whole("first", MAX_CHANNELS as f64), whole("count", 2.0)];
         [
@@ -55,4 +42,29 @@ pub fn strip_nodes() -> &'static [Node] {
         ]
     });
     &*NODES
+}
+
+/// The nodes that are numbered after an instrument's, in this order.
+pub const LATER_NODES: usize = 1;
+/// The place of the send among them.
+pub const ROOM: usize = 0;
+
+/// The mixer's further nodes for a voice. An instrument keeps any address that it has, and then the node is absent.
+pub fn later_nodes(interface: &Interface, room_send: f64) -> [Option<Node>; LATER_NODES] {
+    let is_free = |name: &str| interface.nodes().iter().all(|node| node.path.split('/').next() != Some(name));
+    let send = setting(Range::new(0.0, 1.0, "", Taper::Linear), room_send);
+    [node("room", "The send to the room. At 1 the room is as loud as the voice itself", send)]
+        .map(|node| is_free(&node.path).then_some(node))
+}
+
+pub fn node(path: &str, help: &'static str, kind: Kind) -> Node {
+    Node { path: path.into(), help, kind }
+}
+
+pub fn setting(range: Range, default: f64) -> Kind {
+    Kind::Parameter(Parameter { range, default, choices: &[], smoothing: SMOOTHING, role: Role::Setting })
+}
+
+pub fn command(arguments: Vec<Argument>, required: usize) -> Kind {
+    Kind::Command(Command { arguments, required, continuous: false, grip: None, id: None })
 }

@@ -1,27 +1,47 @@
 //! Where the buses leave the mixer: as interleaved frames, for the device and for the taps.
 
-use super::config::{Buffer, Config};
+use super::config::{Buffer, Config, MAX_BLOCK};
+use super::leftover::Leftover;
 use super::output::Output;
 use super::tap::{Tap, TapSlot};
 
 pub struct Outlet {
     outputs: Vec<Output>,
-    recorder: Option<Box<Tap>>,
     listener: Option<Box<Tap>>,
+    recorder: Option<Box<Tap>>,
+    /// A take has filters of its own, so that they can start empty, as its replay's do, with no click in the hall.
+    take_outputs: Vec<Output>,
+    take_frames: Vec<f32>,
+    /// It is heard, but was silenced before the take began.
+    unrecorded: Leftover,
 }
 
 impl Outlet {
     pub fn new(config: &Config) -> Self {
         let outputs = vec![Output::new(config.rate, config.limiter); config.channels];
-        Self { outputs, recorder: None, listener: None }
+        Self {
+            take_outputs: outputs.clone(),
+            outputs,
+            listener: None,
+            recorder: None,
+            take_frames: vec![0.0; MAX_BLOCK * config.channels],
+            unrecorded: Leftover::new(config.channels),
+        }
     }
 
     pub fn has_died_away(&self) -> bool {
-        self.outputs.iter().all(Output::has_died_away)
+        self.unrecorded.is_over() && self.outputs.iter().all(Output::has_died_away)
     }
 
-    pub fn clear(&mut self) {
-        self.outputs.iter_mut().for_each(Output::clear);
+    /// The take goes on from what is being heard.
+    pub fn begin_take_in_sound(&mut self) {
+        self.take_outputs.clone_from_slice(&self.outputs);
+    }
+
+    /// The take starts from nothing. Returns the place for what must still be heard of earlier sounds.
+    pub fn begin_take_in_silence(&mut self) -> &mut Leftover {
+        self.take_outputs.iter_mut().for_each(Output::clear);
+        &mut self.unrecorded
     }
 
     pub fn swap_tap(&mut self, slot: TapSlot, tap: &mut Option<Box<Tap>>) {
@@ -31,9 +51,17 @@ impl Outlet {
         }
     }
 
-    pub fn write(&mut self, buses: &[Buffer], out: &mut [f32]) {
+    pub fn write(&mut self, buses: &mut [Buffer], out: &mut [f32]) {
+        if let Some(recorder) = &mut self.recorder {
+            let frames = &mut self.take_frames[..out.len()];
+            interleave(buses, &mut self.take_outputs, frames);
+            recorder.write(frames);
+        }
+        self.unrecorded.add_to(buses, out.len() / buses.len());
         interleave(buses, &mut self.outputs, out);
-        self.recorder.iter_mut().chain(&mut self.listener).for_each(|tap| tap.write(out));
+        if let Some(listener) = &mut self.listener {
+            listener.write(out);
+        }
     }
 }
 

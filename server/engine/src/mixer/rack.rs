@@ -4,8 +4,10 @@ use super::config::{Buffer, Config, MAX_STRIPS};
 use super::cues::Cues;
 use super::gesture::Gesture;
 use super::handle::VoiceId;
+use super::leftover::Leftover;
 use super::nodes::OUTPUT;
 use super::pool::Pool;
+use super::send::Feed;
 use super::strip::Strip;
 
 /// Waking a worker costs about as much as this many samples of one voice.
@@ -48,6 +50,16 @@ impl Rack {
 
     pub fn is_silent(&self) -> bool {
         self.strips.iter().all(|strip| strip.is_silent())
+    }
+
+    /// Whether nothing sounds but the tails of voices that were silenced.
+    pub fn is_at_rest(&self) -> bool {
+        self.strips.iter().all(|strip| strip.is_at_rest())
+    }
+
+    /// Makes each voice, which is at rest, the same as a new one with its settings. Its tail goes to `leftover`.
+    pub fn settle(&mut self, leftover: &mut Leftover) {
+        self.strips.iter_mut().for_each(|strip| strip.settle(leftover));
     }
 
     pub fn has_cues(&self) -> bool {
@@ -110,10 +122,10 @@ impl Rack {
         self.has_cues = false;
     }
 
-    /// Adds what the voices have rendered to the buses.
-    pub fn add_to(&mut self, buses: &mut [Buffer], frames: usize) {
+    /// Adds what the voices have rendered to the buses, and to the room's feed.
+    pub fn add_to(&mut self, buses: &mut [Buffer], feed: &mut Feed, frames: usize) {
         for &place in &self.by_name {
-            self.strips[place].add_to(buses, frames);
+            self.strips[place].add_to(buses, feed, frames);
         }
     }
 

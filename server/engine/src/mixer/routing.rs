@@ -1,7 +1,36 @@
 //! A voice's way to the buses: panned over a pair of channels, or whole on one.
 
+use std::ops::BitOrAssign;
+
 use super::config::Buffer;
 use super::sound::Sound;
+
+/// A set of output channels, counted from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Channels(u64);
+
+impl Channels {
+    pub const NONE: Self = Self(0);
+
+    /// `count` is at least 1.
+    pub fn span(first: usize, count: usize) -> Self {
+        Self(u64::MAX >> (u64::BITS as usize - count) << first)
+    }
+
+    pub fn contains(self, channel: usize) -> bool {
+        self.0 >> channel & 1 == 1
+    }
+
+    pub fn count(self) -> u32 {
+        self.0.count_ones()
+    }
+}
+
+impl BitOrAssign for Channels {
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Route {
@@ -15,6 +44,10 @@ impl Route {
     pub fn nearest(first: f64, count: f64, channels: usize) -> Self {
         let first = (first.round() as usize).clamp(1, channels) - 1;
         Self { first, count: (count.round() as usize).clamp(1, 2).min(channels - first) }
+    }
+
+    pub fn channels(self) -> Channels {
+        Channels::span(self.first, self.count)
     }
 
     /// Each bus on the route, with what it gets of a sound.

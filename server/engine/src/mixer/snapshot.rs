@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::gesture::Values;
 use super::handle::VoiceHandle;
+use super::master::{self, Master};
 use super::nodes::INSTRUMENT;
 use super::rack::Rack;
 use crate::interface::{Kind, NodeId};
@@ -15,6 +16,7 @@ pub struct Snapshot {
     pub tag: u64,
     probes: Vec<Probe>,
     captured: Vec<f32>,
+    master: [Values; master::COUNT],
 }
 
 struct Probe {
@@ -38,7 +40,7 @@ pub enum Reading<'a> {
 impl Snapshot {
     /// An empty list.
     pub fn new(tag: u64) -> Self {
-        Self { tag, probes: Vec::new(), captured: Vec::new() }
+        Self { tag, probes: Vec::new(), captured: Vec::new(), master: Default::default() }
     }
 
     /// Returns the index of its reading.
@@ -70,7 +72,13 @@ impl Snapshot {
         (0..self.probes.len()).map(|index| self.reading(index))
     }
 
-    pub(super) fn fill(&mut self, rack: &Rack) {
+    /// A node of the [`Master`]. Every snapshot reads them all.
+    pub fn master(&self, node: NodeId) -> Values {
+        self.master[node]
+    }
+
+    pub(super) fn fill(&mut self, rack: &Rack, master: &Master) {
+        self.master = std::array::from_fn(|node| master.mirrored(node));
         for probe in &mut self.probes {
             let Some(strip) = rack.get(probe.voice.id) else { continue };
             probe.found = true;

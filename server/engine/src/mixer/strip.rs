@@ -5,17 +5,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::config::{Buffer, Config};
+use super::config::{Buffer, Config, MAX_BLOCK};
 use super::cues::{Chain, Cues};
 use super::fader::Fader;
 use super::gesture::Gesture;
 use super::glide::Glide;
 use super::handle::{StripMirror, VoiceHandle, VoiceId};
+use super::leftover::Leftover;
 use super::meter::Meter;
-use super::nodes::{GAIN, INSTRUMENT, LEVEL, PAN, RESET, SMOOTHING};
+use super::nodes::{GAIN, INSTRUMENT, LEVEL, PAN, RESET, ROOM, SMOOTHING, later_nodes};
 use super::routing::{Route, Routing};
+use super::send::{Feed, RoomSend};
 use super::sound::Sound;
-use super::tail::Tail;
+use super::tail::{self, Tail};
 use crate::instrument::Blueprint;
 use crate::interface::NodeId;
 use crate::voice::{Curve, Voice};
@@ -36,6 +38,9 @@ pub struct Strip {
     gain: Fader,
     pan: Fader,
     fade: Glide,
+    send: RoomSend,
+    /// The send's node, and its value in the file. A part called `room` leaves the voice without one.
+    send_node: Option<(NodeId, f64)>,
     routing: Routing,
     tail: Tail,
     meter: Meter,
@@ -59,19 +64,27 @@ impl Strip {
         config: &Config,
     ) -> (Box<Self>, VoiceHandle) {
         let rate = f64::from(config.rate);
+        let interface = blueprint.interface();
+        let default_send = blueprint.room_send();
+        let later_nodes = later_nodes(interface, default_send);
+        let send_node = INSTRUMENT + interface.nodes().len() + ROOM;
+        let voice = blueprint.voice(name, count);
+        let is_stereo = voice.is_stereo();
         let strip = Box::new(Self {
             id: VoiceId::unused(),
             name: name.into(),
             entered: 0,
             rate,
             channels: config.channels,
-            voice: blueprint.voice(name, count),
+            voice,
             mirror: Arc::default(),
             gain: Fader::new(1.0, rate),
             pan: Fader::new(0.0, rate),
             fade: Glide::steady(1.0),
+            send: RoomSend::new(default_send, rate),
+            send_node: later_nodes[ROOM].is_some().then_some((send_node, default_send)),
             routing: Routing::new(Route::nearest(1.0, 2.0, config.channels), (SMOOTHING * rate) as usize),
-            tail: Tail::new(config.rate),
+            tail: Tail::new(is_stereo, rate),
             meter: Meter::new(rate),
             cues: Chain::default(),
             silence_cued: false,
@@ -79,7 +92,7 @@ impl Strip {
             leaving: false,
             broken: false,
             audible: false,
-            sound: Sound::new(),
+            sound: Sound::new(is_stereo, rate),
         });
         strip.publish();
         let handle = VoiceHandle {
@@ -88,6 +101,7 @@ impl Strip {
             blueprint,
             strip: Arc::clone(&strip.mirror),
             instrument: strip.voice.mirror(),
+            later_nodes: Arc::new(later_nodes),
         };
         (strip, handle)
     }
@@ -104,6 +118,14 @@ impl Strip {
 
     pub(super) fn is_silent(&self) -> bool {
         self.broken || self.voice.is_asleep() && self.tail.is_over()
+    }
+
+    pub(super) fn is_at_rest(&self) -> bool {
+        self.broken || self.voice.is_asleep()
+    }
+
+    fn is_send(&self, node: NodeId) -> bool {
+        self.send_node.is_some_and(|(send, _)| send == node)
     }
 
     pub(super) fn is_leaving(&self) -> bool {
@@ -137,6 +159,11 @@ impl Strip {
         self.gain = old.gain;
         self.pan = old.pan;
         self.routing = old.routing;
+        // Where the player has not moved the send, the new file's value holds.
+        let is_moved = |(_, default)| old.send.fader.glide.target() != default;
+        if self.send_node.is_some() && old.send_node.is_some_and(is_moved) {
+            self.send.fader = old.send.fader;
+        }
         self.publish();
     }
 
@@ -154,10 +181,28 @@ impl Strip {
         self.silence_cued = true;
     }
 
+    /// Plays the rest of the tail into `leftover`, and ends all smoothing.
+    pub(super) fn settle(&mut self, leftover: &mut Leftover) {
+        let frames = self.tail.remaining().min(MAX_BLOCK);
+        if frames > 0 && !self.broken {
+            let kept = (self.gain, self.pan, self.fade);
+            self.sound.signals(0..frames).into_iter().for_each(|signal| signal.fill(0.0));
+            self.finish(0..frames);
+            self.routing.add(&self.sound, leftover.buses(frames), frames);
+            (self.gain, self.pan, self.fade) = kept;
+        }
+        [&mut self.gain, &mut self.pan, &mut self.send.fader].into_iter().for_each(Fader::settle);
+        self.routing.set(self.routing.wanted(), true);
+        self.send.shut_for(0);
+        self.sound.restart();
+        self.rested = true;
+    }
+
     pub(super) fn read(&self, node: NodeId) -> f64 {
         match node {
             GAIN => self.gain.glide.value(),
             PAN => self.pan.glide.value(),
+            _ if self.is_send(node) => self.send.fader.glide.value(),
             INSTRUMENT.. => self.voice.read(node - INSTRUMENT),
             _ => self.mirror.get(node),
         }
@@ -182,11 +227,13 @@ impl Strip {
     }
 
     fn play(&mut self, frames: usize, cues: &Cues, chain: Chain) {
+        self.send.begin_block();
         if std::mem::take(&mut self.silence_cued) {
             self.tail.catch(&mut self.voice);
             self.voice.silence();
-            self.gain.stop_ramp();
-            self.pan.stop_ramp();
+            [&mut self.gain, &mut self.pan, &mut self.send.fader].into_iter().for_each(Fader::stop_ramp);
+            // The room has just been emptied, and the tail must not set it ringing again.
+            self.send.shut_for(self.tail.remaining());
         }
         let mut done = 0;
         for (offset, gesture) in cues.follow(chain) {
@@ -210,19 +257,25 @@ impl Strip {
         if span.is_empty() {
             return;
         }
-        let samples = &mut self.sound.whole[span.clone()];
-        self.voice.render(samples);
-        self.tail.add_to(samples);
-        self.gain.glide.scale(samples);
-        self.fade.scale(samples);
-        self.sound.pan(span, &mut self.pan.glide);
+        tail::render(&mut self.voice, self.sound.signals(span.clone()));
+        self.finish(span.clone());
+        self.send.advance(span);
         self.rested = self.is_silent();
+    }
+
+    /// Adds the tail to what the voice has rendered, and passes both through the faders.
+    fn finish(&mut self, span: Range<usize>) {
+        self.tail.add_to(self.sound.signals(span.clone()));
+        self.sound.scale(span.clone(), &mut self.gain.glide);
+        self.sound.scale(span.clone(), &mut self.fade);
+        self.sound.pan(span, &mut self.pan.glide);
     }
 
     fn apply(&mut self, gesture: Gesture) {
         match gesture {
             _ if gesture.node() == GAIN => self.gain.apply(gesture, self.rested),
             _ if gesture.node() == PAN => self.pan.apply(gesture, self.rested),
+            _ if self.is_send(gesture.node()) => self.send.fader.apply(gesture, self.rested),
             Gesture::Write { node: RESET, .. } => {
                 self.tail.catch(&mut self.voice);
                 self.voice.reset();
@@ -240,14 +293,16 @@ impl Strip {
     fn publish(&self) {
         self.mirror.set(GAIN, self.gain.shown());
         self.mirror.set(PAN, self.pan.shown());
+        self.mirror.set_later(ROOM, self.send.fader.shown());
         let route = self.routing.wanted();
         self.mirror.set_output(route.first + 1, route.count);
         self.mirror.set(LEVEL, self.meter.level());
     }
 
-    pub(super) fn add_to(&mut self, buses: &mut [Buffer], frames: usize) {
+    pub(super) fn add_to(&mut self, buses: &mut [Buffer], feed: &mut Feed, frames: usize) {
         if !self.broken && (self.audible || !self.routing.is_steady()) {
             self.routing.add(&self.sound, buses, frames);
+            self.send.add_to(feed, &self.sound, self.routing.wanted().channels(), frames);
         }
     }
 }
