@@ -166,7 +166,7 @@ pub struct Part {
     pub kind: &'static str,
     /// The row that made it: `drone` for `drone2`.
     pub row: Option<String>,
-    /// Where an interaction or pickup touches resonators.
+    /// Where an interaction or pickup touches resonators, or where a string rests on its bridge.
     pub places: Vec<Place>,
     /// Metres: a string's or tube's length, or a plate's or membrane's two sides.
     pub size: Vec<f64>,
@@ -181,7 +181,7 @@ pub struct Part {
 #[derive(Debug, Clone, Serialize)]
 pub struct Place {
     pub part: String,
-    /// Fractions: none on a mass, one on a string or tube, two on a plate or membrane.
+    /// Fractions: none on a mass or a table of modes, one on a string or tube, two on a plate or membrane.
     pub at: Vec<f64>,
 }
 

@@ -43,8 +43,10 @@ impl Kind {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Family {
     Resonator,
-    /// It touches resonators, to move them or to hear them.
+    /// It touches resonators, to move them.
     Interaction,
+    /// It hears a resonator or an interaction.
+    Listener,
     Control,
     /// It plays the others.
     Performer,
@@ -106,6 +108,7 @@ pub enum Physics {
     Absent,
 }
 
+#[derive(Default)]
 pub struct ResonatorInfo {
     pub index: usize,
     /// Metres, for a picture: a length, two sides, or nothing.
@@ -114,6 +117,20 @@ pub struct ResonatorInfo {
     pub outline: Vec<[f64; 2]>,
     /// Nothing if notes cannot be played on it.
     pub pitched: Option<Pitched>,
+    /// If it has any, it can be touched only there.
+    pub points: Vec<Point>,
+    /// Where a string's end rests.
+    pub bridge: Option<Contact>,
+}
+
+/// A place that a file names as `part.point`.
+#[derive(Debug, Clone)]
+pub struct Point {
+    pub name: String,
+    /// What stands for it in a [`Contact`].
+    pub at: [f64; 2],
+    /// Whether a push there moves it.
+    pub yields: bool,
 }
 
 /// What a note needs to know of a resonator.

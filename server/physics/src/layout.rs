@@ -84,6 +84,10 @@ impl Layout {
         if let Build::String(build) = self.resonators[resonator] { Some(build) } else { None }
     }
 
+    pub(crate) fn is_table(&self, resonator: usize) -> bool {
+        matches!(self.resonators[resonator], Build::Modes(_))
+    }
+
     pub(crate) fn bridge(&self, string: usize) -> Option<Place> {
         self.bridges.iter().find(|bridge| bridge.0 == string).map(|bridge| bridge.1)
     }

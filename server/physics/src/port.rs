@@ -55,6 +55,16 @@ pub enum Role {
     Heard,
 }
 
+/// What a heard port reads. A kernel that lacks the quantity gives its displacement.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Quantity {
+    Displacement,
+    /// Of a table of modes.
+    Velocity,
+    /// Across a string.
+    Force,
+}
+
 /// A place on a resonator where a link pushes, or a pickup listens.
 #[derive(Debug, Clone, Copy)]
 pub struct Port {
@@ -62,15 +72,14 @@ pub struct Port {
     pub member: usize,
     pub place: Place,
     pub role: Role,
-    /// Whether it hears the force across a string, and not its displacement.
-    pub reads_force: bool,
+    pub reads: Quantity,
     /// On the bus. The kernel's constructor fills it in.
     pub slot: usize,
 }
 
 impl Port {
     pub fn new(place: Place, role: Role) -> Self {
-        Self { member: 0, place, role, reads_force: false, slot: 0 }
+        Self { member: 0, place, role, reads: Quantity::Displacement, slot: 0 }
     }
 
     pub fn reserve_each(ports: &mut [Port], bus: &mut Bus) {

@@ -7,7 +7,7 @@ mod values;
 
 use std::ops::Range;
 
-use stickslip_physics::{Link, LinkKind, Place, Plan, Resonator};
+use stickslip_physics::{Build, Layout, Link, LinkKind, Pickup, Place};
 
 pub use places::Side;
 
@@ -47,7 +47,7 @@ pub struct Name {
 }
 
 pub struct Compiler {
-    pub plan: Plan,
+    pub plan: Layout,
     pub parts: Vec<Part>,
     pub parameters: Vec<Parameter>,
     pub names: Vec<Name>,
@@ -61,7 +61,7 @@ pub struct Compiler {
 impl Compiler {
     pub fn new(rate: f64, kinds: Vec<&'static Kind>) -> Self {
         Self {
-            plan: Plan { rate, ..Plan::default() },
+            plan: Layout::new(rate),
             parts: Vec::new(),
             parameters: Vec::new(),
             names: Vec::new(),
@@ -114,6 +114,7 @@ impl Compiler {
                     range,
                     default,
                     role: key.role,
+                    is_offered: key.is_offered_on(surface),
                     arrival: if is_smoothed { Arrival::Smoothed } else { Arrival::AtOnce },
                     followers: Vec::new(),
                     drives: Vec::new(),
@@ -150,7 +151,7 @@ impl Compiler {
     }
 
     /// Each of these three returns the index of what it adds to the plan.
-    pub fn plan_resonator(&mut self, resonator: Resonator) -> usize {
+    pub fn plan_resonator(&mut self, resonator: Build) -> usize {
         self.plan.resonators.push(resonator);
         self.plan.resonators.len() - 1
     }
@@ -160,8 +161,8 @@ impl Compiler {
         self.plan.links.len() - 1
     }
 
-    pub fn plan_pickup(&mut self, place: Place) -> usize {
-        self.plan.pickups.push(place);
+    pub fn plan_pickup(&mut self, pickup: Pickup) -> usize {
+        self.plan.pickups.push(pickup);
         self.plan.pickups.len() - 1
     }
 }

@@ -55,7 +55,12 @@ impl Compiler {
         };
         let members = &self.parts[self.find_text(address, part, fits)?.parts.clone()];
         let first = &members[0];
-        let live = first.kind.keys.iter().enumerate().filter(|(_, key)| key.is_offered_on(first.surface));
+        let live = first
+            .kind
+            .keys
+            .iter()
+            .enumerate()
+            .filter(|(offset, _)| self.parameters[first.parameters.start + offset].is_offered);
         match live.clone().find(|(_, known)| known.name() == key) {
             Some((offset, _)) => Ok(members.iter().map(|member| member.parameters.start + offset).collect()),
             None => {

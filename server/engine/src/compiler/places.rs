@@ -2,24 +2,32 @@
 
 use std::ops::Range;
 
-use stickslip_physics::{Place, Resonator, Spot};
+use stickslip_physics::{Build, Place, Spot};
+
+use stickslip_protocol::name;
 
 use super::{Compiler, Member};
 use crate::document::{Outcome, Value};
 use crate::keys::Surface;
 use crate::parameters::PartId;
-use crate::part::{Contact, Kind};
+use crate::part::{Contact, Kind, Point};
 
 /// A resonator or a row of them, as an interaction names it.
 pub struct Side<'a> {
     parts: Range<PartId>,
     pub row: Option<usize>,
     pub surface: Surface,
+    /// The one that it names, on a resonator that has points.
+    pub point: Option<Point>,
     /// The table with its `at`, or else its name.
     pub source: &'a Value,
 }
 
 impl Side<'_> {
+    pub fn first_part(&self) -> PartId {
+        self.parts.start
+    }
+
     /// A row is touched member by member, and a lone resonator by every member.
     pub fn part_for(&self, member: Member) -> PartId {
         self.parts.start + if self.row.is_some() { member.index } else { 0 }
@@ -27,14 +35,42 @@ impl Side<'_> {
 }
 
 impl Compiler {
-    pub fn side<'a>(&self, name: &Value, source: &'a Value) -> Outcome<Side<'a>> {
-        let name = self.find(name, Kind::is_resonator)?;
+    pub fn side<'a>(&self, value: &Value, source: &'a Value) -> Outcome<Side<'a>> {
+        let text = value.name()?;
+        let (part, point) = text.split_once('.').map_or((&*text, None), |(part, point)| (part, Some(point)));
+        let name = self.find_text(value, part, Kind::is_resonator)?;
         Ok(Side {
             parts: name.parts.clone(),
             row: name.is_row.then_some(name.parts.len()),
             surface: self.parts[name.parts.start].surface,
+            point: self.point(name.parts.start, point, value)?,
             source,
         })
+    }
+
+    /// A resonator's only point needs no name.
+    fn point(&self, part: PartId, wanted: Option<&str>, blamed: &Value) -> Outcome<Option<Point>> {
+        let part = &self.parts[part];
+        let points = part.resonator().map_or(&[][..], |resonator| &resonator.points);
+        let name = part.row.as_ref().unwrap_or(&part.name);
+        match (points, wanted) {
+            ([], None) => Ok(None),
+            ([], Some(_)) => {
+                Err(blamed.error(format!("`{name}` is a {}, which has no named points", part.kind.name)))
+            }
+            ([only], None) => Ok(Some(only.clone())),
+            ([first, ..], None) => {
+                Err(blamed.error(format!("which point of `{name}`? Write it as \"{name}.{}\"", first.name)))
+            }
+            (_, Some(wanted)) => {
+                let found = points.iter().find(|point| point.name == wanted);
+                let suggestion = || name::suggestion(wanted, points.iter().map(|point| &point.name));
+                found
+                    .cloned()
+                    .map(Some)
+                    .ok_or_else(|| blamed.error(format!("`{name}` has no point `{wanted}`{}", suggestion())))
+            }
+        }
     }
 
     /// From 1 to `most` sides, each a name or a table, and the size of the row that they call for.
@@ -63,7 +99,12 @@ impl Compiler {
         let resonator = side.part_for(member);
         let name = &self.parts[resonator].name;
         let at = match (side.surface, side.source.get("at")) {
-            (Surface::Point, None) => [0.0; 2],
+            (Surface::Point, None) => side.point.as_ref().map_or([0.0; 2], |point| point.at),
+            (Surface::Point, Some(at)) if side.point.is_some() => {
+                return Err(
+                    at.error(format!("a place on `{name}` is one of its points, as in \"{name}.POINT\""))
+                );
+            }
             (Surface::Point, Some(at)) => return Err(at.error("a mass is a single point")),
             (Surface::Line | Surface::Sheet, None) => {
                 return Err(side.source.error(format!("`at` is missing: where on `{name}`?")));
@@ -76,7 +117,7 @@ impl Compiler {
                 let at = if is_per_member { at.of_member(member.index, member.row)? } else { at };
                 let point = at.pair_within(0.0, 1.0)?;
                 let planned = &self.plan.resonators[self.resonator_index(resonator)];
-                if matches!(planned, Resonator::Sheet(sheet) if !sheet.moves_at(point)) {
+                if matches!(planned, Build::Sheet(sheet) if !sheet.moves_at(point)) {
                     return Err(
                         at.error(format!("the place is on the edge of `{name}`, or outside its outline"))
                     );

@@ -63,7 +63,8 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> 
     let Compiler { plan, parts, parameters, names, .. } = compiler;
     let parameters: Arc<[Parameter]> = parameters.into();
     let at_rest = || Parameters::new(&parameters, rate, None);
-    let mut simulation = Simulation::new(&plan, if setup.reference { Path::Reference } else { Path::Tuned });
+    let mut simulation =
+        Simulation::of_layout(&plan, if setup.reference { Path::Reference } else { Path::Tuned });
     prepare(&mut simulation, &parts, &at_rest());
     if let Some(recipe) = &mut recipe {
         notes::survey(recipe, &parts, at_rest, &simulation);

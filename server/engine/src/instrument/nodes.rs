@@ -77,7 +77,9 @@ impl Instrument<'_> {
     fn add_parameters(&self, tree: &mut Tree, name: &Name) {
         let members = &self.parts[name.parts.clone()];
         let keys = name.kind.keys.iter().enumerate();
-        for (offset, key) in keys.filter(|(_, key)| key.is_offered_on(members[0].surface)) {
+        for (offset, key) in
+            keys.filter(|(offset, _)| self.parameters[members[0].parameters.start + offset].is_offered)
+        {
             let ids: Vec<ParameterId> =
                 members.iter().map(|member| member.parameters.start + offset).collect();
             let first = &self.parameters[ids[0]];
@@ -161,13 +163,14 @@ impl Instrument<'_> {
                 at: contact.at[..resonator.surface.coordinates()].to_vec(),
             }
         };
+        let bridge = part.resonator().and_then(|resonator| resonator.bridge.as_ref());
         let mut courses = self.notes.iter().flat_map(|recipe| &recipe.courses);
         let zones = part.as_a::<Pad>().into_iter().flat_map(|pad| &pad.zones);
         interface::Part {
             name: part.name.clone(),
             kind: part.kind.name,
             row: part.row.clone(),
-            places: part.contacts().iter().map(place).collect(),
+            places: part.contacts().iter().chain(bridge).map(place).collect(),
             size: part.resonator().map_or(Vec::new(), |resonator| resonator.size.clone()),
             span: courses.rfind(|course| course.strings[0].part == id).map_or(1.0, |course| course.span),
             outline: part.resonator().map_or(Vec::new(), |resonator| resonator.outline.clone()),

@@ -1,6 +1,6 @@
 //! Reads the `[notes]` table, and works out its courses from the bow, pluck or hammer that it names.
 
-use stickslip_physics::{Probe, Simulation};
+use stickslip_physics::{Pickup, Probe, Simulation};
 
 use super::keys::{NOTES, NotesKeys, VOICE, VoiceKeys};
 use super::note::{hertz, pitch_of};
@@ -143,10 +143,12 @@ fn probe(compiler: &mut Compiler, exciter: Exciter, resonator: PartId) -> Probe 
     }
     let pickup =
         |part: &Part| if let Physics::Pickup { index, .. } = part.built.physics { Some(index) } else { None };
-    if let Some(index) = on_resonator(compiler, resonator).find_map(pickup) {
+    let reads_displacement = |&index: &usize| matches!(compiler.plan.pickups[index], Pickup::Displacement(_));
+    if let Some(index) = on_resonator(compiler, resonator).filter_map(pickup).find(reads_displacement) {
         return Probe::Pickup(index);
     }
     // The fundamental moves at both of these.
     let at = if compiler.parts[resonator].surface == Surface::Line { [0.1, 0.0] } else { [0.5; 2] };
-    Probe::Pickup(compiler.plan_pickup(compiler.place(Contact { resonator, at, is_movable: false }, 0.0)))
+    let place = compiler.place(Contact { resonator, at, is_movable: false }, 0.0);
+    Probe::Pickup(compiler.plan_pickup(Pickup::Displacement(place)))
 }

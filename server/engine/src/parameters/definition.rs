@@ -15,6 +15,8 @@ pub struct Parameter {
     pub range: Range,
     pub default: f64,
     pub role: Role,
+    /// Whether it is an address. A live key may have no meaning in some parts of its type.
+    pub is_offered: bool,
     pub arrival: Arrival,
     /// The other parts that read it.
     pub followers: Vec<PartId>,

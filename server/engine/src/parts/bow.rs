@@ -14,7 +14,7 @@ use crate::part::{Behaviour, Built, Command, Family, Kind, Physics, Signal};
 pub const TYPE: PartType = PartType {
     kind: Kind { name: "bow", family: Family::Interaction, keys: BowKeys::KEYS, other_keys: &["on"] },
     compile,
-    finish: None,
+    finish: Some(check_that_it_can_grip),
 };
 
 /// In the order of the choices of `friction`.
@@ -66,6 +66,18 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
             signals: signals(link),
         }
     })
+}
+
+/// Friction needs an answer from what it rubs, so a bow on modes that are only heard would be silent.
+fn check_that_it_can_grip(compiler: &mut Compiler, entry: Entry) -> Outcome {
+    let on = entry.table.require("on")?;
+    let (sides, _) = compiler.sides(on, 1)?;
+    if sides[0].point.as_ref().is_some_and(|point| !point.yields) {
+        return Err(
+            on.error("no coupled mode moves at this point, so a bow has nothing to grip; raise `coupled`")
+        );
+    }
+    Ok(())
 }
 
 fn signals(link: usize) -> Vec<Signal> {

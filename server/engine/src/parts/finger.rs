@@ -1,7 +1,7 @@
 //! A finger that damps or stops: a pad between the resonator and a fingertip.
 
 use stickslip_physics::{
-    FingerModel, FingerValues, LinkKind, LinkValues, Place, Resonator, ResonatorValues, Simulation, Spot,
+    Build, FingerModel, FingerValues, LinkKind, LinkValues, Place, ResonatorValues, Simulation, Spot,
 };
 
 use super::PartType;
@@ -49,7 +49,7 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
         let hand = Hand { surface: target.surface, position, x, y, width };
         hand.slide_only_under(pressure, compiler);
         let (contacts, mut ends) = target.touched_by(hand, compiler);
-        let tip = compiler.plan_resonator(Resonator::Mass);
+        let tip = compiler.plan_resonator(Build::Mass);
         ends.push((Place { resonator: tip, spot: Spot::default(), movable: true }, -1.0));
         let link = compiler.plan_link(LinkKind::Spring, ends);
         Built {

@@ -52,7 +52,7 @@ pub fn sheet_info(sheet: &Sheet, index: usize) -> ResonatorInfo {
         index,
         size: sheet.build.size.to_vec(),
         outline: sheet.build.outline.corners(),
-        pitched: None,
+        ..ResonatorInfo::default()
     }
 }
 

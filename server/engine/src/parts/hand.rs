@@ -60,7 +60,10 @@ impl Target<'_> {
     /// Where the hand touches at the file's values, and the same as the ends of a link.
     pub fn touched_by(&self, hand: Hand, compiler: &Compiler) -> (Vec<Contact>, Vec<(Place, f64)>) {
         let Spot { at, width } = hand.spot(|id| compiler.default(id));
-        let contact = |side: &Side| Contact { resonator: side.part_for(self.member), at, is_movable: true };
+        let contact = |side: &Side| {
+            let at = side.point.as_ref().map_or(at, |point| point.at);
+            Contact { resonator: side.part_for(self.member), at, is_movable: true }
+        };
         let contacts: Vec<Contact> = self.sides.iter().map(contact).collect();
         let ends = contacts.iter().map(|&contact| (compiler.place(contact, width), 1.0)).collect();
         (contacts, ends)

@@ -1,6 +1,6 @@
 //! A mass on a spring.
 
-use stickslip_physics::{MassValues, Resonator, ResonatorValues, Simulation};
+use stickslip_physics::{Build, MassValues, ResonatorValues, Simulation};
 
 use super::PartType;
 use crate::compiler::{Compiler, Entry};
@@ -28,18 +28,13 @@ struct Mass {
 
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
     compiler.add_parts(entry, None, Surface::Point, |compiler, member| {
-        let index = compiler.plan_resonator(Resonator::Mass);
+        let index = compiler.plan_resonator(Build::Mass);
         Ok(Built {
             behaviour: Box::new(Mass {
                 ids: MassKeys::starting_at(member.first_parameter),
                 resonator: index,
             }),
-            physics: Physics::Resonator(ResonatorInfo {
-                index,
-                size: Vec::new(),
-                outline: Vec::new(),
-                pitched: None,
-            }),
+            physics: Physics::Resonator(ResonatorInfo { index, ..ResonatorInfo::default() }),
             command: None,
             signals: vec![Signal::number(
                 "displacement",

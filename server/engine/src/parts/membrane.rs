@@ -1,6 +1,6 @@
 //! A membrane of any outline.
 
-use stickslip_physics::{Resonator, ResonatorValues, Sheet, SheetBuild, SheetValues, Simulation};
+use stickslip_physics::{Build, ResonatorValues, Sheet, SheetBuild, SheetValues, Simulation};
 
 use super::PartType;
 use super::grid::{self, REDUCE, SIDE, SPACING};
@@ -60,7 +60,7 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
             most: values(ids.map(|id| compiler.most(id))),
         };
         let sheet = grid::sheet(compiler, build, entry.table)?;
-        let resonator = compiler.plan_resonator(Resonator::Sheet(sheet.clone()));
+        let resonator = compiler.plan_resonator(Build::Sheet(sheet.clone()));
         let info =
             ResonatorInfo { pitched: Some(pitched(ids, &sheet)), ..grid::sheet_info(&sheet, resonator) };
         Ok(Built {

@@ -12,6 +12,7 @@ pub mod finger;
 pub mod lfo;
 pub mod mass;
 pub mod membrane;
+pub mod modes;
 pub mod pad;
 pub mod pickup;
 pub mod plate;
@@ -40,6 +41,7 @@ pub const TYPES: &[&PartType] = &[
     &membrane::TYPE,
     &tube::TYPE,
     &mass::TYPE,
+    &modes::TYPE,
     &bow::TYPE,
     &finger::TYPE,
     &strike::PLUCK,

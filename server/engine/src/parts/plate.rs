@@ -1,6 +1,6 @@
 //! A plate of any outline.
 
-use stickslip_physics::{Resonator, ResonatorValues, SheetBuild, SheetValues, Simulation};
+use stickslip_physics::{Build, ResonatorValues, SheetBuild, SheetValues, Simulation};
 
 use super::PartType;
 use super::grid::{self, REDUCE, SIDE, SPACING};
@@ -51,7 +51,7 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
             most: values(ids.map(|id| compiler.most(id))),
         };
         let sheet = grid::sheet(compiler, build, entry.table)?;
-        let resonator = compiler.plan_resonator(Resonator::Sheet(sheet.clone()));
+        let resonator = compiler.plan_resonator(Build::Sheet(sheet.clone()));
         Ok(Built {
             behaviour: Box::new(Plate { ids, resonator }),
             physics: Physics::Resonator(grid::sheet_info(&sheet, resonator)),

@@ -1,24 +1,28 @@
 //! A stiff string, or a row of them.
 
-use stickslip_physics::{Resonator, ResonatorValues, Simulation, StringBuild, StringValues};
+use stickslip_physics::{Build, ResonatorValues, Simulation, StringBuild, StringValues};
 
 use super::PartType;
+use super::modes::Modes;
 use super::spring::Spring;
 use crate::compiler::{Compiler, Entry, Member};
 use crate::document::{Outcome, Value};
 use crate::keys::{ENDS, HIGH_LOSS, Key, LOSS, REQUIRED, Surface, keys};
 use crate::parameters::{Parameters, PartId};
-use crate::part::{Behaviour, Built, Family, Kind, Physics, Pitched, ResonatorInfo, Signal};
+use crate::part::{Behaviour, Built, Contact, Family, Kind, Physics, Pitched, ResonatorInfo, Signal};
 
 pub const TYPE: PartType = PartType {
     kind: Kind {
         name: "string",
         family: Family::Resonator,
         keys: StringKeys::KEYS,
-        other_keys: &["frequencies"],
+        other_keys: &["frequencies", "bridge"],
     },
     compile,
-    finish: Some(tune_with_springs_on),
+    finish: Some(|compiler, entry| {
+        tune_with_springs_on(compiler, entry)?;
+        rest_on_bridge(compiler, entry)
+    }),
 };
 
 /// Over all of an instrument's strings, each at its slackest.
@@ -74,15 +78,15 @@ fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Buil
             "an instrument's strings have at most {MOST_MODES} modes in all; lower `modes`"
         )));
     }
-    let index = compiler.plan_resonator(Resonator::String(build));
+    let index = compiler.plan_resonator(Build::String(build));
     let pitched = Some(pitched(ids, &build));
     Ok(Built {
         behaviour: Box::new(StiffString { ids, resonator: index }),
         physics: Physics::Resonator(ResonatorInfo {
             index,
             size: vec![keys.length],
-            outline: Vec::new(),
             pitched,
+            ..ResonatorInfo::default()
         }),
         command: None,
         signals: Signal::along_a_line(index),
@@ -108,12 +112,41 @@ fn tune_with_springs_on(compiler: &mut Compiler, entry: Entry) -> Outcome {
             continue;
         }
         let spring = stiffest_spring(compiler, part);
-        if let (Resonator::String(build), Physics::Resonator(info)) =
+        if let (Build::String(build), Physics::Resonator(info)) =
             (&mut compiler.plan.resonators[resonator], &mut compiler.parts[part].built.physics)
         {
             build.tuned_with = spring;
             info.pitched = Some(pitched(ids, build));
         }
+    }
+    Ok(())
+}
+
+/// Puts the end at 0 of each of the entry's strings on the point that `bridge` names.
+fn rest_on_bridge(compiler: &mut Compiler, entry: Entry) -> Outcome {
+    let Some(bridge) = entry.table.get("bridge") else { return Ok(()) };
+    let side = compiler.side(bridge, bridge)?;
+    let body = side.first_part();
+    let (Some(point), Some(modes)) = (side.point, compiler.parts[body].as_a::<Modes>()) else {
+        return Err(bridge.error("expected a point of a `modes` part, as in \"body.bridge\""));
+    };
+    let values = modes.values(|id| compiler.default(id));
+    let contact = Contact { resonator: body, at: point.at, is_movable: false };
+    let place = compiler.place(contact, 0.0);
+    for part in compiler.find_text(entry.table, entry.name, Kind::is_resonator)?.parts.clone() {
+        if let Physics::Resonator(info) = &mut compiler.parts[part].built.physics {
+            info.bridge = Some(contact);
+            compiler.plan.bridges.push((info.index, place));
+        }
+    }
+    let burden = compiler.plan.burden(place.resonator, &values);
+    if burden > 1.0 {
+        return Err(bridge.error(format!(
+            "at {} Hz, `{}` is too light to bear its strings; make its coupled `masses` {:.1} times as large, or lower `coupled`",
+            compiler.plan.rate,
+            compiler.parts[body].name,
+            (10.0 * burden).ceil() / 10.0
+        )));
     }
     Ok(())
 }
@@ -135,7 +168,7 @@ pub fn widen_tension(compiler: &mut Compiler, part: PartId, frequencies: [f64; 2
     let [least, most] = frequencies.map(|hertz| parameter.key.limits.clamp(hertz));
     parameter.range.min = parameter.range.min.min(least);
     parameter.range.max = parameter.range.max.max(most);
-    if let Resonator::String(build) = &mut compiler.plan.resonators[resonator] {
+    if let Build::String(build) = &mut compiler.plan.resonators[resonator] {
         build.slackest.frequency = parameter.range.min;
     }
 }

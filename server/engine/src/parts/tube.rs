@@ -1,6 +1,6 @@
 //! The air in a tube, free at one end and radiating at the other.
 
-use stickslip_physics::{Resonator, ResonatorValues, Simulation, TubeBuild, TubeValues};
+use stickslip_physics::{Build, ResonatorValues, Simulation, TubeBuild, TubeValues};
 
 use super::PartType;
 use super::grid::{self, SIDE, SPACING};
@@ -39,14 +39,13 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
         let build = TubeBuild { length, spacing, density: density * area, highest_speed: speed };
         let tube = stickslip_physics::Tube::new(build, compiler.plan.rate);
         grid::count_cells(compiler, &[tube.intervals], entry.table)?;
-        let index = compiler.plan_resonator(Resonator::Tube(tube));
+        let index = compiler.plan_resonator(Build::Tube(tube));
         Ok(Built {
             behaviour: Box::new(Tube { ids, resonator: index }),
             physics: Physics::Resonator(ResonatorInfo {
                 index,
                 size: vec![length],
-                outline: Vec::new(),
-                pitched: None,
+                ..ResonatorInfo::default()
             }),
             command: None,
             signals: Signal::along_a_line(index),

@@ -101,26 +101,37 @@ impl Instance {
         }
     }
 
-    pub fn add_to(&mut self, design: &Design, mut out: &mut [f32]) {
-        while !out.is_empty() && !self.asleep {
+    /// Without `right`, `left` takes the mono sound.
+    pub fn add_to(&mut self, design: &Design, left: &mut [f32], mut right: Option<&mut [f32]>) {
+        let mut done = 0;
+        while done < left.len() && !self.asleep {
             if self.clock() == self.next_tick {
                 self.tick(design);
                 continue;
             }
-            let (block, rest) = out.split_at_mut(out.len().min((self.next_tick - self.clock()) as usize));
-            let sound = &mut [0.0; TICK][..block.len()];
-            self.simulation.run(sound);
-            // The bits of a size are in its order, with NaN above infinity.
-            let loudest =
-                sound.iter().fold(self.peak.to_bits(), |bits, sample| bits.max(sample.abs().to_bits()));
-            self.peak = f32::from_bits(loudest);
-            block
-                .iter_mut()
-                .zip(sound)
-                .for_each(|(out, sample)| *out += if sample.abs() < 1e30 { *sample } else { 0.0 });
-            self.controls.parameters.clock += block.len() as u64;
-            out = rest;
+            let count = (left.len() - done).min((self.next_tick - self.clock()) as usize);
+            let sound = &mut [0.0; TICK][..count];
+            if let Some(right) = &mut right {
+                let right_sound = &mut [0.0; TICK][..count];
+                self.simulation.run_stereo(sound, right_sound);
+                self.pass_on(right_sound, &mut right[done..]);
+            } else {
+                self.simulation.run(sound);
+            }
+            self.pass_on(sound, &mut left[done..]);
+            self.controls.parameters.clock += count as u64;
+            done += count;
         }
+    }
+
+    /// Adds what is finite of `sound` to `out`, and notes its peak.
+    fn pass_on(&mut self, sound: &[f32], out: &mut [f32]) {
+        // The bits of a size are in its order, with NaN above infinity.
+        let loudest = sound.iter().fold(self.peak.to_bits(), |bits, sample| bits.max(sample.abs().to_bits()));
+        self.peak = f32::from_bits(loudest);
+        out.iter_mut()
+            .zip(sound)
+            .for_each(|(out, &sample)| *out += if sample.abs() < 1e30 { sample } else { 0.0 });
     }
 
     fn tick(&mut self, design: &Design) {

@@ -97,28 +97,42 @@ impl Voice {
     }
 
     /// Overwrites `out` with the next mono samples. A sleeping voice costs next to nothing.
-    pub fn render(&mut self, mut out: &mut [f32]) {
-        out.fill(0.0);
-        while !out.is_empty() {
-            let timeout = self.touches.lift_silent(&self.design, &mut self.copies, self.now);
-            let until_timeout = timeout.saturating_sub(self.now).min(out.len() as u64);
-            let (block, rest) = out.split_at_mut(until_timeout as usize);
-            self.copies.all.iter_mut().for_each(|copy| copy.add_to(&self.design, block));
-            self.now += until_timeout;
-            out = rest;
-        }
+    /// A stereo voice gives (left + right)/√2.
+    pub fn render(&mut self, out: &mut [f32]) {
+        self.fill(out, None);
     }
 
     /// Whether its two sides can differ.
     pub fn is_stereo(&self) -> bool {
-        false
+        self.copies.all[0].simulation.is_stereo()
     }
 
     /// Overwrites both, which are of one length, with the next samples. A mono voice is in the middle.
     pub fn render_stereo(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if self.is_stereo() {
+            return self.fill(left, Some(right));
+        }
         self.render(left);
         left.iter_mut().for_each(|sample| *sample *= FRAC_1_SQRT_2);
         right.copy_from_slice(left);
+    }
+
+    /// Without `right`, `left` takes the mono sound.
+    fn fill(&mut self, left: &mut [f32], mut right: Option<&mut [f32]>) {
+        left.fill(0.0);
+        right.iter_mut().for_each(|right| right.fill(0.0));
+        let mut done = 0;
+        while done < left.len() {
+            let timeout = self.touches.lift_silent(&self.design, &mut self.copies, self.now);
+            let until_timeout = timeout.saturating_sub(self.now).min((left.len() - done) as u64);
+            let block = done..done + until_timeout as usize;
+            for copy in &mut self.copies.all {
+                let right = right.as_mut().map(|right| &mut right[block.clone()]);
+                copy.add_to(&self.design, &mut left[block.clone()], right);
+            }
+            self.now += until_timeout;
+            done = block.end;
+        }
     }
 
     pub fn is_asleep(&self) -> bool {

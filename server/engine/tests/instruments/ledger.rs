@@ -14,7 +14,7 @@ pub fn imbalance(rig: &mut Rig, seconds: f64) -> f64 {
 }
 
 #[track_caller]
-fn assert_closes(rig: &mut Rig, seconds: f64, what: &str) {
+pub fn assert_closes(rig: &mut Rig, seconds: f64, what: &str) {
     let imbalance = imbalance(rig, seconds);
     println!("ledger of {what:?}:  {imbalance:.1e}");
     assert!(imbalance < 1e-10, "{what}: {imbalance:e}");
@@ -84,11 +84,14 @@ fn it_closes_for_every_instrument_while_notes_are_played() {
 }
 
 const EVERY_PART: &str = "
-string = { type = 'string', length = 0.6, frequency = 150, ends = 'clamped' }
+string = { type = 'string', length = 0.6, frequency = 150, ends = 'clamped', bridge = 'body.bridge' }
 plate = { type = 'plate', length = 0.4, width = 0.3, thickness = 0.002, density = 500, stiffness = 1e9, outline = [[0, 0], [1, 0.1], [0.9, 1], [0.1, 0.8]] }
 skin = { type = 'membrane', length = 0.3, width = 0.2, thickness = 0.001, density = 900, speed = 60, outline = 'ellipse' }
 tube = { type = 'tube', length = 0.7, area = 0.01 }
 bead = { type = 'mass', mass = 0.001, frequency = 90 }
+body = { type = 'modes', frequencies = [280, 500, 3000], decays = [0.2, 0.1, 0.02], masses = 0.1, coupled = 2, points = { bridge = [1, -1, 1], rim = [0.5, 1, 2] } }
+wedge = { type = 'spring', between = ['body.bridge', 'bead'], stiffness = 1e4 }
+stick = { type = 'bow', on = 'body.rim' }
 bow = { type = 'bow', on = 'string', friction = 'elasto-plastic' }
 rub = { type = 'bow', on = 'skin', friction = 'thermal' }
 finger = { type = 'finger', on = 'string', model = 'mass' }
@@ -104,6 +107,7 @@ out = { type = 'pickup', on = 'tube', at = 1, gain = 1000 }
 
 fn play_every_part(rig: &mut Rig) -> &mut Rig {
     rig.send("bow", &[0.14, 0.5, 0.1]).send("rub", &[0.4, 0.5, 1.0, 0.1]).send("finger", &[0.15, 0.4]);
+    rig.send("stick", &[0.5, 0.05]);
     rig.send("palm", &[0.6, 0.5, 0.5]).send("pluck", &[0.2, 0.5]).send("hammer", &[0.5, 0.4, 5.0])
 }
 
@@ -115,7 +119,12 @@ fn it_closes_with_every_kind_of_part_at_once() {
 #[test]
 fn with_everything_lifted_energy_never_grows() {
     let mut rigs = vec![Rig::of_text(EVERY_PART, REFERENCE)];
-    play_every_part(&mut rigs[0]).wait(0.1).set("bow/force", 0.0).set("rub/force", 0.0).wait(0.02);
+    play_every_part(&mut rigs[0])
+        .wait(0.1)
+        .set("bow/force", 0.0)
+        .set("rub/force", 0.0)
+        .set("stick/force", 0.0)
+        .wait(0.02);
     for name in built_ins() {
         let mut rig = Rig::edited(&name, "release = 20", REFERENCE);
         // A struck note's tuning is corrected for a while, which is work.

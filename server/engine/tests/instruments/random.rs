@@ -25,7 +25,7 @@ fn resonator([kind, a, b, c, d, e, ..]: Dice) -> (String, usize) {
         "length = 0.5, width = {}, spacing = 0.03, density = 800, outline = {outline}",
         0.3 + 0.3 * c
     );
-    match (kind * 6.0) as usize {
+    match (kind * 7.0) as usize {
         0 => (
             format!(
                 "type = 'plate', {sheet}, thickness = {}, stiffness = {}, edges = '{ends}'",
@@ -51,6 +51,16 @@ fn resonator([kind, a, b, c, d, e, ..]: Dice) -> (String, usize) {
             1,
         ),
         3 => (format!("type = 'mass', mass = {}, frequency = {}", between(1e-5, 1.0, a), 3000.0 * b * b), 0),
+        4 => (
+            format!(
+                "type = 'modes', frequency = {}, ratios = [1, 2.7, 5.4, 40], decays = {}, masses = {}, coupled = {}, points.top = [1, -0.5, 2, 1]",
+                between(30.0, 3000.0, a),
+                between(1e-3, 100.0, b),
+                between(1e-3, 10.0, c),
+                (5.0 * d).floor()
+            ),
+            0,
+        ),
         _ => (
             format!(
                 "type = 'string', length = {}, frequency = {}, radius = {}, ends = '{ends}'",
@@ -75,9 +85,15 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
     if ["type = 'string'", "type = 'membrane'"].iter().any(|kind| resonators[0].0.starts_with(kind)) {
         text += "notes.by = 'bow'\n";
     }
+    let body = resonators.iter().position(|(keys, _)| keys.starts_with("type = 'modes'"));
     for (index, (keys, _)) in resonators.iter().enumerate() {
+        let is_string = keys.starts_with("type = 'string'");
+        let bridge =
+            body.filter(|_| is_string).map_or(String::new(), |body| format!(", bridge = 'r{body}.top'"));
+        let reads = ["", ", reads = 'velocity', pan = 0.5", if is_string { ", reads = 'force'" } else { "" }]
+            [index % 3];
         text += &format!(
-            "r{index} = {{ {keys} }}\np{index} = {{ type = 'pickup', on = 'r{index}', gain = 100{} }}\n",
+            "r{index} = {{ {keys}{bridge} }}\np{index} = {{ type = 'pickup', on = 'r{index}', gain = 100{reads}{} }}\n",
             at(index, 0.3)
         );
     }

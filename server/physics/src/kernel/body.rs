@@ -6,7 +6,7 @@
 
 use super::control::{Control, copy_out, scale_all};
 use crate::TICK;
-use crate::port::{Bus, Motion, Port, Role};
+use crate::port::{Bus, Motion, Port, Quantity, Role};
 use crate::real::Real;
 use crate::resonator::{ModeTable, TableModes, Values, mode_energy};
 use crate::vector::LANES;
@@ -50,12 +50,14 @@ impl<T: Real> DrivenPoint<T> {
 pub struct HeardPoint<T: Real> {
     point: usize,
     pub slot: usize,
+    reads: Quantity,
     pub weights: T::Aligned,
     targets: T::Aligned,
 }
 
 #[derive(Debug, Clone)]
 pub struct Body<T: Real> {
+    rate: T,
     pub modes: TableModes<T>,
     pub displacement: T::Aligned,
     /// The last one, on both paths.
@@ -79,6 +81,7 @@ impl<T: Real> Body<T> {
     pub fn new(table: &ModeTable, rate: f64, ports: &mut [Port], bus: &mut Bus) -> Self {
         let modes = TableModes::<T>::new(table, rate);
         let mut body = Self {
+            rate: T::of(rate),
             displacement: modes.zeros(),
             step: modes.zeros(),
             compliance: modes.zeros(),
@@ -92,7 +95,7 @@ impl<T: Real> Body<T> {
             still: true,
         };
         Port::reserve_each(ports, bus);
-        for (index, &Port { place, role, slot, .. }) in ports.iter().enumerate() {
+        for (index, &Port { place, role, reads, slot, .. }) in ports.iter().enumerate() {
             let point = ModeTable::point(place.spot);
             match role {
                 Role::Driven => {
@@ -102,7 +105,7 @@ impl<T: Real> Body<T> {
                 }
                 Role::Heard => {
                     let weights = body.modes.zeros();
-                    body.heard.push(HeardPoint { point, slot, targets: weights.clone(), weights });
+                    body.heard.push(HeardPoint { point, slot, reads, targets: weights.clone(), weights });
                 }
             }
         }
@@ -142,6 +145,16 @@ impl<T: Real> Body<T> {
                     *weight = target + left * (*weight - target);
                 }
             }
+        }
+    }
+
+    /// The state that a pickup weighs, and the factor that makes the sum its reading. Velocity is not left
+    /// to a difference of readings, which would take sliding weights for motion.
+    #[inline(always)]
+    pub fn heard_by(&self, heard: &HeardPoint<T>) -> (&[T], T) {
+        match heard.reads {
+            Quantity::Velocity => (&self.step, self.rate),
+            Quantity::Displacement | Quantity::Force => (&self.displacement, T::one()),
         }
     }
 

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use super::mode::{FADE, fade, spring_and_drag, top_angle};
 use super::string_shapes::Shapes;
 use crate::place::Spot;
-use crate::port::Port;
+use crate::port::{Port, Quantity};
 use crate::real::Real;
 use crate::vector::{LANES, vectorised};
 
@@ -174,7 +174,7 @@ impl<T: Real> Modes<T> {
 
     /// The part of a port's weights that only its place decides, for as many modes as `out` holds.
     pub fn shape(&self, port: &Port, out: &mut [T]) {
-        match port.reads_force {
+        match port.reads == Quantity::Force {
             true => self.shapes.shear_at(port.place.spot, out),
             false => vectorised!(_simd => self.shapes.displacement_at(port.place.spot, out)),
         }
@@ -185,7 +185,7 @@ impl<T: Real> Modes<T> {
     #[inline(always)]
     pub fn weigh(&self, port: &Port, weights: &mut [T]) -> T {
         weights.iter_mut().zip(&self.fade).for_each(|(weight, &fade)| *weight = *weight * fade);
-        if !port.reads_force {
+        if port.reads != Quantity::Force {
             return T::zero();
         }
         let inertia = T::of(1.0 / self.compliance);

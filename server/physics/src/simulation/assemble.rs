@@ -3,10 +3,10 @@
 use super::{ResonatorEntry, Resting, Simulation};
 use crate::interaction::{Law, LinkKind};
 use crate::kernel::Kernel;
-use crate::layout::{Build, Layout, Path, Pickup};
+use crate::layout::{Layout, Path, Pickup};
 use crate::network::{Cluster, End, LoneSpring, RunningLink};
 use crate::pickups::{Pickups, Source};
-use crate::port::{Bridge, Bus, Port, Role};
+use crate::port::{Bridge, Bus, Port, Quantity, Role};
 use crate::vector::LANES;
 
 /// Fewer strings than this are cheaper each across all the lanes.
@@ -37,13 +37,11 @@ impl Simulation {
                     .collect()
             })
             .collect();
+        let hearing = |place, reads| Port { reads, ..Port::new(place, Role::Heard) };
         let listen = |&pickup: &Pickup| match pickup {
-            Pickup::Displacement(place) | Pickup::Velocity(place) => {
-                add_port(Port::new(place, Role::Heard), 1.0)
-            }
-            Pickup::StringForce(place) => {
-                add_port(Port { reads_force: true, ..Port::new(place, Role::Heard) }, 1.0)
-            }
+            Pickup::Displacement(place) => add_port(hearing(place, Quantity::Displacement), 1.0),
+            Pickup::Velocity(place) => add_port(hearing(place, Quantity::Velocity), 1.0),
+            Pickup::StringForce(place) => add_port(hearing(place, Quantity::Force), 1.0),
             Pickup::LinkForce(link) | Pickup::LinkReaction(link) => ends[link][0],
         };
         let heard: Vec<End> = layout.pickups.iter().map(listen).collect();
@@ -72,6 +70,7 @@ impl Simulation {
         let slot = |end: End| ports[end.kernel][end.port].slot;
         let source = |(pickup, &end): (&Pickup, &End)| match pickup {
             Pickup::Displacement(_) | Pickup::StringForce(_) => Source::Port(slot(end)),
+            Pickup::Velocity(place) if layout.is_table(place.resonator) => Source::Port(slot(end)),
             Pickup::Velocity(_) => Source::Change(slot(end)),
             Pickup::LinkForce(_) => Source::Force(slot(end), -end.sign),
             Pickup::LinkReaction(_) => Source::Force(slot(end), end.sign),
@@ -105,7 +104,7 @@ impl Simulation {
             spots: layout.links.iter().map(|link| link.ends[0].0.spot).collect(),
             pickups,
             resting,
-            tables: layout.resonators.iter().filter(|build| matches!(build, Build::Modes(_))).count(),
+            tables: (0..layout.resonators.len()).filter(|&index| layout.is_table(index)).count(),
             stale_kernels: vec![true; kernels.len()],
             lone: vec![LoneSpring::default(); clusters.len()],
             lone_count: 0,
@@ -152,6 +151,6 @@ fn group_resonators(layout: &Layout, path: Path) -> Vec<Vec<usize>> {
         let together = if bank.len() >= FEWEST_SIDE_BY_SIDE { LANES } else { 1 };
         groups.extend(bank.chunks(together).map(|group| group.iter().map(|&(_, index)| index).collect()));
     }
-    groups.sort_by_key(|group| !matches!(layout.resonators[group[0]], Build::Modes(_)));
+    groups.sort_by_key(|group| !layout.is_table(group[0]));
     groups
 }

@@ -37,7 +37,8 @@ impl Body<f64> {
         }
         self.slide();
         for heard in &self.heard {
-            bus.heard[heard.slot] = weigh(&heard.weights, &self.displacement) as f32;
+            let (state, factor) = self.heard_by(heard);
+            bus.heard[heard.slot] = (factor * weigh(&heard.weights, state)) as f32;
         }
         lost
     }

@@ -43,7 +43,8 @@ impl Body<f32> {
         }
         self.slide();
         for heard in &self.heard {
-            bus.heard[heard.slot] = dot(simd, &heard.weights, &self.displacement);
+            let (state, factor) = self.heard_by(heard);
+            bus.heard[heard.slot] = factor * dot(simd, &heard.weights, state);
         }
     }
 }
