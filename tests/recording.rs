@@ -9,7 +9,7 @@ fn recorded_seconds(server: &Server, name: &str) -> f64 {
 }
 
 #[track_caller]
-fn assert_replays(server: &Server, take: &str) -> Sound {
+pub fn assert_replays(server: &Server, take: &str) -> Sound {
     succeeds(&mut server.folder.stickslip(&format!("render {take}.score -o replay.wav --threads 1")));
     let (live, replay) = (server.folder.sound(&format!("{take}.wav")), server.folder.sound("replay.wav"));
     assert!(peak(&live.channels[0]) > 0.01);

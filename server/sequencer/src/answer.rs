@@ -6,11 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 use stickslip_engine::interface::{Kind, NodeId, PROFILE_POINTS};
-use stickslip_engine::mixer::{OUTPUT, Reading, Snapshot, VoiceHandle, VoiceId};
+use stickslip_engine::mixer::{Master, OUTPUT, Reading, Snapshot, VoiceHandle, VoiceId};
 use stickslip_protocol::{Arg, Message, Pattern};
 
 use crate::budget::{Share, Tally};
 use crate::client::Client;
+use crate::master::{MasterPattern, master_message};
 use crate::roster::{Roster, VoicePattern, address};
 use crate::status::{Figure, Status};
 use crate::values::node_args;
@@ -26,13 +27,14 @@ const FLOAT_BYTES: usize = 5;
 #[derive(Clone)]
 pub enum Topic {
     Status(Figure),
+    Master { node: NodeId, normalised: bool },
     Node { voice: VoiceHandle, node: NodeId, normalised: bool },
 }
 
 impl Topic {
     pub fn voice(&self) -> Option<VoiceId> {
         match self {
-            Self::Status(_) => None,
+            Self::Status(_) | Self::Master { .. } => None,
             Self::Node { voice, .. } => Some(voice.id),
         }
     }
@@ -40,6 +42,7 @@ impl Topic {
     fn key(&self) -> (Option<VoiceId>, usize, bool) {
         match self {
             Self::Status(figure) => (None, *figure as usize, false),
+            Self::Master { node, normalised } => (Some(Master::ID), *node, *normalised),
             Self::Node { voice, node, normalised } => (Some(voice.id), *node, *normalised),
         }
     }
@@ -52,7 +55,7 @@ impl Topic {
                 Kind::Profile => PROFILE_POINTS,
                 _ => 1,
             },
-            Self::Status(_) => 1,
+            Self::Status(_) | Self::Master { .. } => 1,
         };
         floats * FLOAT_BYTES + floats.div_ceil(FLOATS_PER_DATAGRAM) * DATAGRAM_BYTES
     }
@@ -62,6 +65,9 @@ impl Topic {
 pub fn topics(pattern: &Pattern, roster: &Roster) -> Result<Vec<Topic>, String> {
     let figures = Figure::ALL.iter().copied().filter(|figure| pattern.matches(figure.address()));
     let mut topics: Vec<_> = figures.map(Topic::Status).collect();
+    if let Some(below @ MasterPattern { normalised, .. }) = MasterPattern::of(pattern) {
+        topics.extend(below.nodes().map(|node| Topic::Master { node, normalised }));
+    }
     if let Some(below @ VoicePattern { normalised, .. }) = VoicePattern::of(pattern) {
         let readable =
             roster.select(below)?.into_iter().filter(|(voice, node)| match voice.node(*node).kind {
@@ -76,6 +82,7 @@ pub fn topics(pattern: &Pattern, roster: &Roster) -> Result<Vec<Topic>, String> 
 
 enum Source {
     Status(Figure),
+    Master { node: NodeId, normalised: bool },
     Reading { index: usize, normalised: bool },
 }
 
@@ -110,6 +117,7 @@ impl Question {
             let place = *places.entry(topic.key()).or_insert_with(|| {
                 let source = match *topic {
                     Topic::Status(figure) => Source::Status(figure),
+                    Topic::Master { node, normalised } => Source::Master { node, normalised },
                     Topic::Node { ref voice, node, normalised } => {
                         Source::Reading { index: snapshot.watch(voice, node), normalised }
                     }
@@ -139,6 +147,9 @@ impl Answer {
             match *source {
                 Source::Status(figure) => {
                     send(clients, Message::new(figure.address(), [self.status.value(figure)]))
+                }
+                Source::Master { node, normalised } => {
+                    send(clients, master_message(node, &self.snapshot.master(node), normalised))
                 }
                 Source::Reading { index, normalised } => {
                     messages(self.snapshot.reading(index), normalised, frame, |message| {

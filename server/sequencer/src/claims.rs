@@ -6,12 +6,14 @@ use std::collections::HashSet;
 use stickslip_protocol::Pattern;
 use stickslip_protocol::pattern::Segment;
 
+use crate::master::MasterPattern;
 use crate::roster::{Roster, VoicePattern};
 
 #[derive(Default)]
 pub struct Claims {
     voices: HashSet<String>,
     every_voice: bool,
+    master: bool,
     roster: bool,
     files: bool,
 }
@@ -28,8 +30,9 @@ impl Claims {
         }
     }
 
-    /// Claims the voices that an address reaches.
+    /// Claims the voices that an address reaches, or the mix's own settings.
     pub fn claim_address(&mut self, address: &Pattern, roster: &Roster) {
+        self.master |= MasterPattern::of(address).is_some();
         if let Some(pattern) = VoicePattern::of(address) {
             self.claim_voices(pattern.voices, roster);
         }
@@ -38,6 +41,11 @@ impl Claims {
     /// For a request that does not know yet which voices it names.
     pub fn claim_every_voice(&mut self) {
         self.every_voice = true;
+    }
+
+    /// Keeps the mix's own settings from being written or read.
+    pub fn claim_master(&mut self) {
+        self.master = true;
     }
 
     /// Keeps voices from being added or removed.
@@ -63,6 +71,7 @@ impl Claims {
 
     pub fn has_address(&self, address: &Pattern) -> bool {
         VoicePattern::of(address).is_some_and(|pattern| self.has_voices(pattern.voices))
+            || self.master && MasterPattern::of(address).is_some()
     }
 
     pub fn has_roster(&self) -> bool {

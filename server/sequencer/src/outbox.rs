@@ -4,9 +4,10 @@
 use std::collections::{BTreeMap, HashMap};
 
 use stickslip_engine::interface::{Kind, NodeId, Role};
-use stickslip_engine::mixer::{Action, Event, Link, MAX_EVENTS, OUTPUT, Report, VoiceId};
+use stickslip_engine::mixer::{Action, Event, Link, MAX_EVENTS, Master, OUTPUT, Report, VoiceId};
 
 use crate::limits;
+use crate::releases::lets_go;
 
 /// Untimed events that the audio thread takes for each frame, and at most at once.
 const EVENTS_PER_FRAME: i64 = 4;
@@ -34,7 +35,7 @@ impl Handling {
     const FENCE: Self = Self { control: None, droppable: false, sounds: false, fence: true };
 
     pub fn of_write(voice: VoiceId, node: NodeId, kind: &Kind, values: &[f64]) -> Self {
-        let sounds = !is_setting(node, kind);
+        let sounds = !is_setting(voice, node, kind);
         let (control, droppable) = match kind {
             _ if lets_go(kind, values) => (None, false),
             Kind::Command(command) if sounds => {
@@ -52,19 +53,10 @@ impl Handling {
 }
 
 /// Whether a node is part of a scene, and not the player's hand.
-pub fn is_setting(node: NodeId, kind: &Kind) -> bool {
-    node == OUTPUT
+pub fn is_setting(voice: VoiceId, node: NodeId, kind: &Kind) -> bool {
+    voice == Master::ID
+        || node == OUTPUT
         || matches!(kind, Kind::Parameter(parameter) if matches!(parameter.role, Role::Setting | Role::Row))
-}
-
-/// Whether a write is a release, which must never be lost.
-fn lets_go(kind: &Kind, values: &[f64]) -> bool {
-    let grip = match kind {
-        Kind::Parameter(parameter) if parameter.role == Role::Grip => Some(0),
-        Kind::Command(command) => command.grip,
-        _ => None,
-    };
-    grip.and_then(|index| values.get(index)) == Some(&0.0)
 }
 
 /// The events of one batch, which take effect on one sample.
@@ -129,6 +121,10 @@ impl Outbox {
             allowance: BURST,
             position: 0,
         }
+    }
+
+    pub fn master(&self) -> &Master {
+        self.link.master()
     }
 
     pub fn backlog(&self) -> usize {

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use stickslip_engine::mixer::Master;
 use stickslip_protocol::score::Line;
 use stickslip_protocol::{Message, Pattern, name};
 
 use crate::client::Client;
 use crate::limits;
+use crate::master::MasterPattern;
 use crate::request::{Ignored, Item, Request};
 use crate::requests::{PlayScore, Reload, Write, server_commands};
 use crate::rig::Rig;
@@ -27,8 +29,7 @@ pub fn message(client: Client, message: Message, rig: &mut Rig) -> Option<Item> 
 fn request(message: &Message, client: &Client) -> Result<Box<dyn Request>, String> {
     if let Some(name) = message.address.strip_prefix("/server/") {
         let Some(command) = server_commands().iter().find(|command| command.name() == name) else {
-            let names = server_commands().iter().map(|command| command.name());
-            return Err(format!("no such command{}", name::suggestion(name, names)));
+            return server_setting(message, name);
         };
         return command.parse(&message.args, client);
     }
@@ -47,6 +48,18 @@ fn request(message: &Message, client: &Client) -> Result<Box<dyn Request>, Strin
         });
     }
     Ok(Box::new(Write::new(address, &message.args)))
+}
+
+/// What is below `/server` and is no command can still be one of the mix's settings.
+fn server_setting(message: &Message, name: &str) -> Result<Box<dyn Request>, String> {
+    let is_setting =
+        |address: &Pattern| MasterPattern::of(address).is_some_and(|below| below.nodes().next().is_some());
+    if let Some(address) = Pattern::parse(&message.address).ok().filter(is_setting) {
+        return Ok(Box::new(Write::new(address, &message.args)));
+    }
+    let commands = server_commands().iter().map(|command| command.name());
+    let settings = Master::nodes().iter().map(|node| node.path.as_str());
+    Err(format!("no such command{}", name::suggestion(name, commands.chain(settings))))
 }
 
 /// A score's lines at time 0, and then the request to play the rest.

@@ -1,7 +1,9 @@
 //! The take under way. Its score is the events as they come back from the mixer, so it holds exactly what
 //! was played.
 
-use stickslip_engine::mixer::{Action, Config, Tap, TapReader};
+use std::collections::BTreeSet;
+
+use stickslip_engine::mixer::{Action, Config, Tap, TapReader, VoiceId};
 use stickslip_protocol::Message;
 
 use crate::client::Client;
@@ -19,14 +21,20 @@ pub struct PendingTake {
     files: Box<dyn TakeFiles>,
     sound: TapReader,
     client: Client,
+    absent: BTreeSet<VoiceId>,
 }
 
 impl PendingTake {
     /// Returns the tap for the mixer too.
-    pub fn new(files: Box<dyn TakeFiles>, client: Client, config: &Config) -> (Self, Box<Tap>) {
+    pub fn new(
+        files: Box<dyn TakeFiles>,
+        client: Client,
+        config: &Config,
+        roster: &Roster,
+    ) -> (Self, Box<Tap>) {
         let samples = TAP_SECONDS * config.rate as usize * config.channels;
         let (tap, sound) = Tap::new(samples.min(MAX_TAP_SAMPLES));
-        (Self { files, sound, client }, tap)
+        (Self { files, sound, client, absent: roster.leaving().clone() }, tap)
     }
 }
 
@@ -35,6 +43,8 @@ struct Take {
     first_sample: u64,
     /// Who asked for it, and is told if it fails.
     client: Client,
+    /// Voices that were fading out as it began. Its score lacks them, so it must not release their notes.
+    absent: BTreeSet<VoiceId>,
 }
 
 impl Take {
@@ -59,12 +69,13 @@ impl Recorder {
         for message in opening {
             writer.write(0, message);
         }
-        self.take = Some(Take { writer, first_sample, client: pending.client });
+        self.take = Some(Take { writer, first_sample, client: pending.client, absent: pending.absent });
     }
 
     /// Writes down an action that has taken effect, if it shapes the sound.
     pub fn note(&mut self, sample: u64, action: &Action, roster: &Roster) {
         if let Some(take) = &mut self.take
+            && !matches!(action, Action::Play { voice, .. } if take.absent.contains(voice))
             && let Some(message) = scene::message_for(action, roster)
         {
             take.write(sample, message);

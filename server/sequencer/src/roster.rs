@@ -1,14 +1,15 @@
 //! The voices by name, and the addresses that a pattern matches among them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use stickslip_engine::interface::NodeId;
-use stickslip_engine::mixer::{VoiceHandle, VoiceId};
+use stickslip_engine::mixer::{Master, VoiceHandle, VoiceId};
 use stickslip_protocol::pattern::Segment;
 use stickslip_protocol::{Pattern, name};
 
 use crate::limits;
+use crate::master::{self, MasterPattern, path_matches};
 use crate::status::Figure;
 
 /// A voice, with what `/server/add` said of it.
@@ -53,17 +54,28 @@ impl<'a> VoicePattern<'a> {
         self.path.iter().map(Segment::as_str).collect::<Vec<_>>().join("/")
     }
 
+    fn select<'m>(
+        &self,
+        members: impl IntoIterator<Item = &'m Member>,
+    ) -> Result<Vec<(&'m VoiceHandle, NodeId)>, String> {
+        let mut by_instrument = BTreeMap::new();
+        let mut selected = Vec::new();
+        for Member { handle, .. } in members {
+            let nodes =
+                by_instrument.entry(Arc::as_ptr(&handle.blueprint)).or_insert_with(|| self.nodes_of(handle));
+            selected.extend(nodes.iter().map(|&node| (handle, node)));
+            if selected.len() > limits::MATCHES {
+                return Err(format!("the pattern matches more than {} addresses", limits::MATCHES));
+            }
+        }
+        Ok(selected)
+    }
+
     fn nodes_of(&self, voice: &VoiceHandle) -> Vec<NodeId> {
         if self.path.iter().all(|segment| segment.literal().is_some()) {
             return Vec::from_iter(voice.find(&self.path_text()));
         }
-        // From the end, since the last segment is the one that rules most nodes out.
-        let matches = |path: &str| {
-            let mut names = path.rsplit('/');
-            self.path.iter().rev().all(|segment| names.next().is_some_and(|name| segment.matches(name)))
-                && names.next().is_none()
-        };
-        voice.nodes().filter(|(_, node)| matches(&node.path)).map(|(id, _)| id).collect()
+        voice.nodes().filter(|(_, node)| path_matches(self.path, &node.path)).map(|(id, _)| id).collect()
     }
 }
 
@@ -73,6 +85,8 @@ pub struct Roster {
     named: BTreeMap<Arc<str>, Member>,
     /// Every voice that the mixer holds or is about to, those that are fading out included.
     in_mixer: HashMap<VoiceId, Member>,
+    /// Those of them that have been removed or replaced.
+    leaving: BTreeSet<VoiceId>,
     version: u64,
 }
 
@@ -117,13 +131,16 @@ impl Roster {
         }
         self.version += 1;
         self.in_mixer.insert(member.handle.id, member.clone());
-        Ok(self.named.insert(Arc::clone(&member.handle.name), member).map(|old| old.handle.id))
+        let replaced = self.named.insert(Arc::clone(&member.handle.name), member).map(|old| old.handle.id);
+        self.leaving.extend(replaced);
+        Ok(replaced)
     }
 
     pub(crate) fn remove_if(&mut self, goes: impl Fn(&str) -> bool) -> Vec<VoiceId> {
         let gone: Vec<_> =
             self.members().filter(|member| goes(member.name())).map(|member| member.handle.id).collect();
         self.named.retain(|name, _| !goes(name));
+        self.leaving.extend(&gone);
         self.version += gone.len() as u64;
         gone
     }
@@ -131,6 +148,7 @@ impl Roster {
     /// The mixer has let go of the voice.
     pub(crate) fn retire(&mut self, voice: VoiceId) {
         self.in_mixer.remove(&voice);
+        self.leaving.remove(&voice);
     }
 
     pub(crate) fn clear(&mut self) {
@@ -143,18 +161,21 @@ impl Roster {
 
     /// In name order, and then in the order of declaration.
     pub(crate) fn select(&self, pattern: VoicePattern) -> Result<Vec<(&VoiceHandle, NodeId)>, String> {
-        let mut by_instrument = BTreeMap::new();
-        let mut selected = Vec::new();
-        for Member { handle, .. } in self.matching(pattern.voices) {
-            let nodes = by_instrument
-                .entry(Arc::as_ptr(&handle.blueprint))
-                .or_insert_with(|| pattern.nodes_of(handle));
-            selected.extend(nodes.iter().map(|&node| (handle, node)));
-            if selected.len() > limits::MATCHES {
-                return Err(format!("the pattern matches more than {} addresses", limits::MATCHES));
-            }
-        }
-        Ok(selected)
+        pattern.select(self.matching(pattern.voices))
+    }
+
+    /// The voices that are fading out.
+    pub(crate) fn leaving(&self) -> &BTreeSet<VoiceId> {
+        &self.leaving
+    }
+
+    /// The same among the voices that are fading out, by the names that they had.
+    pub(crate) fn select_leaving(
+        &self,
+        pattern: VoicePattern,
+    ) -> Result<Vec<(&VoiceHandle, NodeId)>, String> {
+        let leaving = self.leaving.iter().filter_map(|voice| self.in_mixer.get(voice));
+        pattern.select(leaving.filter(|member| pattern.voices.matches(member.name())))
     }
 
     pub(crate) fn explain_no_voice(&self, voices: &Segment) -> String {
@@ -170,6 +191,9 @@ impl Roster {
             let figures = Figure::ALL.iter().map(|figure| figure.address());
             return if figures.clone().any(|figure| pattern.matches(figure)) {
                 "this address is read only: ask for it with /server/get".into()
+            } else if MasterPattern::of(pattern).is_some() {
+                let addresses = (0..Master::nodes().len()).map(master::address);
+                format!("no such setting{}", name::suggestion(pattern.as_str(), addresses))
             } else if pattern.as_str().starts_with("/status/") {
                 format!("no such address{}", name::suggestion(pattern.as_str(), figures))
             } else {

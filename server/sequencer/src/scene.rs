@@ -1,13 +1,14 @@
-//! The voices and their values as messages: what a scene and a take's score are made of.
+//! The voices, the room and their values as messages: what a scene and a take's score are made of.
 
 use std::io;
 
 use stickslip_engine::interface::{Kind, NodeId, Role};
-use stickslip_engine::mixer::{Action, Gesture, OUTPUT, Reading, Snapshot, VoiceHandle};
+use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, Reading, Snapshot, Values, VoiceHandle};
 use stickslip_engine::voice::Curve;
 use stickslip_protocol::score::Writer;
 use stickslip_protocol::{Arg, Message};
 
+use crate::master::{self, master_message};
 use crate::roster::{Member, Roster, address};
 use crate::values::node_args;
 
@@ -50,11 +51,12 @@ pub fn messages(snapshot: &Snapshot, roster: &Roster) -> Vec<Message> {
         }
         messages.push(write_message(voice, node, &values));
     }
+    messages.extend(master_messages(|node| snapshot.master(node)));
     messages
 }
 
-/// The messages that rebuild the voices with their settings, read without the mixer's help.
-pub fn mirrored_messages(roster: &Roster) -> Vec<Message> {
+/// The messages that rebuild the voices and the room with their settings, read without the mixer's help.
+pub fn mirrored_messages(roster: &Roster, master: &Master) -> Vec<Message> {
     let mut messages = Vec::new();
     for member in roster.members() {
         let voice = &member.handle;
@@ -62,7 +64,12 @@ pub fn mirrored_messages(roster: &Roster) -> Vec<Message> {
         let nodes = state_nodes(voice, Hands::Lifted);
         messages.extend(nodes.map(|node| write_message(voice, node, &voice.mirrored(node))));
     }
+    messages.extend(master_messages(|node| master.mirrored(node)));
     messages
+}
+
+fn master_messages(values: impl Fn(NodeId) -> Values) -> impl Iterator<Item = Message> {
+    (0..Master::nodes().len()).map(move |node| master_message(node, &values(node), false))
 }
 
 /// A scene's file: a score with every message at time 0.
@@ -87,11 +94,18 @@ fn write_message(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Message {
 /// The message that has exactly this effect, if the action shapes the sound.
 pub fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
     Some(match *action {
+        Action::Play { voice: Master::ID, gesture: Gesture::Write { node, values } } => {
+            master_message(node, &values, false)
+        }
         Action::Play { voice, gesture: Gesture::Write { node, values } } => {
             write_message(&roster.in_mixer(voice)?.handle, node, &values)
         }
         Action::Play { voice, gesture: Gesture::Ramp { node, target, seconds, curve } } => {
-            let args = [address(&roster.in_mixer(voice)?.handle, node).into(), target.into(), seconds.into()];
+            let address = match voice {
+                Master::ID => master::address(node),
+                _ => address(&roster.in_mixer(voice)?.handle, node),
+            };
+            let args = [address.into(), target.into(), seconds.into()];
             Message::new(
                 "/server/ramp",
                 args.into_iter().chain((curve == Curve::Exponential).then(|| "exp".into())),

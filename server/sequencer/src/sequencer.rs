@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use stickslip_engine::mixer::{Action, Config, Link, MAX_BLOCK, Mixer, Tap, TapSlot};
+use stickslip_engine::mixer::{Action, Config, Link, MAX_BLOCK, Master, Mixer, Tap, TapSlot};
 use stickslip_protocol::score::Score;
 use stickslip_protocol::{Message, Pattern};
 
@@ -43,6 +43,11 @@ impl Sequencer {
     /// The voices.
     pub fn roster(&self) -> &Roster {
         &self.rig.roster
+    }
+
+    /// The settings of the present mixer as a whole.
+    pub fn master(&self) -> &Master {
+        self.rig.outbox.master()
     }
 
     /// Takes messages that are to take effect together: at `time` on the driver's clock, or else at once.
@@ -137,7 +142,7 @@ impl Sequencer {
         self.end_take();
         self.run_until_finished(&mut old);
 
-        let voices = scene::mirrored_messages(&self.rig.roster);
+        let voices = scene::mirrored_messages(&self.rig.roster, self.master());
         self.rig.change_mixer(Config { rate, ..self.rig.config }, link);
         let waiting = self.admission.take_waiting();
         let client = Client::source("the change of rate");
@@ -152,13 +157,16 @@ impl Sequencer {
         }
     }
 
-    /// Drops all that is still to come, and fades every voice out.
+    /// Drops all that is still to come, and fades every voice and the room out.
     pub fn fade_out(&mut self) {
         self.admission.cancel_queued(&mut self.rig);
         self.admission.take_waiting();
         let mut events = Events::default();
         remove_voices(|_| true, LAST_FADE_SECONDS, &mut self.rig, &mut events);
         self.rig.send(events, false);
+        let fade =
+            Message::new("/server/ramp", ["/server/room/gain".into(), 0.0.into(), LAST_FADE_SECONDS.into()]);
+        self.submit(&Client::source("the last fade"), None, [fade]);
     }
 
     /// Whether the last voice has left the mixer.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use anyhow::Result;
 use stickslip_engine::instrument::{KeyReference, Setup, key_reference};
 use stickslip_engine::interface::{Interface, Kind, Node, PROFILE_POINTS, Parameter, Range, Role, Taper};
-use stickslip_engine::mixer::strip_nodes;
+use stickslip_engine::mixer::{Master, optional_strip_nodes, strip_nodes};
 use stickslip_sequencer::{Figure, server_commands, usage};
 
 use super::instruments::InstrumentsArgs;
@@ -45,12 +45,14 @@ pub fn run(args: &InstrumentsArgs) -> Result<()> {
                 command.help()
             )?;
         }
+        writeln!(page, "\nThese settings of the [mix](mixing.md) are below `/server/` too.\n")?;
+        table(&mut page, Master::nodes().iter())?;
         writeln!(page, "\n## Status\n\nThese are read only.\n\n| Address | Meaning |\n|---|---|")?;
         for figure in Figure::ALL {
             writeln!(page, "| `{}` | {} |", figure.address(), figure.help())?;
         }
         writeln!(page, "\n## Every voice\n\nThese, and each instrument's own, are below `/voice/NAME/`.\n")?;
-        table(&mut page, strip_nodes().iter())?;
+        table(&mut page, strip_nodes().iter().chain(&optional_strip_nodes()))?;
     }
     for name in args.name.as_ref().map_or_else(|| catalog.names(), |name| vec![name.to_lowercase()]) {
         let blueprint = catalog.load(&name, SETUP)?;

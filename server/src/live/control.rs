@@ -49,6 +49,7 @@ impl Control {
         handle: Handle,
         publisher: SyncSender<Vec<Output>>,
     ) -> Self {
+        handle.master.send_replace(Some(sequencer.master().clone()));
         let wall_clock = WallClock::default();
         Self {
             sequencer,
@@ -125,6 +126,7 @@ impl Control {
         self.listener = None;
         let (mixer, link) = mixer::new(Config { rate, ..*self.sequencer.config() });
         self.sequencer.change_rate(playback.mixer, rate, link);
+        self.handle.master.send_replace(Some(self.sequencer.master().clone()));
         Playback::new(mixer, Arc::clone(&self.clock), Arc::clone(self.handle.status()))
     }
 

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use stickslip_engine::interface::NodeId;
+use stickslip_engine::mixer::{Master, Values};
 use stickslip_protocol::{Message, osc};
 use stickslip_sequencer::{Client, Figure, Member, Status};
 use tokio::sync::{broadcast, mpsc, watch};
@@ -20,6 +22,8 @@ const SOUND_PIECES: usize = 64;
 pub struct Handle {
     pub(super) inbox: Inbox,
     pub(super) voices: watch::Sender<Arc<[Member]>>,
+    /// That of the present mixer, once there is one.
+    pub(super) master: watch::Sender<Option<Master>>,
     pub(super) sound: broadcast::Sender<Arc<[f32]>>,
     connections: Arc<Mutex<HashMap<u64, mpsc::Sender<Vec<u8>>>>>,
     status: Arc<Status>,
@@ -32,6 +36,7 @@ impl Handle {
         Self {
             inbox,
             voices: watch::Sender::new(Arc::default()),
+            master: watch::Sender::new(None),
             sound: broadcast::Sender::new(SOUND_PIECES),
             connections: Arc::default(),
             status: Arc::default(),
@@ -55,6 +60,11 @@ impl Handle {
     /// In name order. It changes when a voice comes, goes or is replaced.
     pub fn voices(&self) -> watch::Receiver<Arc<[Member]>> {
         self.voices.subscribe()
+    }
+
+    /// One of the mix's own settings.
+    pub fn master(&self, node: NodeId) -> Values {
+        self.master.borrow().as_ref().map_or_else(|| Master::default(node), |master| master.mirrored(node))
     }
 
     /// The output, interleaved, in pieces of about 10 ms. It is copied only while someone listens.

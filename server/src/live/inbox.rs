@@ -83,7 +83,7 @@ impl Inbox {
     /// Whether it is part of a flood that holds up a panic, which would cancel its gestures anyway.
     pub fn is_overtaken(&self, packet: &Packet) -> bool {
         let plays_only = || {
-            let is_gesture = |message: &Message| !message.address.starts_with("/server/");
+            let is_gesture = |message: &Message| !is_command(message);
             let bundles = osc::decode(&packet.bytes).unwrap_or_default();
             bundles.iter().flat_map(|bundle| &bundle.messages).all(is_gesture)
         };
@@ -118,5 +118,10 @@ fn has_zero(message: &Message) -> bool {
 
 /// Every release has a 0 in it. Commands to the server are few, and one may remove a voice.
 fn may_let_go(message: &Message) -> bool {
-    has_zero(message) || message.address.starts_with("/server/")
+    has_zero(message) || is_command(message)
+}
+
+/// The room's settings are below `/server` too, but a fader can flood them.
+fn is_command(message: &Message) -> bool {
+    message.address.starts_with("/server/") && !message.address.starts_with("/server/room/")
 }

@@ -38,7 +38,7 @@ pub use gesture::{Gesture, Values};
 pub use handle::{VoiceHandle, VoiceId};
 pub use link::Link;
 pub use master::Master;
-pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, strip_nodes};
+pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, optional_strip_nodes, strip_nodes};
 pub use snapshot::{Reading, Snapshot};
 pub use strip::Strip;
 pub use tap::{Tap, TapReader, TapSlot};
@@ -118,9 +118,6 @@ impl Mixer {
 
     /// A parameter or signal as of the last frame.
     pub fn read(&self, voice: VoiceId, node: NodeId) -> Option<f64> {
-        if voice == Master::ID {
-            return self.room.shown(node).first().copied();
-        }
         self.rack.get(voice).map(|strip| strip.read(node))
     }
 

@@ -49,12 +49,24 @@ pub const LATER_NODES: usize = 1;
 /// The place of the send among them.
 pub const ROOM: usize = 0;
 
-/// The mixer's further nodes for a voice. An instrument keeps any address that it has, and then the node is absent.
+/// The further nodes of a voice. An instrument that has one of these names keeps it, and the voice lacks that node.
+pub fn optional_strip_nodes() -> Vec<Node> {
+    declare_later_nodes(0.0).into()
+}
+
+fn declare_later_nodes(room_send: f64) -> [Node; LATER_NODES] {
+    let send = setting(Range::new(0.0, 1.0, "", Taper::Linear), room_send);
+    [node(
+        "room",
+        "The send to the room, which at 1 is as loud as the voice. The file may give another default",
+        send,
+    )]
+}
+
+/// Those that an instrument leaves a place for, with its defaults.
 pub fn later_nodes(interface: &Interface, room_send: f64) -> [Option<Node>; LATER_NODES] {
     let is_free = |name: &str| interface.nodes().iter().all(|node| node.path.split('/').next() != Some(name));
-    let send = setting(Range::new(0.0, 1.0, "", Taper::Linear), room_send);
-    [node("room", "The send to the room. At 1 the room is as loud as the voice itself", send)]
-        .map(|node| is_free(&node.path).then_some(node))
+    declare_later_nodes(room_send).map(|node| is_free(&node.path).then_some(node))
 }
 
 pub fn node(path: &str, help: &'static str, kind: Kind) -> Node {

@@ -66,8 +66,10 @@ impl Rack {
         self.has_cues
     }
 
+    /// A voice that is fading out takes gestures too, so that its notes can be released.
     pub fn cue(&mut self, voice: VoiceId, offset: usize, gesture: Gesture) -> bool {
-        let Some(place) = self.playing(voice) else { return false };
+        let is_there = |&place: &usize| !self.strips[place].has_left_by(offset);
+        let Some(place) = self.place(voice).ok().filter(is_there) else { return false };
         match gesture {
             Gesture::Write { node: OUTPUT, values } => self.strips[place].route(&values),
             _ => {
@@ -130,7 +132,7 @@ impl Rack {
     }
 
     pub fn retire(&mut self, mut retired: impl FnMut(Box<Strip>)) {
-        while let Some(place) = self.strips.iter().rposition(|strip| strip.has_left()) {
+        while let Some(place) = self.strips.iter().rposition(|strip| strip.has_left_by(0)) {
             retired(self.strips.remove(place));
             self.by_name.retain(|&other| other != place);
             self.by_name.iter_mut().filter(|other| **other > place).for_each(|other| *other -= 1);

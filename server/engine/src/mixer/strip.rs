@@ -132,8 +132,9 @@ impl Strip {
         self.leaving
     }
 
-    pub(super) fn has_left(&self) -> bool {
-        self.leaving && self.fade.remaining() == 0
+    /// Whether it will have faded out after so many more frames.
+    pub(super) fn has_left_by(&self, frames: usize) -> bool {
+        self.leaving && self.fade.remaining() <= frames as u64
     }
 
     fn samples(&self, seconds: f64) -> u64 {

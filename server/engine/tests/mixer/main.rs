@@ -4,4 +4,5 @@ mod allocator;
 mod desk;
 mod promises;
 mod sends;
+mod stereo;
 mod takes;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use stickslip_engine::interface::Kind;
-use stickslip_engine::mixer::{Action, Gesture};
+use stickslip_engine::mixer::{Action, Gesture, Master};
 use stickslip_protocol::score::Score;
 
 use super::argument;
@@ -62,6 +62,7 @@ impl Request for Load {
         }
         rig.scores.stop();
         remove_voices(|name| !names.contains(name), self.fade, rig, events);
+        restore_master(events);
         for mut item in items {
             match &item.request.new_voices()[..] {
                 [voice] if is_unchanged(voice, &rig.roster) => restore_defaults(&voice.name, rig, events),
@@ -77,6 +78,7 @@ impl Request for Load {
 
     fn claim(&mut self, claims: &mut Claims, roster: &Roster) {
         claims.claim_roster();
+        claims.claim_master();
         claims.claim_files();
         if self.opening.is_none() {
             claims.claim_every_voice();
@@ -124,6 +126,14 @@ impl Request for Load {
 fn is_unchanged(new: &NewVoice, roster: &Roster) -> bool {
     let (Some(old), Some(blueprint)) = (roster.get(&new.name), new.blueprint()) else { return false };
     new.is_like(old) && Arc::ptr_eq(&old.handle.blueprint, &blueprint)
+}
+
+/// A scene that says nothing of the room gets the one that a new server has.
+fn restore_master(events: &mut Events) {
+    for node in 0..Master::nodes().len() {
+        let gesture = Gesture::Write { node, values: Master::default(node) };
+        events.push(Action::Play { voice: Master::ID, gesture }, Handling::default());
+    }
 }
 
 /// Gives a voice that rings on the settings that a new one would have.

@@ -48,9 +48,9 @@ impl Request for Ramp {
         if is_cancelled {
             return Ok(());
         }
-        play_matches(address, rig, events, |Match { pattern, node, kind, .. }| match kind {
+        play_matches(address, rig, events, |Match { normalised, node, kind, .. }| match kind {
             Kind::Parameter(parameter) if parameter.choices.is_empty() => {
-                let target = in_range(&parameter.range, target, pattern.normalised);
+                let target = in_range(&parameter.range, target, normalised);
                 Ok(Some((Gesture::Ramp { node, target, seconds, curve }, Handling::of_ramp(kind, target))))
             }
             _ => Err("only a parameter that holds one number can be ramped".into()),

@@ -1,17 +1,21 @@
-//! A message to the nodes of voices, such as `/voice/cello/bow/force 0.5`.
+//! A message to the nodes of voices, such as `/voice/cello/bow/force 0.5`, or to the mix's own settings.
 
 use stickslip_engine::interface::{Kind, MAX_ARGUMENTS, NodeId};
-use stickslip_engine::mixer::{Action, Gesture, VoiceId};
+use stickslip_engine::mixer::{Action, Gesture, Master, VoiceHandle, VoiceId};
 use stickslip_protocol::{Arg, Pattern};
 
 use crate::claims::Claims;
 use crate::client::Client;
+use crate::master::MasterPattern;
 use crate::outbox::{Events, Handling, is_setting};
 use crate::refusal::Refusal;
+use crate::releases::ends_sound;
 use crate::request::Request;
 use crate::rig::Rig;
 use crate::roster::{Roster, VoicePattern};
 use crate::values::{excerpt, node_values};
+
+const BY_NAME_ONLY: &str = "a wildcard in the last segment never writes this address: spell its name out";
 
 pub struct Write {
     address: Pattern,
@@ -34,13 +38,14 @@ impl Write {
 
 impl Request for Write {
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
-        play_matches(self.address, rig, events, |Match { pattern, voice, node, kind }| {
+        let is_literal = self.address.segments().last().is_some_and(|last| last.literal().is_some());
+        play_matches(self.address, rig, events, |Match { normalised, voice, node, kind }| {
             let is_button = matches!(kind, Kind::Command(command) if command.arguments.is_empty());
-            if is_button && pattern.path.last().is_some_and(|last| last.literal().is_none()) {
+            if is_button && !is_literal {
                 return Err("a wildcard in the last segment never fires a command without arguments".into());
             }
-            let values = node_values(kind, &self.args, pattern.normalised)?;
-            let values = values.filter(|_| !self.only_settings || is_setting(node, kind));
+            let values = node_values(kind, &self.args, normalised)?;
+            let values = values.filter(|_| !self.only_settings || is_setting(voice, node, kind));
             Ok(values.map(|values| {
                 (Gesture::Write { node, values }, Handling::of_write(voice, node, kind, &values))
             }))
@@ -62,7 +67,8 @@ impl Request for Write {
 
 /// A node that a pattern has reached.
 pub struct Match<'a> {
-    pub pattern: VoicePattern<'a>,
+    pub normalised: bool,
+    /// A voice's id, or the master's.
     pub voice: VoiceId,
     pub node: NodeId,
     pub kind: &'a Kind,
@@ -75,19 +81,46 @@ pub fn play_matches(
     events: &mut Events,
     gesture_for: impl Fn(Match) -> Result<Option<(Gesture, Handling)>, String>,
 ) -> Result<(), Refusal> {
-    let Some(pattern) = VoicePattern::of(&address) else { return Err(Refusal::NoMatch(address)) };
     let mut outcome = None;
-    for (handle, node) in rig.roster.select(pattern)? {
-        let voice = handle.id;
-        match gesture_for(Match { pattern, voice, node, kind: &handle.node(node).kind }) {
-            Ok(played) => {
-                outcome = Some(Ok(()));
-                events.not_before(rig.order.start_of(voice));
-                if let Some((gesture, handling)) = played {
-                    events.push(Action::Play { voice, gesture }, handling);
-                }
+    let mut play = |voice: VoiceId, gesture: Result<Option<(Gesture, Handling)>, String>| match gesture {
+        Ok(played) => {
+            outcome = Some(Ok(()));
+            events.not_before(rig.order.start_of(voice));
+            if let Some((gesture, handling)) = played {
+                events.push(Action::Play { voice, gesture }, handling);
             }
-            Err(reason) => outcome = outcome.or(Some(Err(reason.into()))),
+        }
+        Err(reason) => _ = outcome.get_or_insert(Err(reason.into())),
+    };
+    let is_spelt_out = address.segments().last().is_some_and(|last| !last.as_str().contains(['*', '?', '[']));
+
+    if let Some(pattern @ MasterPattern { normalised, .. }) = MasterPattern::of(&address) {
+        for node in pattern.nodes() {
+            let kind = &Master::nodes()[node].kind;
+            if is_spelt_out || matches!(kind, Kind::Parameter(_)) {
+                play(Master::ID, gesture_for(Match { normalised, voice: Master::ID, node, kind }));
+            } else {
+                play(Master::ID, Err(BY_NAME_ONLY.into()));
+            }
+        }
+    } else if let Some(pattern @ VoicePattern { normalised, .. }) = VoicePattern::of(&address) {
+        let gesture_at = |voice: &VoiceHandle, node| {
+            if voice.is_written_by_name_only(node) && !is_spelt_out {
+                return Err(BY_NAME_ONLY.into());
+            }
+            gesture_for(Match { normalised, voice: voice.id, node, kind: &voice.node(node).kind })
+        };
+        let present = rig.roster.select(pattern)?;
+        // A note that was held as its voice began to fade out must still end when it is released.
+        for (voice, node) in rig.roster.select_leaving(pattern).unwrap_or_default() {
+            let release =
+                gesture_at(voice, node).ok().flatten().filter(|(gesture, _)| ends_sound(voice, gesture));
+            if release.is_some() {
+                play(voice.id, Ok(release));
+            }
+        }
+        for (voice, node) in present {
+            play(voice.id, gesture_at(voice, node));
         }
     }
     outcome.unwrap_or(Err(Refusal::NoMatch(address)))

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use stickslip_engine::instrument::Library;
+use stickslip_protocol::Message;
 use stickslip_protocol::score::Line;
 
 use crate::process::print_line;
@@ -26,7 +27,7 @@ pub struct BenchArgs {
     /// Built-in instruments, or paths of instrument files [default: all the built-ins]
     #[arg(value_name = "INSTRUMENT", conflicts_with = "ensemble")]
     instruments: Vec<String>,
-    /// Measure many trombas instead: threads, scaling, live blocks, latency and streams
+    /// Measure many trombas instead: threads, scaling, the room, live blocks, latency and streams
     #[arg(long)]
     ensemble: bool,
     /// Samples a second, for all but the live measurements
@@ -40,6 +41,7 @@ pub struct BenchArgs {
 pub fn run(args: &BenchArgs) -> Result<()> {
     if args.ensemble {
         ensemble(args.rate)?;
+        room(args.rate)?;
         live::blocks_and_latency()?;
         return live::streams();
     }
@@ -116,6 +118,22 @@ fn ensemble(rate: u32) -> Result<()> {
         digests.iter().filter(|&&digest| digest != digests[0]).count() as f64,
         "of 10, on one thread and on two",
     )
+}
+
+/// What it adds to the cheapest instrument.
+fn room(rate: u32) -> Result<()> {
+    let catalog = Arc::new(Catalog::new(None)?);
+    let performance = exercise("metal-string")?;
+    let mut costs = [f64::MAX; 2];
+    for _ in 0..4 * RUNS {
+        for (cost, send) in costs.iter_mut().zip([0.0, 0.5]) {
+            let mut rig = Rig::new(&catalog, rate, 1, false);
+            rig.add("metal-string", 1)?;
+            rig.send(Message::new("/voice/*/room", [send.into()]))?;
+            *cost = cost.min(rig.play(&performance)?.processor / SECONDS);
+        }
+    }
+    figure("room-cost", 1e3 * (costs[1] - costs[0]), "ms of CPU for a second of the room, with one send")
 }
 
 fn least(runs: usize, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {

@@ -45,9 +45,13 @@ impl Rig {
         for _ in 0..voices {
             self.voices += 1;
             let add = Message::new("/server/add", [format!("v{}", self.voices).into(), instrument.into()]);
-            self.offline.submit(&self.client, self.offline.mixer.position(), add, &mut self.meter)?;
+            self.send(add)?;
         }
         Ok(started.elapsed().as_secs_f64())
+    }
+
+    pub fn send(&mut self, message: Message) -> Result<()> {
+        self.offline.submit(&self.client, self.offline.mixer.position(), message, &mut self.meter)
     }
 
     pub fn play(&mut self, performance: &[Line]) -> Result<Played> {

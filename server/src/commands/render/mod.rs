@@ -24,7 +24,7 @@ use crate::storage::song::{Song, is_song};
 use crate::storage::wav::WavWriter;
 use trace::Trace;
 
-/// After its last message a piece rings until every voice is asleep, or for this long.
+/// After its last message a piece rings until every voice is asleep, or for this long. The room's tail comes on top.
 const LONGEST_TAIL_SECONDS: f64 = 5.0;
 
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ pub struct RenderArgs {
     /// The sound file to write, as 32-bit float WAV
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
-    /// The length [default: until the sound dies away, at most 5 s after the last message]
+    /// The length [default: until the sound dies away, at most 5 s after the last message, and the room's tail]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     seconds: Option<f64>,
     /// Write a parameter or signal to the CSV file, for every sample
@@ -121,11 +121,11 @@ fn render(args: &RenderArgs, lines: impl Iterator<Item = Result<Line>>, last: f6
     offline.play_until(samples(seconds), &mut files)?;
     // A take ends where its recording was stopped.
     if args.seconds.is_none() && !is_take {
-        let end = samples(seconds + LONGEST_TAIL_SECONDS);
-        while offline.mixer.position() < end
+        let end = |offline: &Offline| samples(seconds + LONGEST_TAIL_SECONDS + offline.mixer.ring_out());
+        while offline.mixer.position() < end(&offline)
             && (offline.sequencer.unfinished() > 0 || !offline.mixer.has_died_away())
         {
-            offline.play_until(end.min(offline.mixer.position() + MAX_BLOCK as u64), &mut files)?;
+            offline.play_until(end(&offline).min(offline.mixer.position() + MAX_BLOCK as u64), &mut files)?;
         }
     }
     offline.settle()?;

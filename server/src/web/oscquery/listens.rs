@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use stickslip_engine::interface::Kind;
+use stickslip_engine::mixer::Master;
 use stickslip_protocol::{Arg, Message, osc};
 use stickslip_sequencer::{Figure, Member};
 
@@ -26,6 +27,13 @@ impl Listen {
             return Ok(watched(Mirrored::Status(figure)));
         }
         let plain = address.strip_prefix("/norm").unwrap_or(address);
+        let is_there = |&(node, normalised): &(usize, bool)| {
+            normalised == (plain != address)
+                && plain.strip_prefix("/server/") == Some(&Master::nodes()[node].path)
+        };
+        if let Some((node, normalised)) = Mirrored::of_master().find(is_there) {
+            return Ok(watched(Mirrored::Master { node, normalised }));
+        }
         let below = plain.strip_prefix("/voice/").and_then(|below| below.split_once('/'));
         let (name, path) = below.ok_or(if plain.starts_with("/server/") { UNREADABLE } else { MISSING })?;
         let voice = &voices[voices.binary_search_by_key(&name, Member::name).map_err(|_| MISSING)?].handle;

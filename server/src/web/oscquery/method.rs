@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::Value;
 use stickslip_engine::interface::{Argument, Command, Kind, PROFILE_POINTS, Parameter, Range};
-use stickslip_engine::mixer::{OUTPUT, VoiceHandle};
+use stickslip_engine::mixer::{Master, OUTPUT, VoiceHandle};
 use stickslip_protocol::Arg;
 use stickslip_sequencer::{FLOATS_PER_DATAGRAM, Figure, ServerArgument, ServerCommand};
 
@@ -83,15 +83,24 @@ impl Method {
     }
 
     pub fn of_node(voice: &VoiceHandle, node: usize) -> Self {
+        Self::of_kind(&voice.node(node).kind, node == OUTPUT)
+    }
+
+    /// The master's only command names channels.
+    pub fn of_master(node: usize) -> Self {
+        Self::of_kind(&Master::nodes()[node].kind, true)
+    }
+
+    fn of_kind(kind: &Kind, names_channels: bool) -> Self {
         let metres = |count| vec![Slot::new('f', "", "m"); count];
-        match &voice.node(node).kind {
+        match kind {
             Kind::Parameter(Parameter { range, choices: [], .. }) => {
                 Self::new(READ | WRITE, &[Slot::number('f', "", *range)])
             }
             Kind::Parameter(Parameter { choices, .. }) => {
                 Self::new(READ | WRITE, &[Slot::choice("", choices)])
             }
-            Kind::Command(command) if node == OUTPUT => {
+            Kind::Command(command) if names_channels => {
                 let slots = slots(command, |_| true);
                 Self { overloads: vec![Self::new(WRITE, &slots[..1])], ..Self::new(READ | WRITE, &slots) }
             }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::{Value, json};
+use stickslip_engine::mixer::Master;
 use stickslip_sequencer::{Figure, Member, server_commands};
 
 use super::method::Method;
@@ -12,12 +13,15 @@ use super::scope::Scope;
 use super::signals::Signals;
 use crate::live::Handle;
 
-const CONTAINERS: [(&str, &str); 6] = [
+const CONTAINERS: [(&str, &str); 9] = [
     ("", "Bowed, rattling and rubbed instruments, simulated from their physics"),
     ("/server", "Commands: voices, questions, ramps, subscriptions and recording"),
+    ("/server/room", "The room that the voices share"),
     ("/status", "The server's load and counters"),
     ("/voice", "The voices"),
     ("/norm", "The same parameters from 0 to 1, over their range and taper"),
+    ("/norm/server", "The mix's own settings"),
+    ("/norm/server/room", "The room that the voices share"),
     ("/norm/voice", "The voices"),
 ];
 
@@ -81,6 +85,17 @@ pub fn build<'a>(
         for command in server_commands() {
             root.add(["server", command.name()], command.help(), Method::of_server(command, &instruments));
         }
+    }
+    for (node, normalised) in Mirrored::of_master() {
+        let declared = &Master::nodes()[node];
+        let address =
+            normalised.then_some("norm").into_iter().chain(["server"]).chain(declared.path.split('/'));
+        let method = if normalised { Method::fader() } else { Method::of_master(node) };
+        root.add(
+            address,
+            declared.help,
+            method.with_value(&Mirrored::Master { node, normalised }.read(handle)),
+        );
     }
     for &figure in Figure::ALL {
         let method = Method::of_figure(figure).with_value(&[handle.status().value(figure)]);

@@ -1,0 +1,36 @@
+//! Which gestures end a sound.
+
+use stickslip_engine::interface::{Kind, NodeId, Role};
+use stickslip_engine::mixer::{Gesture, VoiceHandle};
+
+/// Whether a write is a release, which must never be lost.
+pub fn lets_go(kind: &Kind, values: &[f64]) -> bool {
+    let grip = match kind {
+        Kind::Parameter(parameter) if parameter.role == Role::Grip => Some(0),
+        Kind::Command(command) => command.grip,
+        _ => None,
+    };
+    grip.and_then(|index| values.get(index)) == Some(&0.0)
+}
+
+/// Whether a gesture lets go, or stops a bow or a wheel. A voice that is fading out still takes these.
+pub fn ends_sound(voice: &VoiceHandle, gesture: &Gesture) -> bool {
+    let values = match gesture {
+        Gesture::Write { values, .. } => values,
+        Gesture::Ramp { target, .. } => std::slice::from_ref(target),
+    };
+    let kind = &voice.node(first_member(voice, gesture.node())).kind;
+    let is_motion = match kind {
+        Kind::Parameter(parameter) => parameter.role == Role::Gesture,
+        Kind::Command(command) => command.continuous && command.id.is_none(),
+        _ => false,
+    };
+    lets_go(kind, values) || is_motion && values.last() == Some(&0.0)
+}
+
+/// Only its members say whether a row is a setting. Any other node stands for itself.
+fn first_member(voice: &VoiceHandle, node: NodeId) -> NodeId {
+    let declared = voice.node(node);
+    let is_row = matches!(declared.kind, Kind::Parameter(parameter) if parameter.role == Role::Row);
+    is_row.then(|| voice.find(&declared.path.replacen('/', "1/", 1))).flatten().unwrap_or(node)
+}
