@@ -23,7 +23,7 @@ export function showControls(panel, voice) {
 
   const byPart = (/** @type {string} */ path) => path.split("/")[0];
   const groups = [
-    listed(voice, "mix", ["gain", "pan", ...levels], byPart, true),
+    listed(voice, "mix", ["gain", "pan", "room", ...levels], byPart, true),
     listed(voice, "controls", macros, byPart, true),
     ...names(physical).map((name, index) => partGroup(voice, name, index === 0)),
     listed(voice, "notes", ofNotes, leaf, false),
