@@ -1,6 +1,6 @@
 //! What players and physicists know of bows.
 
-use crate::support::{LAWS, Rig, Signal, TUNED, assert_near, cents};
+use crate::support::{LAWS, Rig, Signal, TUNED, assert_near, cents, hertz};
 
 fn with_law(law: &str) -> Rig {
     Rig::edited("bowed-string", &format!("bow.friction = '{law}'"), TUNED)
@@ -66,6 +66,35 @@ fn the_thermal_law_grips_less_as_slipping_warms_it() {
     assert!(pull.between(0.0, 0.02).most() > 0.1 * 0.6);
 }
 
+/// In dB: the overtones up to 8 kHz, over the tones that fold back between them from above the band.
+fn purity(sound: &Signal, pitch: f64) -> f64 {
+    let fundamental = sound.partial(hertz(pitch), 0.03);
+    let offset = sound.rate % fundamental;
+    let power = |shifts: &[f64]| -> f64 {
+        let overtones = (2..=(8000.0 / fundamental) as u32).map(|number| f64::from(number) * fundamental);
+        overtones.flat_map(|at| shifts.iter().map(move |shift| sound.amplitude(at + shift).powi(2))).sum()
+    };
+    10.0 * (power(&[0.0]) / power(&[offset, -offset])).log10()
+}
+
+#[test]
+fn high_notes_with_the_thermal_law_are_clean() {
+    let e_string = "
+        string = { type = 'string', length = 0.325, frequency = 659.255, radius = 0.00013, loss = 3.4, high-loss = 0.001 }
+        bow = { type = 'bow', on = 'string', friction = 'thermal' }
+        out = { type = 'pickup', on = 'string', at = 0, reads = 'force', gain = 1 }
+        notes = { by = 'bow', tune = 'length', pitches = [76, 100], position = 0.11, velocity = 0.2, force = 0.4, force-slope = 0 }";
+    for (text, pitches) in [("extends = 'hurdy-gurdy'", [79.0, 81.0, 84.0]), (e_string, [82.0, 91.0, 100.0])]
+    {
+        for pitch in pitches {
+            let purity =
+                purity(&Rig::of_text(text, TUNED).send("note", &[pitch, 0.7]).wait(0.8).play(0.3), pitch);
+            println!("at pitch {pitch}, the overtones are {purity:.0} dB above their aliases");
+            assert!(purity > 30.0, "{pitch}: {purity} dB");
+        }
+    }
+}
+
 #[test]
 fn the_law_can_change_while_the_string_sounds() {
     let mut rig = Rig::new("bowed-string");
@@ -112,7 +141,8 @@ fn playable_force_has_a_floor_and_a_ceiling_that_rise_and_close_in_towards_the_b
         println!("Schelleng at {position}: {:.2} to {:.2} N", forces[floor], forces[ceiling]);
         [forces[floor], forces[ceiling]]
     });
-    // He found the floor to go as 1/β², and the ceiling as 1/β.
+    // He found the floor to go as 1/β², and the ceiling as 1/β. This holds the trend from end to end: the
+    // floor is no single power in between.
     let power = |limit: usize| (near[limit] / far[limit]).log(4.0);
     assert!((0..2).all(|limit| near[limit] > middle[limit] && middle[limit] > far[limit]));
     assert!((1.5..2.5).contains(&power(0)) && (0.6..1.4).contains(&power(1)), "{} {}", power(0), power(1));

@@ -58,7 +58,7 @@ pub fn solve(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
         friction,
         bristle: last.bristle + 2.0 * half_period * rate,
         bristle_rate: rate,
-        warmth: 0.0,
+        ..Contact::default()
     }
 }
 

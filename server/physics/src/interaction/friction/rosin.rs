@@ -87,6 +87,9 @@ pub struct Contact {
     pub(super) bristle_rate: f64,
     /// 1 is the temperature of steady sliding at the Stribeck velocity.
     pub(super) warmth: f64,
+    /// The slip without friction, and the mean square of its recent changes in a sample.
+    pub(super) free: f64,
+    pub(super) unrest: f64,
 }
 
 impl Contact {
