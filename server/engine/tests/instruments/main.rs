@@ -11,6 +11,7 @@ mod notes;
 mod parts;
 mod paths;
 mod random;
+mod slides;
 mod support;
 mod theory;
 mod touch;

@@ -79,6 +79,15 @@ impl Law {
         }
     }
 
+    /// Whether its force depends on where its coordinate is, and not only on how that moves.
+    pub fn holds_a_place(&self) -> bool {
+        match self {
+            Law::Spring(spring) => spring.is_elastic(),
+            Law::Rigid | Law::Collision(_) => true,
+            Law::Bow(_) | Law::Strike(_) => false,
+        }
+    }
+
     /// For the linear class.
     pub fn linear(&self) -> Linear {
         match self {

@@ -66,6 +66,11 @@ impl Spring {
         (self.terms.cubic, self.terms.viscous) = (cubic / 2.0, damping * self.rate / 2.0);
     }
 
+    /// Whether it is more than a dashpot.
+    pub fn is_elastic(&self) -> bool {
+        self.power.is_some() || self.terms.linear + self.terms.cubic > 0.0
+    }
+
     pub fn class(&self) -> Option<Class> {
         if self.power.is_some() {
             Some(Class::Hard)

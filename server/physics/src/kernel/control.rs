@@ -17,6 +17,10 @@ pub trait Control {
     fn compliance(&self, a: usize, b: usize) -> f64;
     /// On the tuned path the step is the coming free one, which is near enough to start a link from.
     fn motion(&self, port: usize) -> Motion;
+    /// The step that led here, which the tuned path may have to work back to.
+    fn last_step(&self, port: usize) -> f64 {
+        self.motion(port).step
+    }
     /// Joules.
     fn energy(&self) -> f64;
     /// The root of the summed squares of the state, as metres of displacement. NaN if any of it is.
@@ -29,6 +33,10 @@ pub trait Control {
     /// Displacements: a sheet's whole grid, a table's modes, or `points` even steps along a string or tube.
     fn draw(&self, member: usize, captured: &[f32], points: usize) -> Vec<f32>;
 }
+
+/// In working back to the last step, a state that keeps less of it than this share is taken to keep this
+/// much. Dividing by less would magnify rounding, in motion that dies within a sample anyway.
+pub const LEAST_KEPT: f64 = 0.1;
 
 pub fn scale_all<T: Real>(state: &mut [T], factor: f64) {
     if factor == 0.0 {

@@ -130,9 +130,12 @@ impl Cluster {
         self.count == 0
     }
 
-    /// If all that acts here is one plain spring. Its motion then moves on there, until `take_back`.
+    /// If all that acts here is one plain spring, settled in its place. Its motion then moves on there, until `take_back`.
     pub fn lend_spring(&self, cluster: usize) -> Option<LoneSpring> {
         let link = self.links.first().filter(|link| self.count == 1 && !self.exact && link.signs[0] > 0.0)?;
+        if link.lag != 0.0 {
+            return None;
+        }
         let Law::Spring(spring) = &link.law else { return None };
         let RunningLink { slots, motion, force, own_compliance: compliance, .. } = *link;
         Some(LoneSpring { cluster, slots, law: spring.polynomial()?, compliance, motion, force })

@@ -1,9 +1,18 @@
 //! A link while it sounds: its law, its ports and its motion.
+//!
+//! A place moves in jumps, once a tick. If a stiff link took the displacement at its new place for a stretch,
+//! each jump would put in ½·K·jump², which no sliding hand does. That is most for the highest modes, so it
+//! feeds on itself. Instead the link keeps its stretch, and the jump becomes a *lag* that it works off gently.
 
 use crate::interaction::{Class, Law, Linear};
 use crate::kernel::Kernel;
 use crate::ledger::Ledger;
 use crate::port::{Bus, Motion};
+
+/// Seconds in which a link's lag falls to 1/e. A string is then pushed too slowly to be set ringing.
+const SETTLING: f64 = 0.005;
+/// Metres. A smaller lag is none.
+const SETTLED: f64 = 1e-12;
 
 /// A port, as the simulation finds it.
 #[derive(Debug, Clone, Copy)]
@@ -29,6 +38,12 @@ pub struct RunningLink {
     pub class: Option<Class>,
     /// Just engaged, so it does not know its last step.
     pub landing: bool,
+    /// Whether its place has changed since the last tick.
+    pub moved: bool,
+    /// The metres by which the ports' coordinate is ahead of its own, and the share of that which it takes up
+    /// in a sample.
+    pub(super) lag: f64,
+    settling: f64,
     /// In m/N, and 0 while it is not engaged.
     pub(super) own_compliance: f64,
     /// For a linear link, its law and one over its pivot.
@@ -38,7 +53,7 @@ pub struct RunningLink {
 
 impl RunningLink {
     /// `slots` are those of the ends, and then a spare one.
-    pub fn new(index: usize, law: Law, ends: Vec<End>, slots: [usize; 2]) -> Self {
+    pub fn new(index: usize, law: Law, ends: Vec<End>, slots: [usize; 2], rate: f64) -> Self {
         let signs = [0, 1].map(|end| ends.get(end).map_or(0.0, |end| end.sign));
         Self {
             index,
@@ -50,6 +65,9 @@ impl RunningLink {
             ends,
             class: None,
             landing: false,
+            moved: false,
+            lag: 0.0,
+            settling: 1.0 / (SETTLING * rate),
             own_compliance: 0.0,
             linear: Linear::default(),
             inverse: 0.0,
@@ -62,13 +80,60 @@ impl RunningLink {
     }
 
     #[inline(always)]
-    pub(super) fn commit(&mut self, force: f64, step: f64, bus: &mut Bus, ledger: Option<&mut Ledger>) {
-        if let Some(ledger) = ledger {
+    pub(super) fn commit(&mut self, force: f64, step: f64, bus: &mut Bus, mut ledger: Option<&mut Ledger>) {
+        if let Some(ledger) = &mut ledger {
             self.law.account(self.motion, step, force, ledger);
         }
         self.law.commit(self.motion, step);
         self.motion = Motion { displacement: self.motion.displacement + step, step };
         self.apply(force, bus);
+        if self.lag != 0.0 {
+            self.settle(ledger);
+        }
+    }
+
+    #[inline(always)]
+    fn settle(&mut self, ledger: Option<&mut Ledger>) {
+        let before = self.motion;
+        let taken = self.settling * self.lag;
+        self.lag -= taken;
+        self.motion.displacement += taken;
+        if let Some(ledger) = ledger {
+            ledger.work += self.law.energy(self.motion) - self.law.energy(before);
+        }
+    }
+
+    /// Puts its motion right from the ports. Off the `exact` path it trusts its own step more.
+    pub fn follow_ports(&mut self, kernels: &[Kernel], exact: bool) {
+        let ports = self.measure(kernels);
+        let moved = std::mem::take(&mut self.moved);
+        if std::mem::take(&mut self.landing) {
+            self.motion = ports;
+            self.lag = 0.0;
+        } else if moved && self.law.holds_a_place() {
+            // A spring's energy lies in its stretch midway through the last step. That step must be the new place's
+            // own, or the link and the resonator would differ on the work that the next force does.
+            let last_step = |end: &End| end.sign * kernels[end.kernel].control().last_step(end.port);
+            let step: f64 = self.ends.iter().map(last_step).sum();
+            self.motion =
+                Motion { displacement: self.motion.displacement + 0.5 * (step - self.motion.step), step };
+            self.lag = ports.displacement - self.motion.displacement;
+        } else {
+            if self.lag.abs() < SETTLED {
+                self.lag = 0.0;
+            }
+            self.motion.displacement = ports.displacement - self.lag;
+            if exact {
+                self.motion.step = ports.step;
+            }
+        }
+    }
+
+    /// Follows a scaling of all motion. A factor of 0 clears even one that is not finite.
+    pub fn scale(&mut self, factor: f64) {
+        for value in [&mut self.motion.displacement, &mut self.motion.step, &mut self.lag] {
+            *value = if factor == 0.0 { 0.0 } else { *value * factor };
+        }
     }
 
     #[inline(always)]
@@ -97,7 +162,7 @@ impl RunningLink {
     }
 
     /// Its motion as the ports have it.
-    pub fn measure(&self, kernels: &[Kernel]) -> Motion {
+    fn measure(&self, kernels: &[Kernel]) -> Motion {
         self.ends.iter().fold(Motion::default(), |sum, end| {
             let Motion { displacement, step } = kernels[end.kernel].control().motion(end.port);
             Motion {

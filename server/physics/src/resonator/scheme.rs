@@ -54,6 +54,29 @@ impl Scheme {
         }
     }
 
+    /// A moving cell's free step is the first of these times its last step, plus the second. A sheet's high
+    /// loss is left out.
+    pub fn free_step_terms(&self, displacement: impl Fn(usize) -> f64, cell: usize) -> (f64, f64) {
+        match self {
+            Scheme::Sheet(sheet, terms) => {
+                let curvature = |cell| sheet.curvature(&displacement, cell);
+                let restoring =
+                    terms.tension * curvature(cell) - terms.bending * sheet.laplacian(curvature, cell);
+                ((1.0 - terms.loss) / (1.0 + terms.loss), restoring / (1.0 + terms.loss))
+            }
+            Scheme::Tube(tube, terms) if cell == tube.intervals => (
+                terms.free_step_at_opening(1.0, 0.0, 0.0),
+                terms.free_step_at_opening(0.0, displacement(cell), displacement(cell - 1)),
+            ),
+            Scheme::Tube(_, terms) => {
+                // The free end mirrors its neighbour.
+                let curvature =
+                    displacement(cell.abs_diff(1)) - 2.0 * displacement(cell) + displacement(cell + 1);
+                (terms.free_step(1.0, 0.0), terms.free_step(0.0, curvature))
+            }
+        }
+    }
+
     pub fn energy(&self, now: impl Fn(usize) -> f64, step: impl Fn(usize) -> f64) -> f64 {
         match self {
             Scheme::Sheet(sheet, terms) => sheet.energy(terms, now, step),

@@ -86,6 +86,7 @@ impl Simulation {
                 Law::new(layout.links[index].kind, layout.rate, tolerance),
                 ends[index].clone(),
                 slots,
+                layout.rate,
             )
         };
         let mut clusters = Vec::new();

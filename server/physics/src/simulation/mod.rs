@@ -15,7 +15,7 @@ use crate::ledger::Ledger;
 use crate::network::{Cluster, LoneSpring};
 use crate::pickups::Pickups;
 use crate::place::Spot;
-use crate::port::{Bus, Motion};
+use crate::port::Bus;
 use crate::resonator::{ModesValues, StringBuild, StringValues, Values};
 
 /// Which kernel steps a resonator, the clusters that touch it, and its last values.
@@ -123,12 +123,14 @@ impl Simulation {
         self.note_change();
         self.spots[link] = spot;
         let cluster = &mut self.clusters[self.cluster_of[link]];
-        let link = cluster.link(link);
+        let link = cluster.link_mut(link);
+        link.moved = true;
         for end in &link.ends {
             self.kernels[end.kernel].control_mut().place(end.port, spot);
             self.stale_kernels[end.kernel] |= link.class.is_some();
         }
-        cluster.stale |= link.class.is_some();
+        let is_acting = link.class.is_some();
+        cluster.stale |= is_acting;
     }
 
     /// Starts a pluck or hammer blow that peaks at `force` newtons.
@@ -189,7 +191,7 @@ impl Simulation {
             bridge.force = if factor == 0.0 { 0.0 } else { bridge.force * factor };
         }
         for cluster in &mut self.clusters {
-            cluster.links.iter_mut().for_each(|link| link.motion.step *= factor);
+            cluster.links.iter_mut().for_each(|link| link.scale(factor));
             cluster.stale = true;
         }
     }
@@ -199,7 +201,6 @@ impl Simulation {
         self.quieten(0.0);
         for link in self.clusters.iter_mut().flat_map(|cluster| &mut cluster.links) {
             link.law.rest();
-            link.motion = Motion::default();
             link.apply(0.0, &mut self.bus);
         }
 

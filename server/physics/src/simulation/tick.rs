@@ -4,7 +4,6 @@ use super::Simulation;
 use crate::TICK;
 use crate::interaction::Law;
 use crate::ledger::Ledger;
-use crate::port::Motion;
 
 /// Links follow their own coordinates, and are put right from the ports after this many ticks, before
 /// single precision lets the two drift apart.
@@ -27,13 +26,8 @@ impl Simulation {
         let exact = self.ledger.is_some();
         let checking = !exact && self.ticks.is_multiple_of(TICKS_BETWEEN_CHECKS);
         for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
-            for link in &mut cluster.links {
-                if link.class.is_some() {
-                    let measured = link.measure(&self.kernels);
-                    let unknown = std::mem::take(&mut link.landing) || exact;
-                    link.motion =
-                        Motion { step: if unknown { measured.step } else { link.motion.step }, ..measured };
-                }
+            for link in cluster.links.iter_mut().filter(|link| link.class.is_some()) {
+                link.follow_ports(&self.kernels, exact);
             }
             match cluster.stale {
                 true => cluster.factor(&self.kernels, &mut self.bus),

@@ -60,6 +60,8 @@ pub struct Bank {
     coupling: Vec<Vector>,
     /// One over the compliance.
     inertia: Vector,
+    /// The bridge's, as of the last refresh.
+    end_displacement: f32,
 }
 
 impl Bank {
@@ -109,6 +111,7 @@ impl Bank {
             bridge,
             coupling: vec![Vector::ZERO; if bridge.is_some() { vectors } else { 0 }],
             inertia: Vector::ZERO,
+            end_displacement: 0.0,
         }
     }
 
@@ -302,6 +305,8 @@ impl Control for Bank {
     }
 
     fn refresh(&mut self, bus: &mut Bus) {
+        self.end_displacement =
+            self.bridge.map_or(0.0, |bridge| bus.bridges[bridge].motion.displacement as f32);
         vectorised!(simd => refresh(simd, self, bus));
     }
 
@@ -324,6 +329,17 @@ impl Control for Bank {
             if self.side_by_side() { total[port.port.member] } else { total.reduce_sum() }
         }));
         Motion { displacement: displacement.into(), step: step.into() }
+    }
+
+    fn last_step(&self, port: usize) -> f64 {
+        let port = &self.ports[port];
+        let weights = &self.driven[port.row(&self.driven)].weights;
+        let end = End { coupling: &self.coupling, displacement: self.end_displacement };
+        vectorised!(simd => {
+            let total = pass::last_step(simd, &self.modes[..self.active], weights, end);
+            if self.side_by_side() { total[port.port.member] } else { total.reduce_sum() }
+        })
+        .into()
     }
 
     fn energy(&self) -> f64 {

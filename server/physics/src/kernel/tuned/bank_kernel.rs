@@ -1,5 +1,6 @@
 //! One sample of a bank of modes, in one pass over memory.
 
+use crate::kernel::control::LEAST_KEPT;
 use crate::vector::{Simd, SimdBase, SimdFloat, Vector, f32x8};
 
 /// Eight modes. `step` is the coming free step, so a pass can end by reading it for the links.
@@ -94,6 +95,19 @@ pub fn read<S: Simd>(simd: S, modes: &[ModeVector], weights: &[Vector]) -> [f32x
         step = weight.load(simd).mul_add(mode.step.load(simd), step);
     }
     [displacement, step]
+}
+
+/// Works back from the free step to the last one, at a port. Strings without a bridge have no coupling.
+#[inline(always)]
+pub fn last_step<S: Simd>(simd: S, modes: &[ModeVector], weights: &[Vector], end: End) -> f32x8<S> {
+    let mut total = f32x8::splat(simd, 0.0);
+    for (index, (mode, weight)) in modes.iter().zip(weights).enumerate() {
+        let coupling = end.coupling.get(index).unwrap_or(&Vector::ZERO).load(simd);
+        let stretch = coupling.mul_add(-end.displacement, mode.displacement.load(simd));
+        let kept = (-mode.drag.load(simd) + 1.0).max(LEAST_KEPT as f32);
+        total += weight.load(simd) * mode.spring.load(simd).mul_add(stretch, mode.step.load(simd)) / kept;
+    }
+    total
 }
 
 #[inline(always)]

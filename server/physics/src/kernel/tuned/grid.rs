@@ -1,7 +1,7 @@
 //! A plate, membrane or tube on its whole grid.
 
 use super::grid_kernel::{SheetFactors, step_sheet, step_tube};
-use crate::kernel::control::{Control, copy_out, scale_all};
+use crate::kernel::control::{Control, LEAST_KEPT, copy_out, scale_all};
 use crate::place::Spot;
 use crate::port::{Bus, Motion, Port, Role};
 use crate::resonator::{Footprint, Scheme, Values};
@@ -140,6 +140,16 @@ impl Control for Grid {
     fn motion(&self, port: usize) -> Motion {
         let (ahead, step) = vectorised!(simd => (read(simd, &self.ports[port], &self.ahead), read(simd, &self.ports[port], &self.step)));
         Motion { displacement: f64::from(ahead) - f64::from(step), step: step.into() }
+    }
+
+    fn last_step(&self, port: usize) -> f64 {
+        let port = &self.ports[port];
+        let displacement = |cell: usize| f64::from(self.ahead[cell]) - f64::from(self.step[cell]);
+        let of_cell = |(cell, &weight): (usize, &f32)| {
+            let (kept, pulled) = self.scheme.free_step_terms(displacement, cell);
+            f64::from(weight) * (f64::from(self.step[cell]) - pulled) / kept.max(LEAST_KEPT)
+        };
+        (port.first..).zip(port.weights()).filter(|(_, weight)| **weight != 0.0).map(of_cell).sum()
     }
 
     fn energy(&self) -> f64 {
