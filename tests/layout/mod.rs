@@ -50,8 +50,7 @@ fn no_modules_import_each_other_in_a_circle() {
     let members = workspace_members();
     assert!(members.contains(&"server".into()), "{members:?}");
     let mut found = String::new();
-    // The engine's `parts/mod.rs` and its files import each other.
-    for member in members.into_iter().filter(|member| member != "server/engine") {
+    for member in members {
         for import in imports_in_circles(&repository().join(&member).join("src")) {
             found += &format!("\n{member}: {import}");
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::interface::Interface;
-use crate::notes::{Expression, Recipe};
+use crate::notes::{ExpressionCommand, Recipe};
 use crate::parameters::{Parameter, ParameterId, PartId};
 use crate::part::{Part, Source};
 use crate::parts::bow::Bow;
@@ -33,8 +33,11 @@ pub enum Meaning {
     Gestures(Vec<Gesture>),
     Touch(PartId),
     Note,
-    Expression(Expression),
+    Expression(&'static ExpressionCommand),
     Harmonic,
+    /// The button, and the command for one note.
+    DampAll,
+    DampNote,
     Signal(Source),
     Energy,
     Work,

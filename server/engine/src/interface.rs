@@ -14,13 +14,33 @@ pub struct Interface {
     pub pitches: Option<[f64; 2]>,
     nodes: Vec<Node>,
     by_path: Vec<NodeId>,
+    /// Commands, each with the parameter that its first argument sets.
+    short_names: Vec<(NodeId, NodeId)>,
+    /// Commands that a wildcard in an address's last segment passes over.
+    named_only: Vec<NodeId>,
 }
 
 impl Interface {
     pub fn new(description: String, parts: Vec<Part>, pitches: Option<[f64; 2]>, nodes: Vec<Node>) -> Self {
         let mut by_path: Vec<NodeId> = (0..nodes.len()).collect();
         by_path.sort_by_key(|&id| &nodes[id].path);
-        Self { description, parts, pitches, nodes, by_path }
+        Self { description, parts, pitches, nodes, by_path, short_names: Vec::new(), named_only: Vec::new() }
+    }
+
+    pub(crate) fn with_commands(self, short_names: Vec<(NodeId, NodeId)>, named_only: Vec<NodeId>) -> Self {
+        Self { short_names, named_only, ..self }
+    }
+
+    /// The parameter that a command such as `dynamics` sets when it has no id. A ramp of the command is a ramp
+    /// of that, and if that is a switch, the command's first argument takes its choices.
+    pub fn parameter_behind(&self, command: NodeId) -> Option<NodeId> {
+        self.short_names.iter().find(|(own, _)| *own == command).map(|&(_, parameter)| parameter)
+    }
+
+    /// Whether a node must be addressed with its last segment in full. Patterns that were written before a
+    /// command existed must not begin to fire it.
+    pub(crate) fn needs_its_name(&self, node: NodeId) -> bool {
+        self.named_only.contains(&node)
     }
 
     /// Writing saved parameters back in this order restores them.

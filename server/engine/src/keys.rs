@@ -155,6 +155,9 @@ macro_rules! keys {
 }
 pub(crate) use keys;
 
+/// The highest MIDI pitch, at about 20 kHz.
+pub const HIGHEST_PITCH: f64 = 135.0;
+
 // Keys that several resonators have.
 pub const LOSS: Key = Key::from_zero(1.0, 1000.0, "1/s").between(0.0, 200.0);
 pub const HIGH_LOSS: Key = Key::from_zero(0.005, 5.0, "m²/s");

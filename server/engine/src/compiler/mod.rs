@@ -113,6 +113,7 @@ impl Compiler {
                     key,
                     range,
                     default,
+                    choices: key.choices,
                     role: key.role,
                     is_offered: key.is_offered_on(surface),
                     arrival: if is_smoothed { Arrival::Smoothed } else { Arrival::AtOnce },

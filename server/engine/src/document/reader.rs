@@ -54,6 +54,10 @@ impl Value {
         if low <= high { Ok([low, high]) } else { Err(self.error("the lower number comes first")) }
     }
 
+    pub fn flag(&self) -> Result<bool, LoadError> {
+        if let Content::Flag(flag) = self.content { Ok(flag) } else { Err(self.expected("true or false")) }
+    }
+
     pub fn text(&self) -> Result<&str, LoadError> {
         if let Content::Text(text) = &self.content { Ok(text) } else { Err(self.expected("text in quotes")) }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stickslip_physics::{Path, Simulation};
 use stickslip_protocol::name;
 
-use super::nodes;
+use super::nodes::{self, VOICE_WORDS};
 use crate::compiler::{Compiler, Entry};
 use crate::design::Design;
 use crate::document::{Content, Outcome, Value};
@@ -17,11 +17,6 @@ use crate::parts::{PartType, TYPES};
 const FORMAT: f64 = 1.0;
 /// The keys at the top of a file that are not parts.
 const FILE_WORDS: &[&str] = &["format", "description", "extends", "glide", "release", "notes"];
-/// The addresses of a voice that cannot name a part. It takes no new ones: files may be using them.
-const VOICE_WORDS: &[&str] = &[
-    "gain", "pan", "output", "reset", "reload", "level", "energy", "work", "loss", "note", "bend",
-    "pressure", "timbre", "harmonic",
-];
 /// Solving links together takes time that grows with the square of their number.
 const MOST_SOLVED_TOGETHER: usize = 64;
 /// Longer descriptions are cut to this many letters.
@@ -57,6 +52,7 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> 
     add_parts(&mut compiler, document)?;
     let table = document.get("notes").filter(|table| !is_removed(table));
     let mut recipe = table.map(|table| notes::compile(&mut compiler, table, document)).transpose()?;
+    notes::pad_notes::check(&compiler.parts, &compiler.parameters, recipe.as_ref())?;
     let description = description(document)?;
     let room_send = room_setting(document).map_or(Ok(0.0), |send| send.number_within(0.0, 1.0))?;
 

@@ -2,12 +2,18 @@
 
 use crate::compiler::Name;
 use crate::design::{Gesture, Meaning};
-use crate::interface::{self, Argument, Command, Interface, Kind, Node, Range, Role, Taper};
-use crate::notes::{Expression, HIGHEST_HARMONIC, HIGHEST_PITCH, NOTES, Recipe, VOICE};
+use crate::interface::{self, Argument, Command, Interface, Kind, Node, NodeId, Range, Role, Taper};
+use crate::keys::HIGHEST_PITCH;
+use crate::notes::{EXPRESSION_COMMANDS, Expression, HIGHEST_HARMONIC, NOTES, Recipe, VOICE};
 use crate::parameters::{Parameter, ParameterId, PartId, SMOOTHING};
 use crate::part::{self, Contact, Family, Part};
 use crate::parts::pad::Pad;
 
+/// The addresses of a voice that cannot name a part. It takes no new ones: files may be using them.
+pub const VOICE_WORDS: &[&str] = &[
+    "gain", "pan", "output", "reset", "reload", "level", "energy", "work", "loss", "note", "bend",
+    "pressure", "timbre", "harmonic",
+];
 const UNIT: Range = Range::new(0.0, 1.0, "", Taper::Linear);
 /// It takes any of OSC's 32-bit integers.
 const ID: Argument = Argument { name: "id", range: Range::new(-4e9, 4e9, "", Taper::Linear) };
@@ -16,9 +22,17 @@ const ID: Argument = Argument { name: "id", range: Range::new(-4e9, 4e9, "", Tap
 struct Tree {
     nodes: Vec<Node>,
     meanings: Vec<Meaning>,
+    short_names: Vec<(NodeId, NodeId)>,
+    named_only: Vec<NodeId>,
 }
 
 impl Tree {
+    fn node_of(&self, id: ParameterId) -> Option<NodeId> {
+        self.meanings
+            .iter()
+            .position(|meaning| matches!(meaning, Meaning::Parameters(ids) if ids[..] == [id]))
+    }
+
     fn add(&mut self, part: &str, leaf: &str, help: &'static str, kind: Kind, meaning: Meaning) {
         let path = [part, leaf].iter().filter(|word| !word.is_empty()).copied().collect::<Vec<_>>().join("/");
         self.nodes.push(Node { path, help, kind });
@@ -65,7 +79,8 @@ impl Instrument<'_> {
         }
         let shown = (0..self.parts.len()).filter(|&part| ![&NOTES, &VOICE].contains(&self.parts[part].kind));
         let parts = shown.map(|part| self.describe(part)).collect();
-        (Interface::new(description, parts, self.notes.map(|notes| notes.pitches), tree.nodes), tree.meanings)
+        let interface = Interface::new(description, parts, self.notes.map(|notes| notes.pitches), tree.nodes);
+        (interface.with_commands(tree.short_names, tree.named_only), tree.meanings)
     }
 
     /// A row's range covers all its members'.
@@ -86,7 +101,7 @@ impl Instrument<'_> {
             let parameter = interface::Parameter {
                 range: self.range_of(ids.iter().copied()),
                 default: first.default,
-                choices: key.choices,
+                choices: first.choices,
                 smoothing: if key.is_switch() { 0.0 } else { SMOOTHING },
                 role: if name.is_row { Role::Row } else { first.role },
             };
@@ -133,18 +148,33 @@ impl Instrument<'_> {
         let note = Command { arguments, required: 2, continuous: false, grip: Some(1), id: Some(2) };
         tree.add("", "note", "Plays a note; velocity 0 releases it", Kind::Command(note), Meaning::Note);
 
-        for expression in Expression::ALL {
-            let (name, help) = expression.command();
-            let value =
-                Argument { name: "value", range: self.parameters[expression.shared(&recipe.ids)].range };
-            let command = Command {
-                arguments: vec![value, ID],
-                required: 1,
-                continuous: true,
-                grip: None,
-                id: Some(1),
+        for expression in EXPRESSION_COMMANDS.iter().filter(|expression| self.is_free(expression.name)) {
+            let argument = |&(name, sets): &(&'static str, Expression)| Argument {
+                name,
+                range: self.parameters[sets.shared(&recipe.ids)].range,
             };
-            tree.add("", name, help, Kind::Command(command), Meaning::Expression(expression));
+            let arguments = expression.arguments.iter().map(argument).chain([ID]).collect();
+            let (_, first) = expression.arguments[0];
+            let shared = first.shared(&recipe.ids);
+            let continuous = !self.parameters[shared].key.is_switch();
+            let command = Command {
+                arguments,
+                required: 1,
+                continuous,
+                grip: None,
+                id: Some(expression.arguments.len()),
+            };
+            tree.short_names.extend(tree.node_of(shared).map(|parameter| (tree.nodes.len(), parameter)));
+            if !VOICE_WORDS.contains(&expression.name) {
+                tree.named_only.push(tree.nodes.len());
+            }
+            tree.add(
+                "",
+                expression.name,
+                expression.help,
+                Kind::Command(command),
+                Meaning::Expression(expression),
+            );
         }
 
         let arguments =
@@ -152,6 +182,34 @@ impl Instrument<'_> {
         let harmonic = Command { arguments, required: 1, continuous: true, grip: None, id: None };
         let help = "Places the finger and the bow for a harmonic; 1 lifts the finger";
         tree.add("", "harmonic", help, Kind::Command(harmonic), Meaning::Harmonic);
+
+        if self.is_free("damp") {
+            let button =
+                Command { arguments: Vec::new(), required: 0, continuous: false, grip: None, id: None };
+            tree.named_only.push(tree.nodes.len());
+            tree.add(
+                "",
+                "damp",
+                "Stops everything that rings and is not being bowed",
+                Kind::Command(button),
+                Meaning::DampAll,
+            );
+        }
+        let command =
+            Command { arguments: vec![ID], required: 0, continuous: false, grip: None, id: Some(0) };
+        tree.named_only.push(tree.nodes.len());
+        tree.add(
+            "notes",
+            "damp",
+            "Stops one note, or without an id everything that rings",
+            Kind::Command(command),
+            Meaning::DampNote,
+        );
+    }
+
+    /// A part keeps its address, even if a command has come to have the same word.
+    fn is_free(&self, word: &str) -> bool {
+        self.names.iter().all(|name| name.text != word)
     }
 
     fn describe(&self, id: PartId) -> interface::Part {

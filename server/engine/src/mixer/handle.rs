@@ -81,6 +81,12 @@ impl VoiceHandle {
     /// Whether a write must spell the node's name out. A wildcard that was meant for others must not open a send.
     pub fn is_written_by_name_only(&self, id: NodeId) -> bool {
         id >= self.first_later()
+            || (id >= INSTRUMENT && self.blueprint.interface().needs_its_name(id - INSTRUMENT))
+    }
+
+    /// See [`Interface::parameter_behind`](crate::interface::Interface::parameter_behind).
+    pub fn parameter_behind(&self, command: NodeId) -> Option<NodeId> {
+        Some(INSTRUMENT + self.blueprint.interface().parameter_behind(command.checked_sub(INSTRUMENT)?)?)
     }
 
     /// A node's declaration.
@@ -118,6 +124,11 @@ impl VoiceHandle {
     /// Turns what a snapshot captured for a shape or profile into metres.
     pub fn draw(&self, id: NodeId, captured: &[f32]) -> Vec<f32> {
         self.blueprint.draw(id - INSTRUMENT, captured)
+    }
+
+    /// Something that the player should be told, such as that a write had no effect. Each comes only once.
+    pub fn take_warning(&self) -> Option<&'static str> {
+        self.instrument.take_warning().map(|warning| crate::notes::warning::WARNINGS[warning])
     }
 
     /// Whether the voice failed and was reset since the last call.

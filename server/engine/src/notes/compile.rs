@@ -1,22 +1,19 @@
 //! Reads the `[notes]` table, and works out its courses from the bow, pluck or hammer that it names.
 
-use stickslip_physics::{Pickup, Probe, Simulation};
+use stickslip_physics::Simulation;
 
+use super::articulation::Articulation;
+use super::courses;
 use super::keys::{NOTES, NotesKeys, VOICE, VoiceKeys};
 use super::note::{hertz, pitch_of};
-use super::recipe::{Course, Exciter, PlayedString, Recipe, Tuning};
+use super::recipe::{Course, Recipe, Tuning};
 use crate::compiler::{Compiler, Entry};
 use crate::document::{Outcome, Value};
-use crate::keys::Surface;
-use crate::parameters::{Parameters, PartId};
-use crate::part::{Behaviour, Built, Contact, Kind, Part, Physics};
-use crate::parts::bow::{self, Bow};
-use crate::parts::finger::Finger;
-use crate::parts::strike::{Striker, is_striker};
+use crate::keys::{HIGHEST_PITCH, Surface};
+use crate::parameters::{ParameterId, Parameters};
+use crate::part::{Behaviour, Built, Kind, Physics};
 use crate::parts::{control, string};
 
-/// The highest MIDI pitch, at about 20 kHz.
-pub const HIGHEST_PITCH: f64 = 135.0;
 /// Without `pitches`: semitones below the lowest open string and above the highest. Strings are tuned over a
 /// little less than their default live range, and harmonics reach the 16th.
 const REACH_BY_TUNING: [f64; 2] = [11.0, 23.0];
@@ -48,10 +45,7 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
 
     let keys = ids.map(|id| compiler.default(id));
     let tuning = Tuning::ALL[keys.tune as usize];
-    let by = table.require("by")?;
-    let exciters = compiler.find(by, |kind| *kind == bow::TYPE.kind || is_striker(kind))?.parts.clone();
-    let courses: Vec<Course> =
-        exciters.map(|exciter| course(compiler, exciter, tuning, by)).collect::<Outcome<_>>()?;
+    let courses = courses::find(compiler, table.require("by")?, &keys)?;
     let pitches = match table.get("pitches") {
         Some(pitches) => pitches.span_within(0.0, HIGHEST_PITCH)?,
         None => reachable_pitches(&courses, tuning),
@@ -59,21 +53,84 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
     if let [course] = &courses[..]
         && tuning != Tuning::Harmonic
     {
-        widen_to_pitches(compiler, course, pitches);
+        widen_to_pitches(compiler, course, pitches, table.get("pitches").unwrap_or(table))?;
     }
     let is_control = |kind: &Kind| *kind == control::TYPE.kind;
     let wheel = table.get("wheel").map(|wheel| compiler.find(wheel, is_control)).transpose()?;
+    let wheel = wheel.map(|wheel| compiler.parts[wheel.parts.start].parameters.start);
+    let articulations = articulations(compiler, &courses, tuning, wheel.is_some());
+    offer_articulations(compiler, ids.articulation, &articulations, &courses[0], table)?;
+    compiler.parameters[ids.string].range.max = courses.len() as f64;
+    if keys.string > courses.len() as f64 {
+        return Err(table.require("string")?.error(format!("notes are played on {} strings", courses.len())));
+    }
+    let mut by_pitch: Vec<usize> = (0..courses.len()).collect();
+    by_pitch.sort_by(|&a, &b| courses[a].open.total_cmp(&courses[b].open));
     Ok(Recipe {
         rate: compiler.plan.rate,
         ids,
         voice,
         keys,
         tuning,
+        is_concert: keys.phrasing > 0.0,
+        listens: table.get("listen").map_or(Ok(true), Value::flag)?,
         pitches,
         at: table.get("at").map_or(Ok([0.5; 2]), |at| at.pair_within(0.0, 1.0))?,
-        wheel: wheel.map(|wheel| compiler.parts[wheel.parts.start].parameters.start),
+        wheel,
+        articulations,
+        bystanders: courses::bystanders(compiler, &courses),
+        by_pitch,
+        mean_impedance: courses.iter().map(|course| course.impedance).sum::<f64>() / courses.len() as f64,
         courses,
     })
+}
+
+/// Those that every course has the parts for.
+fn articulations(
+    compiler: &Compiler,
+    courses: &[Course],
+    tuning: Tuning,
+    has_wheel: bool,
+) -> Vec<Articulation> {
+    let can_play = |course: &Course, articulation| match articulation {
+        Articulation::Arco => course.bowed.is_some(),
+        // A wheel neither bounces nor turns back.
+        Articulation::Spiccato => course.bowed.is_some() && !has_wheel,
+        Articulation::Tremolo => !has_wheel,
+        Articulation::Pizzicato => course.plucked.is_some(),
+        Articulation::ColLegno => course.hammered.is_some(),
+        Articulation::Flageolet => {
+            let is_string = compiler.parts[course.strings[0].part].surface == Surface::Line;
+            is_string && course.finger.is_some() && !tuning.needs_a_finger()
+        }
+    };
+    let is_playable =
+        |&articulation: &Articulation| courses.iter().all(|course| can_play(course, articulation));
+    Articulation::ALL.into_iter().filter(is_playable).collect()
+}
+
+/// Narrows the switch to the articulations that there are.
+fn offer_articulations(
+    compiler: &mut Compiler,
+    id: ParameterId,
+    offered: &[Articulation],
+    course: &Course,
+    table: &Value,
+) -> Outcome {
+    let names = Articulation::names_of(offered);
+    let is_usual = |&articulation: &Articulation| {
+        articulation != Articulation::Tremolo
+            && course.technique(articulation).parameters == course.usual.parameters
+    };
+    let first = match table.get("articulation") {
+        Some(name) => name.choice(names)?,
+        None => offered.iter().position(is_usual).unwrap_or(0),
+    };
+    let parameter = &mut compiler.parameters[id];
+    parameter.choices = names;
+    parameter.default = first as f64;
+    parameter.range.max = (names.len() - 1) as f64;
+    Ok(())
 }
 
 fn reachable_pitches(courses: &[Course], tuning: Tuning) -> [f64; 2] {
@@ -85,70 +142,16 @@ fn reachable_pitches(courses: &[Course], tuning: Tuning) -> [f64; 2] {
 }
 
 /// A lone course must reach every note, and a semitone more for the ear's corrections.
-fn widen_to_pitches(compiler: &mut Compiler, course: &Course, [lowest, highest]: [f64; 2]) {
+fn widen_to_pitches(
+    compiler: &mut Compiler,
+    course: &Course,
+    [lowest, highest]: [f64; 2],
+    blamed: &Value,
+) -> Outcome {
     for string in &course.strings {
         let tuned_to = |pitch| compiler.default(string.pitched.tension) * hertz(pitch) / course.open;
         let frequencies = [lowest - 1.0, highest + 1.0].map(tuned_to);
-        string::widen_tension(compiler, string.part, frequencies);
+        string::widen_tension(compiler, string.part, frequencies, blamed)?;
     }
-}
-
-fn course(compiler: &mut Compiler, exciter: PartId, tuning: Tuning, by: &Value) -> Outcome<Course> {
-    let part = &compiler.parts[exciter];
-    let exciter_parameters = part.parameters.clone();
-    let contacts = part.contacts().to_vec();
-    let as_bow = part.as_a::<Bow>().copied().map(Exciter::Bow);
-    let as_striker = part.as_a::<Striker>().copied().map(Exciter::Striker);
-    let exciter = as_bow.or(as_striker).expect("`by` names only bows and strikers");
-
-    let mut strings = Vec::new();
-    for Contact { resonator: part, .. } in contacts {
-        let pitched = compiler.parts[part].resonator().and_then(|resonator| resonator.pitched);
-        let Some(pitched) = pitched.filter(|pitched| pitched.length.is_some() || tuning == Tuning::Tension)
-        else {
-            return Err(by.error("notes are played on strings, or on a membrane that is tuned by tension"));
-        };
-        let probe = probe(compiler, exciter, part);
-        strings.push(PlayedString { part, pitched, probe: compiler.plan.probes.len() });
-        compiler.plan.probes.push(probe);
-    }
-
-    let finger = on_resonator(compiler, strings[0].part).find(|part| part.as_a::<Finger>().is_some());
-    if finger.is_none() && tuning.needs_a_finger() {
-        return Err(
-            by.error(format!("this tuning needs a finger on `{}`", compiler.parts[strings[0].part].name))
-        );
-    }
-    let product: f64 = strings.iter().map(|string| string.pitched.frequency).product();
-    Ok(Course {
-        exciter,
-        exciter_parameters,
-        finger: finger.and_then(Part::as_a).copied(),
-        finger_parameters: finger.map_or(0..0, |finger| finger.parameters.clone()),
-        open: product.powf(1.0 / strings.len() as f64),
-        span: 1.0,
-        impedance: strings[strings.len() - 1].pitched.impedance,
-        strings,
-    })
-}
-
-fn on_resonator(compiler: &Compiler, resonator: PartId) -> impl Iterator<Item = &Part> {
-    compiler.parts.iter().filter(move |part| part.contact_with(resonator).is_some())
-}
-
-/// Where the ear listens: under the bow, or at a pickup, which may be a silent one of its own.
-fn probe(compiler: &mut Compiler, exciter: Exciter, resonator: PartId) -> Probe {
-    if let Exciter::Bow(bow) = exciter {
-        return Probe::Link(bow.link);
-    }
-    let pickup =
-        |part: &Part| if let Physics::Pickup { index, .. } = part.built.physics { Some(index) } else { None };
-    let reads_displacement = |&index: &usize| matches!(compiler.plan.pickups[index], Pickup::Displacement(_));
-    if let Some(index) = on_resonator(compiler, resonator).filter_map(pickup).find(reads_displacement) {
-        return Probe::Pickup(index);
-    }
-    // The fundamental moves at both of these.
-    let at = if compiler.parts[resonator].surface == Surface::Line { [0.1, 0.0] } else { [0.5; 2] };
-    let place = compiler.place(Contact { resonator, at, is_movable: false }, 0.0);
-    Probe::Pickup(compiler.plan_pickup(Pickup::Displacement(place)))
+    Ok(())
 }

@@ -2,13 +2,14 @@
 
 use stickslip_physics::Simulation;
 
-use super::recipe::{Course, Recipe};
+use super::recipe::{Course, PlayedString, Recipe, Technique};
 use crate::parameters::{Overlay, ParameterId, Parameters};
 use crate::part::Pitched;
 
 pub struct Context<'a> {
     pub recipe: &'a Recipe,
     pub course: &'a Course,
+    pub technique: &'a Technique,
     pub parameters: &'a mut Parameters,
     pub simulation: &'a mut Simulation,
 }
@@ -36,8 +37,27 @@ impl Context<'_> {
         self.course.impedance * self.parameters.ahead(tension) / self.parameters.definition(tension).default
     }
 
+    /// Where the ear listens to this note on one of its strings.
+    pub fn probe(&self, string: &PlayedString) -> Option<usize> {
+        if self.technique.exciter.bow().is_some() { string.bow_probe } else { string.ring_probe }
+    }
+
     pub fn listen(&mut self, wanted: bool) {
-        self.course.strings.iter().for_each(|string| self.simulation.record(string.probe, wanted));
+        for string in &self.course.strings {
+            let used = self.probe(string).filter(|_| wanted);
+            for probe in [string.bow_probe, string.ring_probe].into_iter().flatten() {
+                self.simulation.record(probe, Some(probe) == used);
+            }
+        }
+    }
+
+    /// Takes a note's bow off the string, wherever it was in its stroke.
+    pub fn lift_bow(&mut self) {
+        let Some(bow) = self.course.bow() else { return };
+        self.simulation.guide(bow.link, None);
+        if self.parameters.overlay(bow.ids.force) != Overlay::NONE {
+            self.lay(bow.ids.force, Overlay::instead(0.0));
+        }
     }
 
     /// Takes a share off each overlay on the strings, and says whether they are all gone.

@@ -1,6 +1,7 @@
 //! Keeps a note in tune by listening to it, and notices when its tone has broken.
 
 use super::context::Context;
+use super::curves::knob;
 use super::tracker::Tracker;
 
 /// The share of a pitch error that one measurement corrects, and the most that they may add up to, in octaves.
@@ -14,6 +15,10 @@ const PATIENT_SECONDS: f64 = 0.08;
 const PATIENT_PERIODS: f64 = 12.0;
 /// The guide then holds the pitch, so each tick keeps only this share of the correction.
 const CORRECTION_KEPT: f64 = 0.9;
+/// A struck string's pitch stands still, so each measurement should find what the last one left. One that is
+/// further than this many octaves from that is of other partials, and so many of those end the listening.
+const SURPRISING: f64 = 0.02;
+const MOST_SURPRISES: u32 = 2;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Ear {
@@ -23,8 +28,19 @@ pub struct Ear {
     pub broken: Option<f64>,
     /// Metres: the fundamental that the bow should be drawing. At 0 the tone is not judged.
     pub expected: f64,
+    /// The player has a finger of their own on the string, and whatever that does to the pitch is meant.
+    pub is_overruled: bool,
     untrue: f64,
-    trackers: [Tracker; 2],
+    surprises: u32,
+    listeners: [Listener; 2],
+}
+
+/// For one string of a course.
+#[derive(Debug, Clone, Copy, Default)]
+struct Listener {
+    tracker: Tracker,
+    /// Octaves that it was off at the last measurement, if there had been no correction.
+    uncorrected: Option<f64>,
 }
 
 impl Ear {
@@ -38,10 +54,32 @@ impl Ear {
         self.untrue = if self.expected > 0.0 && is_steady { self.untrue + elapsed } else { 0.0 };
         let strings = &context.course.strings;
         let rate = context.recipe.rate;
-        for (tracker, string) in self.trackers.iter_mut().zip(strings) {
-            let heard = tracker.hear(context.simulation.recording(string.probe), frequency / rate, rate);
-            let Some((error, amplitude)) = heard.filter(|_| is_steady) else { continue };
-            self.correction -= CORRECTION_RATE * error / strings.len() as f64;
+        let is_struck = context.technique.exciter.bow().is_none();
+        for (listener, string) in self.listeners.iter_mut().zip(strings) {
+            let Some(probe) = context.probe(string) else { continue };
+            let heard = listener.tracker.hear(context.simulation.recording(probe), frequency / rate, rate);
+            let Some((error, amplitude)) = heard.filter(|_| is_steady && !self.is_overruled) else {
+                continue;
+            };
+            let uncorrected = error - self.correction;
+            if knob("TRACE", 0.0) > 1.0 {
+                eprintln!(
+                    "ear {:.1} err {:.1} corr {:.1} amp {:.2}",
+                    frequency,
+                    1200.0 * error,
+                    1200.0 * self.correction,
+                    amplitude / self.expected
+                );
+            }
+            let before = listener.uncorrected.replace(uncorrected);
+            if is_struck && before.is_some_and(|before| (uncorrected - before).abs() > SURPRISING) {
+                self.surprises += 1;
+            }
+            if self.surprises < MOST_SURPRISES {
+                let pace =
+                    if context.recipe.is_concert { knob("EAR", CORRECTION_RATE) } else { CORRECTION_RATE };
+                self.correction -= pace * error / strings.len() as f64;
+            }
             if error.abs() < NEAR && amplitude > PRESENT * self.expected {
                 self.untrue = 0.0;
             }

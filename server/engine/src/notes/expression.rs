@@ -10,19 +10,67 @@ pub enum Expression {
     Bend,
     Pressure,
     Timbre,
+    Dynamics,
+    VibratoDepth,
+    VibratoRate,
+    /// Among those that the instrument has. A note reads it once, as it begins.
+    Articulation,
+    /// Only a pad gives a note its own.
+    String,
 }
 
-impl Expression {
-    pub const ALL: [Self; 3] = [Self::Bend, Self::Pressure, Self::Timbre];
+/// An address below the voice that sets expressions. An id may follow its last value.
+pub struct ExpressionCommand {
+    pub name: &'static str,
+    pub help: &'static str,
+    /// Each argument's name and what it sets. All but the first are optional.
+    pub arguments: &'static [(&'static str, Expression)],
+}
 
-    /// Its address below the voice, and what that does.
-    pub fn command(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Bend => ("bend", "Bends one note, or every note"),
-            Self::Pressure => ("pressure", "Adds force to one note, or every note"),
-            Self::Timbre => ("timbre", "Above 0.5 plays one note, or every note, nearer the bridge"),
-        }
-    }
+pub const EXPRESSION_COMMANDS: &[ExpressionCommand] = &[
+    ExpressionCommand {
+        name: "bend",
+        help: "Bends one note, or every note",
+        arguments: &[("value", Expression::Bend)],
+    },
+    ExpressionCommand {
+        name: "pressure",
+        help: "Adds force to one note, or every note",
+        arguments: &[("value", Expression::Pressure)],
+    },
+    ExpressionCommand {
+        name: "timbre",
+        help: "Above 0.5 plays one note, or every note, nearer the bridge",
+        arguments: &[("value", Expression::Timbre)],
+    },
+    ExpressionCommand {
+        name: "dynamics",
+        help: "Scales the velocity of one note, or every note, while it sounds",
+        arguments: &[("value", Expression::Dynamics)],
+    },
+    ExpressionCommand {
+        name: "vibrato",
+        help: "Sets the vibrato of one note, or every note",
+        arguments: &[("cents", Expression::VibratoDepth), ("hertz", Expression::VibratoRate)],
+    },
+    ExpressionCommand {
+        name: "articulation",
+        help: "Sets how one note, or every new note, is played",
+        arguments: &[("name", Expression::Articulation)],
+    },
+];
+
+impl Expression {
+    pub const ALL: [Self; 8] = [
+        Self::Bend,
+        Self::Pressure,
+        Self::Timbre,
+        Self::Dynamics,
+        Self::VibratoDepth,
+        Self::VibratoRate,
+        Self::Articulation,
+        Self::String,
+    ];
 
     /// The parameter that every note without its own value follows.
     pub fn shared(self, ids: &NotesKeys) -> ParameterId {
@@ -30,6 +78,22 @@ impl Expression {
             Self::Bend => ids.bend,
             Self::Pressure => ids.pressure,
             Self::Timbre => ids.timbre,
+            Self::Dynamics => ids.dynamics,
+            Self::VibratoDepth => ids.vibrato_depth,
+            Self::VibratoRate => ids.vibrato_rate,
+            Self::Articulation => ids.articulation,
+            Self::String => ids.string,
+        }
+    }
+
+    /// Whether a value that comes just ahead of its note is kept for it. Controllers send the other three
+    /// after a note's end too, and those must not reach the next note with that id.
+    pub fn may_come_first(self) -> bool {
+        match self {
+            Self::Bend | Self::Pressure | Self::Timbre => false,
+            Self::Dynamics | Self::VibratoDepth | Self::VibratoRate | Self::Articulation | Self::String => {
+                true
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ const OPEN_BOW_PLACE: f64 = 0.23;
 /// goes to where that partial moves most.
 pub fn writes(course: &Course, parameters: &Parameters, harmonic: f64) -> [Option<(ParameterId, f64)>; 3] {
     let node = course.span / harmonic;
-    let hand = course.exciter.hand();
+    let hand = course.usual.exciter.hand();
     let place = if hand.surface == Surface::Sheet { hand.x } else { hand.position };
     match course.finger {
         None => [Some((place, 0.5 * node)), None, None],

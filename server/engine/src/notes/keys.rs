@@ -1,5 +1,6 @@
 //! The keys of the `[notes]` table, and those for notes at the top of a file.
 
+use super::articulation::Articulation;
 use crate::keys::{Key, keys};
 use crate::part::{Family, Kind};
 
@@ -7,7 +8,7 @@ pub const NOTES: Kind = Kind {
     name: "notes",
     family: Family::Performer,
     keys: NotesKeys::KEYS,
-    other_keys: &["by", "pitches", "wheel", "at"],
+    other_keys: &["by", "pitches", "wheel", "at", "listen"],
 };
 
 pub const VOICE: Kind = Kind { name: "", family: Family::Performer, keys: VoiceKeys::KEYS, other_keys: &[] };
@@ -16,14 +17,28 @@ keys!(NotesKeys {
     bend: Key::linear(0.0, -96.0, 96.0, "semitones").live().gesture(), "The bend of every note without its own";
     pressure: Key::linear(0.0, 0.0, 1.0, "").live().gesture(), "The pressure of every note without its own";
     timbre: Key::linear(0.5, 0.0, 1.0, "").live().gesture(), "The timbre of every note without its own";
+    dynamics: Key::linear(1.0, 0.0, 2.0, "").live().gesture(), "Scales the velocity of every note without its own, while it sounds";
+    legato: Key::linear(0.0, 0.0, 1.0, "").live().gesture(), "The legato pedal: from 0.5 up, a concert player slurs every note to the last";
+    articulation: Key::switch(&Articulation::NAMES).live(), "How the next notes are played; at first, as the part in `by` plays them";
+    vibrato_depth: Key::from_zero(0.0, 200.0, "cents").live(), "The swing each way of every note without its own";
+    vibrato_rate: Key::linear(5.6, 0.5, 12.0, "Hz").live(), "The rate of vibrato of every note without its own";
+    tremolo_rate: Key::linear(12.0, 2.0, 24.0, "Hz").live(), "Strokes or blows a second";
+    string: Key::linear(0.0, 0.0, 128.0, "").live(), "The member of the row that notes take where they can; 0 leaves the choice free";
+    human: Key::linear(0.0, 0.0, 1.0, "").live(), "How much pitch, bow and timing wander";
+    phrasing: Key::switch(&["plain", "concert"]), "Whether notes are slurred, bowed and fingered as a string player would";
     tune: Key::switch(&["tension", "length", "finger", "harmonic"]), "How a note gets its pitch";
     position: Key::linear(0.14, 0.01, 0.5, ""), "Where a note is bowed or struck, as a share of the sounding length";
     velocity: Key::ratio(0.15, 0.005, 2.0, "m/s"), "The bow's speed";
     force: Key::ratio(0.8, 0.001, 1000.0, ""), "At middle C, in units of impedance × velocity / position; a bow's is divided by twice its fall of friction";
+    bow_force: Key::ratio(0.8, 0.001, 1000.0, ""), "The `force` of bowed articulations, where `by` is no bow";
+    pluck_force: Key::ratio(2.0, 0.001, 1000.0, ""), "The `force` of pizzicato, where `by` is no pluck";
+    hammer_force: Key::ratio(4.0, 0.001, 1000.0, ""), "The `force` of col legno, where `by` is no hammer";
     force_slope: Key::linear(0.0, -2.0, 2.0, ""), "The power of the pitch by which the force is scaled";
     level_slope: Key::linear(0.0, -2.0, 2.0, ""), "The power of the pitch by which the whole motion is scaled";
     attack: Key::ratio(0.02, 0.001, 1.0, "s"), "How long the bow's force and speed take to rise";
     guide: Key::from_zero(0.06, 1.0, "s"), "How long the string is then led into a clean tone; 0 leaves that to friction";
+    scratch: Key::from_zero(0.0, 1.0, ""), "The noise that a new bow begins with, as a share of its force";
+    finger_loss: Key::from_zero(0.0, 0.2, ""), "The share of its swing that a stopped string loses to the finger in a period";
 });
 
 keys!(VoiceKeys {

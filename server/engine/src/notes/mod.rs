@@ -5,8 +5,13 @@
 //! A note lays its values over the parameters and writes none of them, so the open strings keep their tuning
 //! and a saved scene holds nothing of the last note.
 
+mod articulation;
+mod chord;
 mod compile;
 mod context;
+mod courses;
+mod curves;
+mod damper;
 pub mod dealing;
 mod ear;
 mod expression;
@@ -15,18 +20,24 @@ pub mod harmonic;
 mod keys;
 mod left_hand;
 mod note;
+pub mod pad_notes;
+mod phrase;
 mod player;
 mod playing;
 mod recipe;
 mod right_hand;
 mod survey;
 mod tracker;
+mod vibrato;
+mod waiting;
+mod wander;
+pub mod warning;
 
-pub use compile::{HIGHEST_PITCH, compile};
-pub use expression::Expression;
+pub use compile::compile;
+pub use expression::{EXPRESSION_COMMANDS, Expression, ExpressionCommand, Expressions};
 pub use keys::{NOTES, VOICE};
 pub use left_hand::HIGHEST_HARMONIC;
 pub use note::Note;
-pub use player::Player;
+pub use player::{Join, Player};
 pub use recipe::Recipe;
 pub use survey::survey;

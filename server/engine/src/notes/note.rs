@@ -1,6 +1,8 @@
 //! A note as it was asked for, and how far it has come.
 
-use super::expression::Expressions;
+use super::articulation::Articulation;
+use super::expression::{Expression, Expressions};
+use super::wander::Whims;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Note {
@@ -10,8 +12,17 @@ pub struct Note {
     pub velocity: f64,
     /// The expressions that it has been given for itself.
     pub own: Expressions<Option<f64>>,
+    /// The harmonic of its pitch that the `harmonic` command has asked for.
+    pub overtone: Option<f64>,
     /// Counts up through the voice's notes.
     pub order: u64,
+    /// On the voice's clock, in samples: when it came, and when the first note of its chord did.
+    pub came_at: u64,
+    pub chord_at: u64,
+    /// The order of the note that it was slurred from.
+    pub slurred_from: Option<u64>,
+    /// A later note was slurred from it. If it is still held after that, it is a part of its own.
+    pub is_followed: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -21,10 +32,24 @@ pub enum Stage {
     Held,
     /// The bow is lifting, or a struck note is still listened to.
     Released,
-    /// Everything stays as the note left it, and follows only the bend.
+    /// Everything stays as the note left it, and follows only the bend and the vibrato.
     Ringing,
+    /// A hand is stopping the strings.
+    Damped,
     /// The note's overlays are fading, to leave the course to raw gestures.
     Relaxing,
+}
+
+/// How the right hand comes to a note.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Onset {
+    /// The bow is under way already, and only crosses to this string.
+    pub is_slurred: bool,
+    pub is_up_bow: bool,
+    /// Seconds since the player's last note, if there was one. A player who is hurried starts notes faster.
+    pub pace: Option<f64>,
+    /// Seconds that it waits for its turn in a spread chord.
+    pub delay: f64,
 }
 
 /// What both hands know of their note in one tick.
@@ -32,12 +57,22 @@ pub enum Stage {
 pub struct Progress {
     pub note: Note,
     pub stage: Stage,
+    pub articulation: Articulation,
+    pub onset: Onset,
     /// Seconds since the attack, and since the release.
     pub age: f64,
     pub since_release: f64,
     /// Smoothed.
     pub velocity: f64,
     pub expression: Expressions<f64>,
+    pub whims: Whims,
+}
+
+impl Progress {
+    /// The velocity as `dynamics` has scaled it, from 0 to 1.
+    pub fn loudness(&self) -> f64 {
+        (self.velocity * self.expression[Expression::Dynamics]).min(1.0)
+    }
 }
 
 /// The time since the last tick.

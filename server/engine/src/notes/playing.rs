@@ -1,20 +1,29 @@
 //! One note on one course: its stages, and the turns of its hands and its ear.
 
+use super::articulation::Articulation;
 use super::context::Context;
 use super::ear::Ear;
 use super::expression::Expression;
 use super::left_hand::{LeftHand, Stop};
-use super::note::{Note, Progress, Stage, Step};
-use super::recipe::{Course, Exciter, Tuning};
-use super::right_hand::{self, Bowing, Next};
+use super::note::{Note, Onset, Progress, Stage, Step};
+use super::recipe::{Course, Exciter, Recipe, Tuning};
+use super::right_hand::{Blows, Bowing, Next};
+use super::wander::Wander;
 use crate::parameters::{Overlay, Parameters};
 
 /// Seconds: the time constant of expression, which is just slow enough to hide a controller's steps.
 const EASE: f64 = 0.004;
 /// Seconds: the time constant of the velocity in a legato. A string cannot follow faster.
 const SWELL: f64 = 0.03;
+/// Seconds: the time constant of dynamics, which come from controllers with coarse steps.
+const HAIRPIN: f64 = 0.012;
 /// Seconds for which a struck note is listened to.
 const LISTEN: f64 = 0.6;
+/// A concert player gives the shortest note these seconds, so that it speaks.
+const SHORTEST_NOTE: f64 = 0.04;
+/// A hand that stops a string adds this loss, in 1/s, for these seconds. That takes off 80 dB.
+pub const DAMPING: f64 = 60.0;
+pub const DAMPING_TIME: f64 = 0.15;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Playing {
@@ -23,9 +32,17 @@ pub struct Playing {
     is_fresh: bool,
     /// Nothing of an earlier note is sounding.
     is_from_rest: bool,
+    /// The note has ended, and is played on only until it has spoken.
+    is_cut_short: bool,
+    /// The note is held, but the bow has gone to other strings.
+    is_aside: bool,
+    /// The player has gone on to another note, so this one's finger lifts as soon as its bow has.
+    is_left_behind: bool,
     left_hand: LeftHand,
     bowing: Bowing,
+    blows: Blows,
     ear: Ear,
+    wander: Wander,
 }
 
 impl Playing {
@@ -34,45 +51,110 @@ impl Playing {
     }
 
     pub fn held(&self) -> Option<&Note> {
-        (self.stage() == Stage::Held).then_some(&self.progress.note)
+        (self.is_aside || (self.stage() == Stage::Held && !self.is_cut_short)).then_some(&self.progress.note)
+    }
+
+    pub fn held_mut(&mut self) -> Option<&mut Note> {
+        self.held().is_some().then_some(&mut self.progress.note)
     }
 
     pub fn holds(&self, id: f64) -> bool {
         self.held().is_some_and(|note| note.id == id)
     }
 
+    /// Its note, if that is held and a bow sustains it.
+    pub fn sustained(&self, recipe: &Recipe) -> Option<&Note> {
+        self.held().filter(|_| recipe.sustains(self.progress.articulation))
+    }
+
     pub fn is_starting(&self) -> bool {
         self.is_fresh
     }
 
-    pub fn attack(&mut self, note: Note) {
+    pub fn is_aside(&self) -> bool {
+        self.is_aside
+    }
+
+    /// Whether it must not sleep, silent though it may be: a note is about to sound, or may swell again.
+    pub fn is_busy(&self, recipe: &Recipe) -> bool {
+        let repeats = self.progress.articulation == Articulation::Tremolo && self.held().is_some();
+        self.is_fresh
+            || repeats
+            || (self.sustained(recipe).is_some() && recipe.wheel.is_none())
+            || (self.held().is_some() && self.progress.loudness() < self.progress.velocity)
+    }
+
+    /// `seed` is for the note's wandering.
+    pub fn attack(&mut self, recipe: &Recipe, parameters: &Parameters, note: Note, onset: Onset, seed: u64) {
         let is_at_rest = matches!(self.stage(), Stage::Idle | Stage::Relaxing);
-        self.is_from_rest = is_at_rest || (self.is_fresh && self.is_from_rest);
-        self.is_fresh = true;
-        self.progress = Progress {
-            note,
-            stage: Stage::Held,
-            age: 0.0,
-            since_release: 0.0,
-            velocity: note.velocity,
-            ..self.progress
-        };
+        let articulation = recipe.articulation_of(&note, parameters);
+        let mut wander = Wander::new(seed);
+        let lateness = if onset.is_slurred { 0.0 } else { wander.lateness(parameters.own(recipe.ids.human)) };
+        let onset = Onset { delay: onset.delay + lateness, ..onset };
+        let velocity = note.velocity;
         self.left_hand.set_out(false);
-        self.bowing = Bowing::default();
-        self.ear = Ear::default();
+        *self = Self {
+            progress: Progress {
+                note,
+                stage: Stage::Held,
+                articulation,
+                onset,
+                age: 0.0,
+                since_release: 0.0,
+                velocity,
+                ..self.progress
+            },
+            is_fresh: true,
+            is_from_rest: is_at_rest || (self.is_fresh && self.is_from_rest),
+            left_hand: self.left_hand,
+            bowing: if self.is_fresh { self.bowing } else { self.bowing.anew(recipe.is_concert) },
+            wander,
+            ..Self::default()
+        };
     }
 
     /// Goes on to another note in the same stroke.
     pub fn tie(&mut self, note: Note) {
-        self.progress.note = note;
-        self.left_hand.set_out(true);
-        self.ear.begin_again();
+        let before = std::mem::replace(&mut self.progress.note, note);
+        self.is_cut_short = false;
+        self.is_left_behind = false;
+        if !self.is_aside {
+            self.progress.stage = Stage::Held;
+            self.progress.since_release = 0.0;
+        }
+        // The same note again changes nothing but its velocity.
+        if (before.pitch, before.overtone) != (note.pitch, note.overtone) {
+            self.left_hand.set_out(true);
+            self.ear.begin_again();
+        }
     }
 
-    pub fn release(&mut self) {
-        if self.stage() == Stage::Held {
+    pub fn release(&mut self, recipe: &Recipe) {
+        self.is_aside = false;
+        if self.stage() != Stage::Held {
+            return;
+        }
+        if recipe.is_concert && self.progress.age < SHORTEST_NOTE {
+            self.is_cut_short = true;
+        } else {
             self.progress.stage = Stage::Released;
         }
+    }
+
+    /// Takes the bow away from a note that stays held.
+    pub fn set_aside(&mut self) {
+        self.progress.stage = Stage::Released;
+        self.is_aside = true;
+    }
+
+    pub fn leave_behind(&mut self) {
+        self.is_left_behind = self.held().is_none();
+    }
+
+    /// Ends the note, and stops the strings.
+    pub fn damp(&mut self) {
+        let progress = Progress { stage: Stage::Damped, since_release: 0.0, ..self.progress };
+        *self = Self { progress, left_hand: self.left_hand, ..Self::default() };
     }
 
     /// After a reset, a held note is attacked again.
@@ -85,34 +167,44 @@ impl Playing {
 
     /// Ends the note, and hands the course back to raw gestures.
     pub fn relax(&mut self, course: &Course, parameters: &mut Parameters) {
-        self.progress.stage = Stage::Relaxing;
-        self.is_fresh = false;
+        let progress = Progress { stage: Stage::Relaxing, ..self.progress };
+        *self = Self { progress, left_hand: self.left_hand, ..Self::default() };
         // A bow that is still down goes on in one stroke.
-        if let Some(bow) = course.exciter.bow().map(|bow| bow.ids)
+        if let Some(bow) = course.bow().map(|bow| bow.ids)
             && parameters.sounding(bow.force) > 0.0
         {
             for id in [bow.position, bow.x, bow.y, bow.force, bow.velocity] {
                 parameters.glide_off_overlay(id);
             }
         }
-        for id in course.exciter_parameters.clone().chain(course.finger_parameters.clone()) {
+        let of_exciters = course.techniques().flat_map(|technique| technique.parameters.clone());
+        for id in of_exciters.chain(course.finger_parameters.clone()) {
             parameters.lay_over(id, Overlay::NONE);
         }
     }
 
     /// `elapsed` is the seconds since the last tick.
     pub fn tick(&mut self, context: &mut Context, elapsed: f64) {
+        let step = Step { seconds: elapsed, leaps: false };
         match self.stage() {
             Stage::Idle => {}
+            Stage::Held if self.is_fresh && self.progress.onset.delay > 0.0 => {
+                self.progress.onset.delay -= elapsed
+            }
             Stage::Held | Stage::Released => self.play(context, elapsed),
-            Stage::Ringing => {
-                if self.progress.expression[Expression::Bend] != self.wanted(context, Expression::Bend) {
-                    self.follow(context, Step { seconds: elapsed, leaps: false });
+            Stage::Ringing => self.ring(context, step),
+            Stage::Damped => {
+                context.listen(false);
+                context.lift_bow();
+                context.lay_on_strings(|string| string.loss, Overlay::plus(DAMPING));
+                self.progress.since_release += elapsed;
+                if self.progress.since_release > DAMPING_TIME {
+                    self.relax(context.course, context.parameters);
                 }
             }
             Stage::Relaxing => {
                 context.listen(false);
-                context.simulation.guide(context.course.exciter.link(), None);
+                context.lift_bow();
                 if context.fade_overlays(elapsed / (elapsed + EASE)) {
                     *self = Self::default();
                 }
@@ -121,22 +213,54 @@ impl Playing {
     }
 
     fn play(&mut self, context: &mut Context, elapsed: f64) {
+        let recipe = context.recipe;
         let is_fresh = std::mem::take(&mut self.is_fresh);
         let step =
             Step { seconds: if is_fresh { 0.0 } else { elapsed }, leaps: is_fresh && self.is_from_rest };
         self.progress.age += step.seconds;
         if self.stage() == Stage::Released {
             self.progress.since_release += step.seconds;
+        } else if self.is_cut_short && self.progress.age >= SHORTEST_NOTE {
+            self.progress.stage = Stage::Released;
         }
-        self.left_hand.pass_time(step.seconds);
-        let stop = self.follow(context, step);
+        let stop = self.follow(context, step, is_fresh);
+        let listens = self.listen(context, stop, step, is_fresh);
 
-        let exciter = context.course.exciter;
-        let is_audible = match exciter {
-            Exciter::Bow(_) => self.stage() == Stage::Held,
+        let mut loss = if stop.is_open { 0.0 } else { recipe.keys.finger_loss * stop.frequency };
+        match context.technique.exciter {
+            Exciter::Bow(bow) => {
+                match self.bowing.draw(context, bow, &self.progress, stop, &mut self.ear, step) {
+                    Next::GoesOn => {}
+                    Next::Rings => self.progress.stage = Stage::Ringing,
+                    Next::GivesWay => return self.relax(context.course, context.parameters),
+                }
+                loss += self.bowing.loss;
+            }
+            Exciter::Striker(striker) => {
+                if is_fresh {
+                    context.lift_bow();
+                    context.lay_on_strings(|string| string.high_loss, Overlay::NONE);
+                }
+                loss += self.blows.play(context, striker, &self.progress, stop);
+                if self.stage() == Stage::Released && !listens && self.progress.age >= LISTEN {
+                    self.progress.stage = Stage::Ringing;
+                }
+            }
+        }
+        context.lay_on_strings(|string| string.loss, Overlay::plus(loss));
+    }
+
+    /// Lets the ear hear the last tick, and says whether it will hear the next.
+    fn listen(&mut self, context: &mut Context, stop: Stop, step: Step, is_fresh: bool) -> bool {
+        let is_audible = match context.technique.exciter {
+            Exciter::Bow(_) => {
+                self.stage() == Stage::Held && self.progress.articulation != Articulation::Spiccato
+            }
             Exciter::Striker(_) => self.progress.age < LISTEN,
         };
-        let listens = is_audible && context.recipe.tuning != Tuning::Harmonic;
+        let listens = is_audible && context.recipe.listens && context.recipe.tuning != Tuning::Harmonic;
+        let is_touched = context.course.finger.is_some_and(|finger| context.own(finger.ids.pressure) > 0.0);
+        self.ear.is_overruled = is_touched && !stop.is_fingered;
         if listens && !is_fresh {
             self.ear.hear(
                 context,
@@ -146,35 +270,45 @@ impl Playing {
             );
         }
         context.listen(listens);
-
-        match exciter {
-            Exciter::Bow(bow) => match self.bowing.draw(context, bow, &self.progress, stop, &mut self.ear) {
-                Next::GoesOn => {}
-                Next::Rings => self.progress.stage = Stage::Ringing,
-                Next::GivesWay => self.relax(context.course, context.parameters),
-            },
-            Exciter::Striker(striker) if is_fresh => {
-                right_hand::strike(context, striker, &self.progress, stop)
-            }
-            Exciter::Striker(_) => {
-                if self.stage() == Stage::Released && !listens {
-                    self.progress.stage = Stage::Ringing;
-                }
-            }
-        }
+        listens
     }
 
-    fn wanted(&self, context: &Context, expression: Expression) -> f64 {
-        self.progress.note.own[expression].unwrap_or(context.own(expression.shared(&context.recipe.ids)))
+    fn ring(&mut self, context: &mut Context, step: Step) {
+        let recipe = context.recipe;
+        let wanted = |expression| recipe.value_of(expression, &self.progress.note, context.parameters);
+        let is_bent = self.progress.expression[Expression::Bend] != wanted(Expression::Bend);
+        let is_rocked =
+            self.progress.expression[Expression::VibratoDepth].max(wanted(Expression::VibratoDepth)) > 0.0;
+        let lifts_its_finger =
+            recipe.is_concert && context.technique.exciter.bow().is_some() && !self.is_aside;
+        if !(is_bent || is_rocked || lifts_its_finger) {
+            return;
+        }
+        let stop = self.follow(context, step, false);
+        self.progress.since_release += step.seconds;
+        // The open string is free again, to ring in sympathy.
+        if lifts_its_finger && self.progress.since_release > Bowing::ring_time(context, stop) {
+            self.relax(context.course, context.parameters);
+        } else if lifts_its_finger && self.is_left_behind && !stop.is_open {
+            self.damp();
+        }
     }
 
     /// Smooths what the note asks for, and tunes the course to it.
-    fn follow(&mut self, context: &mut Context, step: Step) -> Stop {
+    fn follow(&mut self, context: &mut Context, step: Step, is_fresh: bool) -> Stop {
+        let recipe = context.recipe;
         for expression in Expression::ALL {
-            let wanted = self.wanted(context, expression);
-            step.ease(&mut self.progress.expression[expression], wanted, EASE);
+            let wanted = recipe.value_of(expression, &self.progress.note, context.parameters);
+            let value = &mut self.progress.expression[expression];
+            if expression == Expression::Dynamics {
+                // A new note's attack hides the leap from the last one's.
+                Step { leaps: is_fresh, ..step }.ease(value, wanted, HAIRPIN);
+            } else {
+                step.ease(value, wanted, EASE);
+            }
         }
         step.ease(&mut self.progress.velocity, self.progress.note.velocity, SWELL);
+        self.progress.whims = self.wander.advance(context.own(recipe.ids.human), step.seconds);
         self.left_hand.tune(context, &self.progress, self.ear.correction, step)
     }
 }

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use super::articulation::Articulation;
+use super::expression::Expression;
 use super::keys::{NotesKeys, VoiceKeys};
+use super::note::Note;
 use crate::parameters::{ParameterId, Parameters, PartId};
 use crate::part::Pitched;
 use crate::parts::bow::Bow;
@@ -18,19 +21,67 @@ pub struct Recipe {
     /// The file's values.
     pub keys: NotesKeys<f64>,
     pub tuning: Tuning,
+    /// Whether notes are phrased as a string player would, and not as on a keyboard.
+    pub is_concert: bool,
+    /// Whether the ear corrects the pitch.
+    pub listens: bool,
     /// The lowest and highest MIDI pitch.
     pub pitches: [f64; 2],
     /// Where a note is played on a membrane.
     pub at: [f64; 2],
     /// The control that, when above 0, gives the bows their speed.
     pub wheel: Option<ParameterId>,
+    /// The choices of `notes/articulation`.
+    pub articulations: Vec<Articulation>,
     /// At least one.
     pub courses: Vec<Course>,
+    /// Their indices, from the lowest open string up.
+    pub by_pitch: Vec<usize>,
+    /// kg/s, over the courses.
+    pub mean_impedance: f64,
+    /// What rings beside the courses.
+    pub bystanders: Vec<Bystander>,
 }
 
 impl Recipe {
+    /// Whether the part in `by` is a bow.
     pub fn is_bowed(&self) -> bool {
-        self.courses[0].exciter.bow().is_some()
+        self.courses[0].usual.exciter.bow().is_some()
+    }
+
+    pub fn samples(&self, seconds: f64) -> u64 {
+        (seconds * self.rate) as u64
+    }
+
+    /// A note's own value, or else the one that all notes share.
+    pub fn value_of(&self, expression: Expression, note: &Note, parameters: &Parameters) -> f64 {
+        note.own[expression].unwrap_or_else(|| parameters.own(expression.shared(&self.ids)))
+    }
+
+    pub fn articulation_of(&self, note: &Note, parameters: &Parameters) -> Articulation {
+        self.articulations[self.value_of(Expression::Articulation, note, parameters).round() as usize]
+    }
+
+    /// Whether a bow stays on the string for as long as such a note is held.
+    pub fn sustains(&self, articulation: Articulation) -> bool {
+        articulation != Articulation::Spiccato
+            && self.courses[0].technique(articulation).exciter.bow().is_some()
+    }
+
+    /// Another instrument's note, with its articulation numbered as here. Nothing if no bow would sustain it.
+    pub fn as_sustained(&self, mut note: Note, articulation: Articulation) -> Option<Note> {
+        let index = self.articulations.iter().position(|&own| own == articulation)?;
+        note.own[Expression::Articulation] = Some(index as f64);
+        self.sustains(articulation).then_some(note)
+    }
+
+    /// Whether a note's pitch is the same however its string is tuned.
+    pub fn overrides_tuning(&self) -> bool {
+        self.tuning != Tuning::Harmonic
+    }
+
+    pub fn is_under_legato_pedal(&self, parameters: &Parameters) -> bool {
+        parameters.own(self.ids.legato) >= 0.5
     }
 }
 
@@ -52,13 +103,16 @@ impl Tuning {
     }
 }
 
-/// What one note takes: a bow, pluck or hammer, and what that plays.
+/// What one note takes: a string or a pair, and what plays it.
 pub struct Course {
-    pub exciter: Exciter,
-    pub exciter_parameters: Range<ParameterId>,
+    /// With the part in `by`.
+    pub usual: Technique,
+    /// With whatever of each type is on the same string.
+    pub bowed: Option<Technique>,
+    pub plucked: Option<Technique>,
+    pub hammered: Option<Technique>,
     pub finger: Option<Finger>,
     pub finger_parameters: Range<ParameterId>,
-    /// One, or a pair.
     pub strings: Vec<PlayedString>,
     /// Hertz, at the file's values.
     pub open: f64,
@@ -75,14 +129,53 @@ impl Course {
         let change = |id| parameters.own(id) / parameters.definition(id).default;
         self.open * change(string.tension) / string.length.map_or(1.0, change)
     }
+
+    pub fn technique(&self, articulation: Articulation) -> &Technique {
+        let special = match articulation {
+            Articulation::Arco | Articulation::Spiccato => &self.bowed,
+            Articulation::Pizzicato => &self.plucked,
+            Articulation::ColLegno => &self.hammered,
+            Articulation::Tremolo | Articulation::Flageolet => &None,
+        };
+        special.as_ref().unwrap_or(&self.usual)
+    }
+
+    pub fn bow(&self) -> Option<&Bow> {
+        self.bowed.as_ref()?.exciter.bow()
+    }
+
+    pub fn techniques(&self) -> impl Iterator<Item = &Technique> {
+        [&self.bowed, &self.plucked, &self.hammered].into_iter().flatten()
+    }
+}
+
+/// A bow, pluck or hammer, and how notes use it.
+#[derive(Clone)]
+pub struct Technique {
+    pub exciter: Exciter,
+    pub parameters: Range<ParameterId>,
+    /// As a share of the sounding length.
+    pub position: f64,
+    /// In the units of the key `force`.
+    pub force: f64,
 }
 
 /// A string of a course, or the membrane that stands for one.
 pub struct PlayedString {
     pub part: PartId,
     pub pitched: Pitched,
-    /// Where the ear listens, among the simulation's probes.
-    pub probe: usize,
+    /// Where the ear listens, among the simulation's probes: to a bowed note, and to a struck one.
+    pub bow_probe: Option<usize>,
+    pub ring_probe: Option<usize>,
+}
+
+/// A resonator that no note plays, such as a sympathetic string or a body.
+pub struct Bystander {
+    pub loss: ParameterId,
+    /// A body carries the sound of others. A string has only its own.
+    pub is_body: bool,
+    /// The forces of the bows on it.
+    pub bow_forces: Vec<ParameterId>,
 }
 
 #[derive(Clone, Copy)]

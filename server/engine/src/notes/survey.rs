@@ -64,8 +64,14 @@ fn tap(
     mut simulation: Simulation,
     tightening: f64,
 ) -> Vec<f64> {
-    let tap_course = |course| {
-        let context = Context { recipe, course, parameters: &mut parameters, simulation: &mut simulation };
+    let tap_course = |course: &Course| {
+        let context = Context {
+            recipe,
+            course,
+            technique: &course.usual,
+            parameters: &mut parameters,
+            simulation: &mut simulation,
+        };
         begin_tap(context, tightening) / recipe.rate
     };
     let pitches: Vec<f64> = recipe.courses.iter().map(tap_course).collect();
@@ -79,8 +85,10 @@ fn tap(
         simulation.tick();
         simulation.run(&mut [0.0; TICK]);
         for (course, samples) in recipe.courses.iter().zip(&mut heard) {
-            samples.extend_from_slice(simulation.recording(course.strings[0].probe));
-            simulation.guide(course.exciter.link(), None);
+            let string = &course.strings[0];
+            let probe = if recipe.is_bowed() { string.bow_probe } else { string.ring_probe };
+            samples.extend_from_slice(simulation.recording(probe.expect("the part in `by` has a probe")));
+            simulation.guide(course.usual.exciter.link(), None);
         }
     }
     heard.iter().zip(pitches).map(|(samples, pitch)| strongest(&samples[..length(pitch)], pitch)).collect()
@@ -93,9 +101,9 @@ fn begin_tap(mut context: Context, tightening: f64) -> f64 {
     context.lay(tension, Overlay::times(tightening));
     let frequency =
         course.open * context.parameters.sounding(tension) / context.parameters.definition(tension).default;
-    right_hand::place(&mut context, course.exciter.hand(), 1.0, 0.5);
+    right_hand::place(&mut context, 1.0, 1.0);
     context.listen(true);
-    match course.exciter {
+    match course.usual.exciter {
         // One tick of its guide gives the tap.
         Exciter::Bow(bow) => {
             context.lay(bow.ids.force, Overlay::instead(WEIGHTLESS));

@@ -14,6 +14,8 @@ pub struct Parameter {
     pub key: &'static Key,
     pub range: Range,
     pub default: f64,
+    /// Of a switch: those of its key's that this instrument has.
+    pub choices: &'static [&'static str],
     pub role: Role,
     /// Whether it is an address. A live key may have no meaning in some parts of its type.
     pub is_offered: bool,
@@ -22,6 +24,13 @@ pub struct Parameter {
     pub followers: Vec<PartId>,
     /// What a write to it sets in turn.
     pub drives: Vec<Drive>,
+}
+
+impl Parameter {
+    /// The nearest value that it can have.
+    pub fn nearest(&self, value: f64) -> f64 {
+        self.range.clamp(if self.key.is_switch() { value.round() } else { value })
+    }
 }
 
 /// How a written value takes effect.

@@ -126,6 +126,12 @@ impl Parameters {
         if slot.ramp.is_some() { slot.at(self.clock) } else { slot.to }
     }
 
+    /// Where a ramp is taking it, in how many more seconds, and along which curve.
+    pub fn ramp_under_way(&self, id: ParameterId) -> Option<(f64, f64, Curve)> {
+        let slot = &self.slots[id];
+        Some((slot.to, slot.arrival.saturating_sub(self.clock) as f64 / self.rate, slot.ramp?))
+    }
+
     /// Smoothed, and without overlays.
     pub fn own(&self, id: ParameterId) -> f64 {
         self.slots[id].at(self.clock)

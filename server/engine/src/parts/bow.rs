@@ -3,8 +3,8 @@
 use stickslip_physics::FrictionLaw::{self, ElastoPlastic, Hysteretic, Soft, Stribeck, Thermal};
 use stickslip_physics::{BowValues, LinkKind, LinkValues, Simulation};
 
-use super::PartType;
 use super::hand::{self, COORDINATE, Hand, POSITION, WIDTH};
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, keys};

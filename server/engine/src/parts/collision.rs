@@ -2,8 +2,8 @@
 
 use stickslip_physics::{CollisionRule, CollisionValues, LinkKind, LinkValues, Simulation};
 
-use super::PartType;
 use super::joint::{self, EXPONENT};
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, REQUIRED, keys};

@@ -2,7 +2,7 @@
 
 use stickslip_physics::Simulation;
 
-use super::PartType;
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::interface::Role;
@@ -33,7 +33,7 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
         for drive in &drives {
             for &id in &drive.to {
                 let driven = &mut compiler.parameters[id];
-                driven.default = driven.range.clamp(drive.at(position));
+                driven.default = driven.nearest(drive.at(position));
             }
         }
         compiler.parameters[value].role = role(compiler, &drives);

@@ -4,8 +4,8 @@ use stickslip_physics::{
     Build, FingerModel, FingerValues, LinkKind, LinkValues, Place, ResonatorValues, Simulation, Spot,
 };
 
-use super::PartType;
 use super::hand::{self, COORDINATE, Hand, POSITION, WIDTH};
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, keys};

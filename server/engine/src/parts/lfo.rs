@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use stickslip_physics::Simulation;
 
-use super::PartType;
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, Surface, keys};

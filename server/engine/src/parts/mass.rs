@@ -2,7 +2,7 @@
 
 use stickslip_physics::{Build, MassValues, ResonatorValues, Simulation};
 
-use super::PartType;
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, REQUIRED, Surface, keys};

@@ -2,8 +2,8 @@
 
 use stickslip_physics::{Build, ResonatorValues, Sheet, SheetBuild, SheetValues, Simulation};
 
-use super::PartType;
 use super::grid::{self, REDUCE, SIDE, SPACING};
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{HIGH_LOSS, Key, LOSS, REQUIRED, Surface, keys};

@@ -4,6 +4,7 @@
 mod grid;
 pub mod hand;
 mod joint;
+mod part_type;
 
 pub mod bow;
 pub mod collision;
@@ -22,17 +23,7 @@ pub mod strike;
 pub mod string;
 pub mod tube;
 
-use crate::compiler::{Compiler, Entry};
-use crate::document::Outcome;
-use crate::part::Kind;
-
-pub struct PartType {
-    pub kind: Kind,
-    /// Adds the entry's part, or its row. Only the parts of earlier families are there yet.
-    pub compile: fn(&mut Compiler, Entry) -> Outcome,
-    /// A second pass, once every part is there.
-    pub finish: Option<fn(&mut Compiler, Entry) -> Outcome>,
-}
+pub use part_type::PartType;
 
 /// What `type` can say, in the order of the reference manual.
 pub const TYPES: &[&PartType] = &[

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stickslip_physics::{Build, ModeTable, ModesValues, Simulation};
 use stickslip_protocol::name;
 
-use super::PartType;
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry, Member};
 use crate::document::{Outcome, Value};
 use crate::interface;

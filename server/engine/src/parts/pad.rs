@@ -2,13 +2,13 @@
 
 use stickslip_physics::Simulation;
 
-use super::PartType;
 use super::finger::Finger;
+use super::part_type::PartType;
 use super::strike::is_striker;
 use crate::compiler::{Compiler, Entry};
 use crate::document::{Outcome, Value};
 use crate::interface;
-use crate::keys::{Key, Surface, keys};
+use crate::keys::{HIGHEST_PITCH, Key, Surface, keys};
 use crate::parameters::{Drive, ParameterId, Parameters, PartId};
 use crate::part::{Behaviour, Built, Command, Family, Kind, Physics};
 
@@ -50,6 +50,24 @@ pub struct FingerRole {
     pub drives: Vec<(Input, Drive)>,
     /// Plucks or hammers, which strike as the finger lands.
     pub strikes: Vec<PartId>,
+    pub plays: Option<Keyboard>,
+}
+
+impl FingerRole {
+    /// Any number of fingers can strike or play notes, but only one can hold a bow.
+    pub fn takes_any_number(&self) -> bool {
+        !self.strikes.is_empty() || self.plays.is_some()
+    }
+}
+
+/// A finger that plays a note, with the pitch running along the zone's x.
+pub struct Keyboard {
+    /// MIDI pitches, at the left and the right edge.
+    pub pitches: [f64; 2],
+    /// The finger's table, whose `string` and `articulation` only the notes can judge.
+    pub table: Value,
+    pub string: Option<f64>,
+    pub articulation: Option<String>,
 }
 
 /// What a finger's drive can be `from`.
@@ -162,7 +180,8 @@ fn zone(
     }
     let roles = tables.list()?.iter().map(|finger| role(compiler, finger, slice));
     let (roles, fingers): (Vec<_>, Vec<_>) = roles.collect::<Outcome<_>>()?;
-    let frets = table.get("frets").map_or(Ok(Vec::new()), |count| frets(compiler, &roles, count))?;
+    let marks = roles.iter().find_map(|role| role.plays.as_ref()).map(Keyboard::marks).unwrap_or_default();
+    let frets = table.get("frets").map_or(Ok(marks), |count| frets(compiler, &roles, count))?;
     let frets = frets.into_iter().map(|place| x[0] + place * (x[1] - x[0])).collect();
     let parts = played_parts(compiler, &roles);
     Ok(Zone { outline: interface::Zone { x, y, label, parts, fingers, frets }, roles })
@@ -170,7 +189,7 @@ fn zone(
 
 /// What one finger does, and the same for a visualiser.
 fn role(compiler: &Compiler, table: &Value, slice: Slice) -> Outcome<(FingerRole, interface::Finger)> {
-    table.allow_only(&["role", "drives", "strikes"])?;
+    table.allow_only(&["role", "drives", "strikes", "plays", "string", "articulation"])?;
     let name = table.require("role")?.text()?.chars().take(LONGEST_LABEL).collect();
     let drives = Compiler::each_drive(table.get("drives"), |table| {
         table.allow_only(&["from", "to", "curve"])?;
@@ -187,12 +206,53 @@ fn role(compiler: &Compiler, table: &Value, slice: Slice) -> Outcome<(FingerRole
         let part = compiler.parts[first.part].name.clone();
         interface::Drive { from: input.name(), part, key: first.key.name(), curve: drive.curve.clone() }
     };
+    let plays = keyboard(table)?;
+    let by_hand = drives.iter().map(describe);
     let shown = interface::Finger {
         role: name,
         strikes: !strikes.is_empty(),
-        drives: drives.iter().map(describe).collect(),
+        drives: plays.iter().flat_map(describe_keyboard).chain(by_hand).collect(),
     };
-    Ok((FingerRole { drives, strikes }, shown))
+    Ok((FingerRole { drives, strikes, plays }, shown))
+}
+
+fn keyboard(table: &Value) -> Outcome<Option<Keyboard>> {
+    let Some(plays) = table.get("plays") else {
+        let stray = table.get("string").or(table.get("articulation"));
+        return stray.map_or(Ok(None), |key| Err(key.error("this is for a finger that `plays` notes")));
+    };
+    Ok(Some(Keyboard {
+        pitches: plays.span_within(0.0, HIGHEST_PITCH)?,
+        table: table.clone(),
+        string: table.get("string").map(Value::number).transpose()?,
+        articulation: table.get("articulation").map(Value::name).transpose()?,
+    }))
+}
+
+fn describe_keyboard(keyboard: &Keyboard) -> [interface::Drive; 3] {
+    let drive = |input: Input, key: &str, curve: &[f64]| interface::Drive {
+        from: input.name(),
+        part: "notes".to_owned(),
+        key: key.to_owned(),
+        curve: curve.to_vec(),
+    };
+    [
+        drive(Input::X, "pitch", &keyboard.pitches),
+        drive(Input::Y, "timbre", &Keyboard::TIMBRES),
+        drive(Input::Pressure, "dynamics", &[0.0, 1.0]),
+    ]
+}
+
+impl Keyboard {
+    /// At the zone's top and bottom edge. A finger strays, so they keep clear of the extremes.
+    pub const TIMBRES: [f64; 2] = [0.7, 0.3];
+
+    /// Where each semitone lies, as a share of the zone's width.
+    fn marks(&self) -> Vec<f64> {
+        let [left, right] = self.pitches;
+        let semitones = (left.ceil() as usize..=right as usize).filter(|_| right > left);
+        semitones.map(|pitch| (pitch as f64 - left) / (right - left)).collect()
+    }
 }
 
 /// The names of the parts that the roles drive or strike, each once.

@@ -2,7 +2,7 @@
 
 use stickslip_physics::{Build, Pickup as Reading, Simulation};
 
-use super::PartType;
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry, Member, Side};
 use crate::document::{Outcome, Value};
 use crate::keys::{Key, REQUIRED, Surface, keys};

@@ -2,8 +2,8 @@
 
 use stickslip_physics::{LinkKind, Simulation};
 
-use super::PartType;
 use super::joint::{self, STRETCH};
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::parameters::Parameters;

@@ -2,8 +2,8 @@
 
 use stickslip_physics::{LinkKind, Simulation, StrikeShape};
 
-use super::PartType;
 use super::hand::{self, COORDINATE, Hand, POSITION, WIDTH};
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, keys};

@@ -2,8 +2,8 @@
 
 use stickslip_physics::{Build, ResonatorValues, Simulation, StringBuild, StringValues};
 
-use super::PartType;
 use super::modes::Modes;
+use super::part_type::PartType;
 use super::spring::Spring;
 use crate::compiler::{Compiler, Entry, Member};
 use crate::document::{Outcome, Value};
@@ -71,13 +71,7 @@ fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Buil
         most_modes: keys.modes as usize,
         tuned_with: None,
     };
-    compiler.modes += build.room(compiler.plan.rate);
-    if compiler.modes > MOST_MODES {
-        let blamed = table.get("modes").unwrap_or(table);
-        return Err(blamed.error(format!(
-            "an instrument's strings have at most {MOST_MODES} modes in all; lower `modes`"
-        )));
-    }
+    count_modes(compiler, build.room(compiler.plan.rate), table.get("modes").unwrap_or(table))?;
     let index = compiler.plan_resonator(Build::String(build));
     let pitched = Some(pitched(ids, &build));
     Ok(Built {
@@ -91,6 +85,16 @@ fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Buil
         command: None,
         signals: Signal::along_a_line(index),
     })
+}
+
+fn count_modes(compiler: &mut Compiler, added: usize, blamed: &Value) -> Outcome {
+    compiler.modes += added;
+    if compiler.modes > MOST_MODES {
+        return Err(blamed.error(format!(
+            "an instrument's strings have at most {MOST_MODES} modes in all; lower `modes`"
+        )));
+    }
+    Ok(())
 }
 
 fn pitched(ids: StringKeys, build: &StringBuild) -> Pitched {
@@ -162,15 +166,23 @@ fn stiffest_spring(compiler: &Compiler, string: PartId) -> Option<(f64, f64)> {
 
 /// Widens a string's live range of `frequency` to take in these two, and makes room for the modes that the
 /// lower one brings into the band. Any other resonator stays as it is.
-pub fn widen_tension(compiler: &mut Compiler, part: PartId, frequencies: [f64; 2]) {
-    let Some(&StiffString { ids, resonator }) = compiler.parts[part].as_a() else { return };
+pub fn widen_tension(
+    compiler: &mut Compiler,
+    part: PartId,
+    frequencies: [f64; 2],
+    blamed: &Value,
+) -> Outcome {
+    let Some(&StiffString { ids, resonator }) = compiler.parts[part].as_a() else { return Ok(()) };
     let parameter = &mut compiler.parameters[ids.frequency];
     let [least, most] = frequencies.map(|hertz| parameter.key.limits.clamp(hertz));
     parameter.range.min = parameter.range.min.min(least);
     parameter.range.max = parameter.range.max.max(most);
-    if let Build::String(build) = &mut compiler.plan.resonators[resonator] {
-        build.slackest.frequency = parameter.range.min;
-    }
+    let rate = compiler.plan.rate;
+    let Build::String(build) = &mut compiler.plan.resonators[resonator] else { return Ok(()) };
+    let before = build.room(rate);
+    build.slackest.frequency = parameter.range.min;
+    let added = build.room(rate).saturating_sub(before);
+    count_modes(compiler, added, blamed)
 }
 
 fn values(keys: StringKeys<f64>) -> StringValues {

@@ -2,8 +2,8 @@
 
 use stickslip_physics::{Build, ResonatorValues, Simulation, TubeBuild, TubeValues};
 
-use super::PartType;
 use super::grid::{self, SIDE, SPACING};
+use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, LOSS, REQUIRED, Surface, keys};

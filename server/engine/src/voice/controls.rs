@@ -12,10 +12,10 @@ pub struct Controls {
 }
 
 impl Controls {
-    pub fn new(design: &Design, mirror: &Arc<Mirror>) -> Self {
+    pub fn new(design: &Design, mirror: &Arc<Mirror>, seed: u64) -> Self {
         Self {
             parameters: Parameters::new(&design.parameters, design.rate, Some(mirror.clone())),
-            player: Player::new(design.notes.as_ref()),
+            player: Player::new(design.notes.as_ref(), seed),
         }
     }
 
@@ -38,7 +38,7 @@ impl Controls {
 
 fn write(design: &Design, parameters: &mut Parameters, player: &mut Player, id: ParameterId, value: f64) {
     let parameter = &design.parameters[id];
-    let value = parameter.range.clamp(if parameter.key.is_switch() { value.round() } else { value });
+    let value = parameter.nearest(value);
     let leaps = match parameter.arrival {
         Arrival::AtOnce => true,
         Arrival::SlidesUnder(grip) => parameters.sounding(grip) == 0.0,

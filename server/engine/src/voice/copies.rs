@@ -12,8 +12,10 @@ use crate::parameters::{Curve, Mirror, ParameterId};
 
 pub struct Copies {
     pub all: Vec<Instance>,
-    /// The one played last. Gestures, signals and the mirror belong to it.
-    last: usize,
+    /// The one that raw gestures go to: the one played last, unless a bow has been left down on another.
+    hand: usize,
+    /// The one that signals and the mirror show.
+    shown: usize,
     /// Whether they may differ in their gestures.
     have_diverged: bool,
 }
@@ -36,15 +38,25 @@ impl Copies {
         };
         let mut all: Vec<Instance> = (0..count.max(1)).map(copy).collect();
         all[0].controls.parameters.show(true);
-        Self { all, last: 0, have_diverged: false }
+        Self { all, hand: 0, shown: 0, have_diverged: false }
     }
 
-    pub fn last_index(&self) -> usize {
-        self.last
+    pub fn hand(&self) -> usize {
+        self.hand
     }
 
-    pub fn last(&self) -> &Instance {
-        &self.all[self.last]
+    pub fn under_the_hand(&self) -> &Instance {
+        &self.all[self.hand]
+    }
+
+    /// One that has fallen asleep gives way to any that still sounds.
+    pub fn shown(&self) -> &Instance {
+        let shown = &self.all[self.shown];
+        if shown.is_asleep() {
+            self.all.iter().find(|copy| !copy.is_asleep()).unwrap_or(shown)
+        } else {
+            shown
+        }
     }
 
     pub fn are_asleep(&self) -> bool {
@@ -57,7 +69,7 @@ impl Copies {
     }
 
     pub fn ramp(&mut self, design: &Design, id: ParameterId, target: f64, seconds: f64, curve: Curve) {
-        self.reach(design, self.last, id, target, |copy| copy.ramp(design, id, target, seconds, curve));
+        self.reach(design, self.hand, id, target, |copy| copy.ramp(design, id, target, seconds, curve));
     }
 
     /// A gesture goes to one copy, and a setting to every copy. A note may have moved the hand on since it
@@ -72,7 +84,10 @@ impl Copies {
     ) {
         let is_gesture = is_for_one_copy(design, id);
         let lets_go = value == 0.0 && design.parameters[id].role == Role::Grip;
-        self.have_diverged |= is_gesture;
+        if is_gesture {
+            self.have_diverged = true;
+            self.show(hand);
+        }
         for (index, copy) in self.all.iter_mut().enumerate() {
             if !is_gesture || index == hand || (lets_go && copy.controls.parameters.target(id) > 0.0) {
                 write(copy);
@@ -82,16 +97,33 @@ impl Copies {
 
     /// Makes a copy the one played last.
     pub fn play_on(&mut self, copy: usize) -> &mut Instance {
-        self.turn_to(copy);
+        self.hand = copy;
+        self.show(copy);
         self.have_diverged = true;
         &mut self.all[copy]
     }
 
-    fn turn_to(&mut self, copy: usize) {
-        if copy != self.last {
-            self.all[self.last].controls.parameters.show(false);
+    /// After a note's end, turns to what still sounds: a bow that was left down, or else the latest held note.
+    pub fn turn_to_what_sounds(&mut self, design: &Design) {
+        let latest = |copy: &Instance| copy.controls.player.held().map(|note| note.order).max();
+        let is_played = |copy: &Instance| latest(copy).is_some() || copy.is_bowed_by_hand(design);
+        let bowed = self.all.iter().position(|copy| copy.is_bowed_by_hand(design));
+        if let Some(bowed) = bowed.filter(|_| !is_played(&self.all[self.hand])) {
+            self.hand = bowed;
+        }
+        let holding = (0..self.all.len()).filter_map(|index| Some((latest(&self.all[index])?, index))).max();
+        if let Some(copy) =
+            holding.map(|(_, index)| index).or(bowed).filter(|_| !is_played(&self.all[self.shown]))
+        {
+            self.show(copy);
+        }
+    }
+
+    fn show(&mut self, copy: usize) {
+        if copy != self.shown {
+            self.all[self.shown].controls.parameters.show(false);
             self.all[copy].controls.parameters.show(true);
-            self.last = copy;
+            self.shown = copy;
         }
     }
 
@@ -102,11 +134,12 @@ impl Copies {
             return;
         }
         for other in 0..self.all.len() {
-            if let Ok([last, other]) = self.all.get_disjoint_mut([self.last, other]) {
-                other.controls.parameters.copy_targets(&last.controls.parameters);
+            if let Ok([shown, other]) = self.all.get_disjoint_mut([self.shown, other]) {
+                other.controls.parameters.copy_targets(&shown.controls.parameters);
             }
         }
-        self.turn_to(0);
+        self.hand = 0;
+        self.show(0);
         self.have_diverged = false;
     }
 }

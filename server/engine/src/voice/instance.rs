@@ -43,7 +43,7 @@ impl Instance {
         simulation.seed(seed);
         Self {
             simulation,
-            controls: Controls::new(design, mirror),
+            controls: Controls::new(design, mirror, seed),
             fault: false,
             asleep: true,
             last_tick: 0,
@@ -56,6 +56,11 @@ impl Instance {
 
     pub fn is_asleep(&self) -> bool {
         self.asleep
+    }
+
+    /// Whether a raw gesture has a bow down on it.
+    pub fn is_bowed_by_hand(&self, design: &Design) -> bool {
+        design.bows.iter().any(|bow| self.controls.parameters.target(bow.ids.force) > 0.0)
     }
 
     /// Wakes, and ticks before the next sample.
@@ -138,7 +143,7 @@ impl Instance {
         let clock = self.clock();
         if clock == 0 {
             self.begin(design);
-        } else if (clock >= self.next_check || !self.peak.is_finite()) && self.check() {
+        } else if (clock >= self.next_check || !self.peak.is_finite()) && self.check(design) {
             return self.sleep();
         }
         let elapsed = (clock - self.last_tick) as f64 / design.rate;
@@ -169,7 +174,7 @@ impl Instance {
     }
 
     /// Catches motion that has run wild, and says whether it has died away.
-    fn check(&mut self) -> bool {
+    fn check(&mut self, design: &Design) -> bool {
         self.next_check = self.clock() + SAMPLES_BETWEEN_CHECKS;
         let reach = self.simulation.reach();
         if !(reach.is_finite() && self.peak.is_finite()) {
@@ -183,7 +188,7 @@ impl Instance {
         self.peak *= PEAK_KEPT;
         let is_touched = self.simulation.is_driven()
             || self.controls.parameters.is_moving()
-            || self.controls.player.is_busy();
+            || design.notes.as_ref().is_some_and(|recipe| self.controls.player.is_busy(recipe));
         self.peak < SILENT_OUTPUT && reach < SILENT_REACH && !is_touched
     }
 

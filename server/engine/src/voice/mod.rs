@@ -16,7 +16,7 @@ pub use crate::parameters::{Curve, Mirror};
 
 use crate::design::{Design, Meaning};
 use crate::interface::{Kind, NodeId, Role};
-use crate::notes::Note;
+use crate::notes::{Note, warning};
 use crate::part::Source;
 use copies::Copies;
 use instance::Instance;
@@ -50,35 +50,43 @@ impl Voice {
     /// ranges, and as many as the node takes. A switch takes the index of its choice.
     pub fn write(&mut self, node: NodeId, values: &[f64]) {
         self.rejoin();
+        self.warn_if_overridden(node);
         let Self { design, copies, .. } = self;
-        let last = copies.last_index();
+        let hand = copies.hand();
         match &design.meanings[node] {
-            Meaning::Parameters(ids) => ids.iter().for_each(|&id| copies.set(design, last, id, values[0])),
+            Meaning::Parameters(ids) => ids.iter().for_each(|&id| copies.set(design, hand, id, values[0])),
             Meaning::Gestures(gestures) => {
                 for gesture in gestures {
                     for (&id, &value) in gesture.arguments.iter().zip(values) {
-                        copies.set(design, last, id, value);
+                        copies.set(design, hand, id, value);
                     }
                     if let Some(striker) = gesture.striker {
-                        copies.all[last].strike(design, striker);
+                        copies.all[hand].strike(design, striker);
                     }
                 }
             }
-            Meaning::Touch(pad) => self.touches.touch(design, copies, *pad, values, self.now),
+            Meaning::Touch(pad) => {
+                self.touches.touch(design, copies, &mut self.dealer, *pad, values, self.now)
+            }
             Meaning::Note => {
                 let pitch = values[0];
                 let velocity = values[1];
                 let id = values.get(2).copied().unwrap_or(pitch);
                 if velocity > 0.0 {
-                    self.dealer.start(design, copies, Note { id, pitch, velocity, ..Note::default() });
+                    self.dealer.start(
+                        design,
+                        copies,
+                        Note { id, pitch, velocity, ..Note::default() },
+                        self.now,
+                    );
                 } else {
-                    notes::release(copies, id);
+                    notes::release(design, copies, id, self.now);
                 }
             }
-            Meaning::Expression(expression) => {
-                notes::express(design, copies, *expression, values[0], values.get(1).copied());
-            }
-            Meaning::Harmonic => notes::place_for_harmonic(design, &mut copies.all[last], values[0].round()),
+            Meaning::Expression(command) => self.dealer.express(design, copies, command, values, self.now),
+            Meaning::Harmonic => notes::play_harmonic(design, copies, values[0].round()),
+            Meaning::DampAll => notes::damp(design, copies, None),
+            Meaning::DampNote => notes::damp(design, copies, values.first().copied()),
             Meaning::Signal(_) | Meaning::Energy | Meaning::Work | Meaning::Loss => {}
         }
     }
@@ -86,8 +94,21 @@ impl Voice {
     /// Moves a parameter to `target`, until any later write to it.
     pub fn ramp(&mut self, node: NodeId, target: f64, seconds: f64, curve: Curve) {
         self.rejoin();
+        self.warn_if_overridden(node);
+        let node = self.design.interface.parameter_behind(node).unwrap_or(node);
         let Meaning::Parameters(ids) = &self.design.meanings[node] else { return };
         ids.iter().for_each(|&id| self.copies.ramp(&self.design, id, target, seconds, curve));
+    }
+
+    fn warn_if_overridden(&self, node: NodeId) {
+        let (Some(recipe), Meaning::Parameters(ids)) = (&self.design.notes, &self.design.meanings[node])
+        else {
+            return;
+        };
+        let player = &self.copies.under_the_hand().controls.player;
+        if let Some(warning) = ids.iter().find_map(|&id| warning::about(recipe, player, id)) {
+            self.mirror.raise(warning);
+        }
     }
 
     fn rejoin(&mut self) {
@@ -124,7 +145,8 @@ impl Voice {
         let mut done = 0;
         while done < left.len() {
             let timeout = self.touches.lift_silent(&self.design, &mut self.copies, self.now);
-            let until_timeout = timeout.saturating_sub(self.now).min((left.len() - done) as u64);
+            let due = self.dealer.bring_back(&self.design, &mut self.copies, self.now);
+            let until_timeout = timeout.min(due).saturating_sub(self.now).min((left.len() - done) as u64);
             let block = done..done + until_timeout as usize;
             for copy in &mut self.copies.all {
                 let right = right.as_mut().map(|right| &mut right[block.clone()]);
@@ -147,6 +169,7 @@ impl Voice {
     /// Lifts every bow, finger, note and touch, cancels ramps, and resets.
     pub fn silence(&mut self) {
         self.touches = Touches::default();
+        self.dealer.clear();
         self.copies.all.iter_mut().for_each(|copy| copy.silence(&self.design));
     }
 
@@ -163,15 +186,26 @@ impl Voice {
                 continue;
             };
             // Where the player has not moved it, the new file's value holds.
-            let value = old.copies.last().controls.parameters.target(old_ids[0]);
-            if matches!(parameter.role, Role::Gesture | Role::Grip) && value != parameter.default {
-                self.copies.set(design, self.copies.last_index(), ids[0], value);
+            let before = &old.copies.under_the_hand().controls.parameters;
+            let value = before.target(old_ids[0]);
+            let ramp = before.ramp_under_way(old_ids[0]).filter(|_| parameter.role != Role::Row);
+            if ramp.is_some()
+                || (matches!(parameter.role, Role::Gesture | Role::Grip) && value != parameter.default)
+            {
+                self.copies.set(design, self.copies.hand(), ids[0], value);
+            }
+            if let Some((target, seconds, curve)) = ramp {
+                self.copies.ramp(design, ids[0], target, seconds, curve);
             }
         }
         // A struck note would be struck again.
-        if design.notes.as_ref().is_some_and(|recipe| recipe.is_bowed()) {
-            for note in old.copies.all.iter().flat_map(|copy| copy.controls.player.held()) {
-                self.dealer.start(design, &mut self.copies, *note);
+        if let (Some(recipe), Some(old_recipe)) = (&design.notes, &old.design.notes) {
+            for note in old.copies.all.iter().flat_map(|copy| copy.controls.player.sustained(old_recipe)) {
+                let articulation =
+                    old_recipe.articulation_of(note, &old.copies.under_the_hand().controls.parameters);
+                if let Some(note) = recipe.as_sustained(*note, articulation) {
+                    self.dealer.start(design, &mut self.copies, note, self.now);
+                }
             }
         }
         self.touches.inherit(design, &old.design, &old.touches, self.now);
@@ -184,7 +218,7 @@ impl Voice {
 
     /// A signal or parameter as of the last sample rendered.
     pub fn read(&self, node: NodeId) -> f64 {
-        let copy = self.copies.last();
+        let copy = self.copies.shown();
         let simulation = &copy.simulation;
         match self.design.meanings[node] {
             Meaning::Parameters(ref ids) => copy.controls.parameters.sounding(ids[0]),
@@ -198,13 +232,15 @@ impl Voice {
             | Meaning::Touch(_)
             | Meaning::Note
             | Meaning::Expression(_)
-            | Meaning::Harmonic => 0.0,
+            | Meaning::Harmonic
+            | Meaning::DampAll
+            | Meaning::DampNote => 0.0,
         }
     }
 
     /// Copies out the state behind a shape or profile, for `Blueprint::draw`, and returns its length.
     pub fn capture(&self, node: NodeId, out: &mut [f32]) -> usize {
         let Meaning::Signal(Source::Shape { resonator, .. }) = self.design.meanings[node] else { return 0 };
-        self.copies.last().simulation.capture(resonator, out)
+        self.copies.shown().simulation.capture(resonator, out)
     }
 }

@@ -1,10 +1,13 @@
 //! Fingers on a pad. Each takes the first free role of the zone where it lands, and keeps it until it lifts.
 
 use super::copies::Copies;
+use super::notes::{self, Dealer};
 use crate::design::Design;
 use crate::interface::Role;
+use crate::notes::Note;
+use crate::notes::pad_notes::{self, Finger};
 use crate::parameters::{Drive, PartId};
-use crate::parts::pad::{Input, Pad};
+use crate::parts::pad::{FingerRole, Input, Pad};
 
 /// Over all of a voice's pads. Further fingers are ignored until one lifts.
 const MOST_TOUCHES: usize = 40;
@@ -27,6 +30,8 @@ struct Touch {
     /// The copy that it plays, wherever notes go meanwhile.
     copy: usize,
     place: [f64; 2],
+    /// The x at which it came down.
+    landed: f64,
     pressure: f64,
     speed: [f64; 2],
     /// Where, and on which sample, its speed was last taken.
@@ -68,13 +73,20 @@ impl Touches {
             layout.zones.iter().position(|zone| within(x, zone.outline.x) && within(y, zone.outline.y))?;
         let roles = &layout.zones[zone].roles;
         let is_free = |&role: &usize| self.on(pad).all(|touch| touch.job != Some(Job { zone, role }));
-        let role =
-            (0..roles.len()).find(is_free).or(roles.iter().rposition(|role| !role.strikes.is_empty()))?;
+        let role = (0..roles.len()).find(is_free).or(roles.iter().rposition(FingerRole::takes_any_number))?;
         Some(Job { zone, role })
     }
 
     /// Takes the arguments of `touch`, on the sample `now`.
-    pub fn touch(&mut self, design: &Design, copies: &mut Copies, pad: PartId, values: &[f64], now: u64) {
+    pub fn touch(
+        &mut self,
+        design: &Design,
+        copies: &mut Copies,
+        dealer: &mut Dealer,
+        pad: PartId,
+        values: &[f64],
+        now: u64,
+    ) {
         let (Some(layout), &[id, x, y, pressure, ref given_speed @ ..]) = (design.parts[pad].as_a(), values)
         else {
             return;
@@ -83,15 +95,16 @@ impl Touches {
         let known =
             self.list.iter().position(|touch| touch.is_some_and(|touch| (touch.pad, touch.id) == (pad, id)));
         if pressure == 0.0 {
-            return known.map_or((), |index| self.lift(design, copies, index));
+            return known.map_or((), |index| self.lift(design, copies, index, now));
         }
         let Some(index) = known.or(self.list.iter().position(Option::is_none)) else { return };
         let mut touch = self.list[index].unwrap_or_else(|| Touch {
             pad,
             id,
             job: self.free_job(pad, layout, place),
-            copy: self.list.iter().flatten().next().map_or(copies.last_index(), |other| other.copy),
+            copy: self.list.iter().flatten().next().map_or(copies.hand(), |other| other.copy),
             place,
+            landed: x,
             pressure,
             speed: [0.0; 2],
             timed_place: place,
@@ -107,11 +120,17 @@ impl Touches {
         touch = Touch { place, pressure, heard_at: now, ..touch };
         self.put(index, Some(touch));
         self.play(design, copies, &touch, known.is_none());
+        match note_of(design, &touch, index) {
+            Some(note) if known.is_none() => dealer.start(design, copies, note, now),
+            Some(note) => notes::follow(copies, &note),
+            None => {}
+        }
     }
 
-    fn lift(&mut self, design: &Design, copies: &mut Copies, index: usize) {
+    fn lift(&mut self, design: &Design, copies: &mut Copies, index: usize, now: u64) {
         let Some(touch) = self.list[index] else { return };
         self.put(index, None);
+        notes::release(design, copies, pad_notes::id(index), now);
         self.play(design, copies, &Touch { pressure: 0.0, speed: [0.0; 2], ..touch }, false);
     }
 
@@ -136,7 +155,7 @@ impl Touches {
         if !lands && !role.strikes.is_empty() {
             return;
         }
-        let across = |at: f64, [from, to]: [f64; 2]| ((at - from) / (to - from).max(1e-9)).clamp(0.0, 1.0);
+
         for (input, drive) in &role.drives {
             let input = match input {
                 Input::X => across(touch.place[0], zone.outline.x),
@@ -160,14 +179,14 @@ impl Touches {
         for index in 0..MOST_TOUCHES {
             let Some(touch) = self.list[index] else { continue };
             let Some(layout) = design.parts[touch.pad].as_a::<Pad>() else { continue };
-            let timeout = copies.last().controls.parameters.target(layout.timeout);
+            let timeout = copies.under_the_hand().controls.parameters.target(layout.timeout);
             let deadline = if timeout == 0.0 {
                 u64::MAX
             } else {
                 touch.heard_at + (timeout * design.rate).ceil() as u64
             };
             if deadline <= now {
-                self.lift(design, copies, index);
+                self.lift(design, copies, index, now);
             } else {
                 next = next.min(deadline);
             }
@@ -200,4 +219,23 @@ impl Touches {
             );
         }
     }
+}
+
+/// A place on a pad, as a share of a zone's side.
+fn across(at: f64, [from, to]: [f64; 2]) -> f64 {
+    ((at - from) / (to - from).max(1e-9)).clamp(0.0, 1.0)
+}
+
+/// What the touch in a slot plays, if its role is to play notes.
+fn note_of(design: &Design, touch: &Touch, slot: usize) -> Option<Note> {
+    let job = touch.job?;
+    let zone = &design.parts[touch.pad].as_a::<Pad>()?.zones[job.zone];
+    let keyboard = zone.roles[job.role].plays.as_ref()?;
+    let finger = Finger {
+        x: across(touch.place[0], zone.outline.x),
+        y: across(touch.place[1], zone.outline.y),
+        pressure: touch.pressure,
+        landed: across(touch.landed, zone.outline.x),
+    };
+    Some(pad_notes::note(design.notes.as_ref()?, &design.parameters, keyboard, slot, finger))
 }

@@ -52,8 +52,7 @@ impl Bow {
     }
 
     pub fn guide(&mut self, values: Option<GuideValues>) {
-        self.guide =
-            values.map(|values| Guide { values, phase: self.guide.map_or(0.0, |guide| guide.phase) });
+        self.guide = values.map(|values| Guide::after(self.guide, values));
     }
 
     pub fn tick(&mut self, arrived: bool) {
@@ -83,7 +82,8 @@ impl Bow {
             Rub { free: free - mobility * self.roughness, mobility, force: self.force.value.max(LIFTED) };
         let mut damping = 0.0;
         let mut guided_slip = 0.0;
-        if let Some(guide) = &self.guide {
+        let guide = self.guide.as_ref().filter(|guide| guide.values.damping > 0.0);
+        if let Some(guide) = guide {
             damping = guide.values.damping;
             guided_slip = guide.slip() * self.velocity.value;
             let share = 1.0 / (1.0 + mobility * damping);
@@ -95,7 +95,7 @@ impl Bow {
         }
         self.trial = friction::solve(self.values.law, &self.rosin, &self.contact, rub);
         let force = self.trial.friction + self.roughness;
-        if self.guide.is_some() { force + damping * (self.trial.slip - guided_slip) } else { force }
+        if guide.is_some() { force + damping * (self.trial.slip - guided_slip) } else { force }
     }
 
     pub fn account(&self, centred_step: f64, force: f64, ledger: &mut Ledger) {
@@ -112,7 +112,9 @@ impl Bow {
         self.force.advance();
         self.velocity.advance();
         if let Some(guide) = &mut self.guide {
-            guide.advance(self.rosin.rate);
+            // In Helmholtz motion the slip is many times the bow's speed. Twice that speed is past any ripple.
+            let speed = self.velocity.value;
+            guide.advance(self.rosin.rate, self.contact.slip * speed < -2.0 * speed * speed);
         }
         self.roughness = if self.values.noise > 0.0 { self.force.value * self.noise.next() } else { 0.0 };
     }

@@ -1,48 +1,37 @@
-//! A bowed note.
+//! A bowed note: its stroke and its tone become the bow's force and speed, and the guide keeps it speaking.
 //!
 //! A string's swing is its bow's speed over its position, and Schelleng's most force goes with the same
 //! ratio. So the speed follows the position, and neither the level nor the margin changes with the timbre.
-//! Velocity scales the force, the speed and the friction curve's own speed alike, which keeps the regime.
+//! Loudness scales the force, the speed and the friction curve's own speed alike, which keeps the regime.
 
 use std::f64::consts::PI;
 
-use stickslip_physics::{GuideValues, TICK};
+use stickslip_physics::GuideValues;
 
 use super::manner;
-use crate::keys::Surface;
+use super::stroke::{Arm, Stroke};
+use super::tone::Tone;
 use crate::notes::context::Context;
+use crate::notes::curves::knob;
 use crate::notes::ear::Ear;
 use crate::notes::expression::Expression;
 use crate::notes::left_hand::Stop;
-use crate::notes::note::{Progress, Stage};
+use crate::notes::note::{Progress, Stage, Step};
 use crate::parameters::Overlay;
-use crate::parts::bow::{Bow, FRICTION_LAWS};
+use crate::parts::bow::Bow;
 
 /// ln 1000: the decay that is 60 dB.
 const SIXTY_DECIBELS: f64 = 6.908;
-/// The bow lifts within this share of `release`, and within these seconds, so that it does not prolong the fall.
-const LIFT_SHARE: f64 = 0.05;
-const SLOWEST_LIFT: f64 = 0.05;
 /// Full `pressure` makes the whole motion this much larger, which is 4 dB.
 const PRESSURE_SWELL: f64 = 0.6;
-/// The bow's weight as a share of the file's: at the least, and what full velocity and full `pressure` add. More
-/// weight sharpens the string's corner, so loud notes are a little brighter. Beyond the sum they would growl.
-const LIGHTEST: f64 = 0.8;
-const VELOCITY_WEIGHT: f64 = 0.2;
-const PRESSURE_WEIGHT: f64 = 0.3;
-/// The share of its force that the bow gives up while the guide mends a broken tone.
+/// The share of its force that a plain bow gives up while the guide holds a broken tone.
 const YIELDING: f64 = 0.95;
-/// Bristles that bend further than the string swings under them choke it, and so does a drag near its
-/// impedance. A note keeps these margins from both.
-const FIRM_BRISTLES: f64 = 1.5;
-const MOST_DRAG: f64 = 0.4;
-/// The highest timbre stiffens the bristles by this much, and takes this share off the high loss.
-const BRIGHT_BRISTLES: f64 = 2.5;
-const BRIGHT_STRING: f64 = 0.6;
-/// The high loss that the lowest timbre adds, in m²/s.
-const DULLEST: f64 = 0.25;
-/// A law whose friction hardly falls would call for an endless force.
-const LEAST_FALL: f64 = 0.2;
+/// Seconds in which a bow that changes direction comes to a stop.
+const TURNING: f64 = 0.012;
+/// Seconds: the time constant with which a string is brought to new dynamics.
+const FOLLOWING: f64 = 0.04;
+/// An open string has no finger to lift, so it rings this many times as long as `release`.
+const OPEN_RING: f64 = 3.0;
 
 /// What becomes of the note after this tick.
 pub enum Next {
@@ -52,24 +41,40 @@ pub enum Next {
     GivesWay,
 }
 
+/// Newtons and m/s.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Bowing {
-    /// A wheel has turned under it, so it stops when that does.
-    is_wheeled: bool,
+struct Draw {
+    force: f64,
+    speed: f64,
 }
 
-/// The stroke as the guide needs it.
-struct Stroke {
-    /// m/s.
-    speed: f64,
-    /// The bow's share of the sounding length.
-    position: f64,
-    /// From 0 to 1: how far the guide has come back to a broken tone, and how far the bow has lifted.
-    rescue: f64,
-    lifted: f64,
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Bowing {
+    arm: Arm,
+    /// A wheel has turned under it, so it stops when that does.
+    is_wheeled: bool,
+    /// What the bow does now, and what it did as this stroke began.
+    now: Draw,
+    last_stroke: Draw,
+    /// The dynamics that the string has caught up with.
+    followed: Option<f64>,
+    /// The note's age when its tone last broke.
+    broke_at: Option<f64>,
+    /// 1/s, added to the string's loss.
+    pub loss: f64,
 }
 
 impl Bowing {
+    /// For a new stroke on the same string. With `turns`, the last one comes to a stop under it.
+    pub fn anew(&self, turns: bool) -> Self {
+        Self { last_stroke: if turns { self.now } else { Draw::default() }, ..Self::default() }
+    }
+
+    /// Seconds in which the string falls by 60 dB once the bow has left it.
+    pub fn ring_time(context: &Context, stop: Stop) -> f64 {
+        context.own(context.recipe.voice.release) * if stop.is_open { OPEN_RING } else { 1.0 }
+    }
+
     pub fn draw(
         &mut self,
         context: &mut Context,
@@ -77,86 +82,112 @@ impl Bowing {
         progress: &Progress,
         stop: Stop,
         ear: &mut Ear,
+        step: Step,
     ) -> Next {
         let recipe = context.recipe;
-        let keys = &recipe.keys;
         let is_on_wheel = recipe.wheel.is_some() && context.parameters.target(bow.ids.force) > 0.0;
         if progress.stage == Stage::Released && is_on_wheel {
             return Next::GivesWay;
         }
         self.is_wheeled |= is_on_wheel || recipe.wheel.is_some_and(|wheel| context.own(wheel) > 0.0);
 
-        let ahead = TICK as f64 / recipe.rate;
-        let release = context.own(recipe.voice.release);
-        let lifting = (LIFT_SHARE * release).min(SLOWEST_LIFT);
-        let is_released = progress.stage == Stage::Released;
-        let lifted = if is_released { ((progress.since_release + ahead) / lifting).min(1.0) } else { 0.0 };
-        let risen = if is_on_wheel { 1.0 } else { ((progress.age + ahead) / keys.attack).min(1.0) };
-        let rescue = ear.broken.map_or(0.0, |seconds| (seconds / keys.attack).min(1.0));
-
-        let pressure = progress.expression[Expression::Pressure];
-        let timbre = progress.expression[Expression::Timbre];
-        let distance = manner::place(context, bow.hand, stop.span, timbre);
-        let full_speed = keys.velocity * distance;
-        let level = if self.is_wheeled {
-            context.own(bow.ids.velocity) / full_speed
-        } else {
-            manner::level(context, progress.velocity, stop.frequency) * (1.0 + PRESSURE_SWELL * pressure)
-        };
-        let weight = LIGHTEST + VELOCITY_WEIGHT * progress.velocity + PRESSURE_WEIGHT * pressure;
-        let weight = weight * 0.5 / friction_fall(context, bow);
+        let stroke = self.arm.advance(context, progress, stop, is_on_wheel, step.seconds);
+        let tone = Tone::of(context, bow, progress, stop);
+        let distance = manner::place(context, stop.span, tone.distance);
+        let full_speed =
+            recipe.keys.velocity * distance * (context.technique.position / recipe.keys.position);
         let full_force = manner::force(context, stop.frequency);
-        let force = full_force * level.abs() * weight * (1.0 - YIELDING * rescue);
+        let level = self.level(context, bow, progress, stop, full_speed);
+        let rescue = self.rescue(context, progress, ear);
+        let force = full_force * level.abs() * tone.weight * (1.0 - YIELDING * rescue);
         let speed = full_speed * level;
-        context.lay(bow.ids.force, Overlay::instead(force * risen * (1.0 - lifted)));
-        context.lay(bow.ids.velocity, Overlay::instead(speed * risen));
-        context.lay(bow.ids.stribeck_velocity, Overlay::times(level.abs()));
-        let swing = full_speed / stop.frequency;
-        colour(context, bow, timbre, FIRM_BRISTLES * full_force * weight / swing);
-        context.lay_on_strings(|string| string.loss, Overlay::plus(lifted * SIXTY_DECIBELS / release));
 
-        let stroke = Stroke { speed, position: keys.position * distance, rescue, lifted };
-        guide(context, bow, progress.age, stop, stroke, ear);
-        if lifted == 1.0 { Next::Rings } else { Next::GoesOn }
+        let turning = (1.0 - progress.age / TURNING).max(0.0);
+        self.now = Draw {
+            force: force * stroke.force * (1.0 - stroke.lifted) + turning * self.last_stroke.force,
+            speed: speed * stroke.speed + turning * self.last_stroke.speed,
+        };
+        context.lay(bow.ids.force, Overlay::instead(self.now.force));
+        context.lay(bow.ids.velocity, Overlay::instead(self.now.speed));
+        let slowed = if recipe.is_concert { stroke.speed.abs().max(knob("VSMIN", 0.3)) } else { 1.0 };
+        context.lay(bow.ids.stribeck_velocity, Overlay::times(level.abs() * slowed));
+        context.lay(bow.ids.noise, Overlay::plus(recipe.keys.scratch * stroke.scratch));
+        tone.colour(context, bow, full_force, full_speed / stop.frequency);
+
+        let lag = self.lag(context, progress, step);
+        let ringing = stroke.lifted * SIXTY_DECIBELS / Self::ring_time(context, stop);
+        self.loss = ringing + tone.loss * stop.frequency + (-lag).max(0.0) / FOLLOWING;
+
+        let hold = self
+            .hold(context, progress, stop, stroke)
+            .max(rescue).max(tone.hold)
+            .max(knob("LAGHOLD", 2.0) * lag.abs())
+            .min(1.0)
+            * (1.0 - stroke.lifted);
+        let grip = hold * (1.0 - knob("LOOSE", 0.7) * stroke.scratch.min(1.0) * f64::from(recipe.is_concert));
+        guide(context, bow, stop, grip, context.technique.position * distance, stroke.lifted < 1.0);
+        // The player's own finger on the string may break the tone on purpose.
+        let is_judged = recipe.keys.guide > 0.0 && hold == 0.0 && !ear.is_overruled;
+        ear.expected = if is_judged { speed.abs() / (PI * stop.frequency) } else { 0.0 };
+        if stroke.lifted == 1.0 { Next::Rings } else { Next::GoesOn }
+    }
+
+    /// What the whole motion is scaled by. It is negative on a wheel that turns backwards.
+    fn level(&self, context: &Context, bow: Bow, progress: &Progress, stop: Stop, full_speed: f64) -> f64 {
+        let level = if self.is_wheeled {
+            let dynamics = progress.loudness() / progress.velocity;
+            context.own(bow.ids.velocity) / full_speed * dynamics * dynamics.sqrt()
+        } else {
+            let swell = 1.0 + PRESSURE_SWELL * progress.expression[Expression::Pressure];
+            manner::level(context, progress.loudness(), stop.frequency) * swell
+        };
+        level * (1.0 + progress.whims.level)
+    }
+
+    /// From -1 to 1: how far the dynamics are above what the string has caught up with. A light bow cannot
+    /// brake a string that swings widely, so the lag is made up for with loss, and with the guide.
+    fn lag(&mut self, context: &Context, progress: &Progress, step: Step) -> f64 {
+        let wanted = progress.loudness() / if context.recipe.is_concert { 1.0 } else { progress.velocity };
+        let followed = self.followed.get_or_insert(wanted);
+        step.ease(followed, wanted, FOLLOWING);
+        if wanted == 0.0 { -1.0 } else { (wanted - *followed) / wanted.max(*followed) }
+    }
+
+    /// From 0 to 1: how far a plain note has been given over to the guide, for good, since its tone broke. A
+    /// concert player mends the tone with the guide's usual hold, and goes on.
+    fn rescue(&mut self, context: &Context, progress: &Progress, ear: &mut Ear) -> f64 {
+        let Some(seconds) = ear.broken else { return 0.0 };
+        if !context.recipe.is_concert {
+            return (seconds / context.recipe.keys.attack).min(1.0);
+        }
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!("broke {} at {:.3}", progress.note.pitch, progress.age);
+        }
+        self.broke_at = Some(progress.age);
+        ear.begin_again();
+        0.0
+    }
+
+    /// Up to 1: how firmly the guide holds, after whatever upset the motion last.
+    fn hold(&self, context: &Context, progress: &Progress, stop: Stop, stroke: Stroke) -> f64 {
+        let guide = context.recipe.keys.guide;
+        // Retuning keeps the motion that there is, but a finger that moves upsets it.
+        let is_upset = stop.is_fingered || (context.recipe.is_concert && knob("SLURGUIDE", 1.0) > 0.0);
+        let since_finger = if is_upset { stop.since_arrival } else { f64::MAX };
+        let since_break = self.broke_at.map_or(f64::MAX, |age| progress.age - age - guide);
+        (1.0 - stroke.settled.min(since_finger).min(since_break) / guide).max(0.0)
     }
 }
 
-/// The guide holds the attack and lets go. It comes back for the rest of a note whose tone breaks.
-fn guide(context: &mut Context, bow: Bow, age: f64, stop: Stop, stroke: Stroke, ear: &mut Ear) {
-    let keys = &context.recipe.keys;
-    if keys.guide == 0.0 {
+/// `slipping` is the bow's share of the sounding length. While the bow `is_down`, a guide that has let go keeps
+/// in step with the string, if it may be needed again.
+fn guide(context: &mut Context, bow: Bow, stop: Stop, hold: f64, slipping: f64, is_down: bool) {
+    if context.recipe.keys.guide == 0.0 {
         return;
     }
-    // Retuning keeps the motion that there is, but a finger that moves upsets it.
-    let is_fingered = context.recipe.tuning.needs_a_finger();
-    let settled = (age - keys.attack).min(if is_fingered { stop.since_arrival } else { f64::MAX });
-    let hold = (1.0 - settled / keys.guide).max(stroke.rescue).min(1.0) * (1.0 - stroke.lifted);
-    let damping = 2.0 * context.impedance() * hold * hold;
-    let values = GuideValues { damping, frequency: stop.frequency, slipping: stroke.position };
-    context.simulation.guide(bow.link, (hold > 0.0).then_some(values));
-
-    // The player's own finger on the string may break the tone on purpose.
-    let is_touched = context.course.finger.is_some_and(|finger| context.own(finger.ids.pressure) > 0.0);
-    let is_judged = hold == 0.0 && (is_fingered || !is_touched);
-    ear.expected = if is_judged { stroke.speed.abs() / (PI * stop.frequency) } else { 0.0 };
-}
-
-/// The position alone hardly changes a clean tone. Its colour is in how sharp the string's corner is.
-fn colour(context: &mut Context, bow: Bow, timbre: f64, softest_bristles: f64) {
-    let tilt = if bow.hand.surface == Surface::Line { 2.0 * timbre - 1.0 } else { 0.0 };
-    let bright = tilt.max(0.0);
-    let dull = (-tilt).max(0.0);
-    let bristles =
-        context.own(bow.ids.bristle_stiffness).max(softest_bristles) * (1.0 + BRIGHT_BRISTLES * bright);
-    let viscosity = context.own(bow.ids.viscosity).min(MOST_DRAG * context.impedance());
-    context.lay(bow.ids.bristle_stiffness, Overlay::instead(bristles));
-    context.lay(bow.ids.viscosity, Overlay::instead(viscosity));
-    let rounded = Overlay { factor: 1.0 - BRIGHT_STRING * bright, offset: DULLEST * dull * dull };
-    context.lay_on_strings(|string| string.high_loss, rounded);
-}
-
-/// From sticking to fast sliding. The most force that a string bears is in inverse proportion to it.
-fn friction_fall(context: &Context, bow: Bow) -> f64 {
-    let law = FRICTION_LAWS[context.own(bow.ids.friction) as usize];
-    law.fall(context.own(bow.ids.static_friction), context.own(bow.ids.sliding_friction)).max(LEAST_FALL)
+    let strength = if context.recipe.is_concert { knob("GUIDE", 2.0) } else { 2.0 };
+    let damping = strength * context.impedance() * hold * hold;
+    let values = GuideValues { damping, frequency: stop.frequency, slipping };
+    let is_wanted = hold > 0.0 || (is_down && context.recipe.is_concert);
+    context.simulation.guide(bow.link, is_wanted.then_some(values));
 }

@@ -3,7 +3,9 @@
 mod blow;
 mod bowing;
 mod manner;
+mod stroke;
+mod tone;
 
-pub use blow::strike;
+pub use blow::Blows;
 pub use bowing::{Bowing, Next};
 pub use manner::place;

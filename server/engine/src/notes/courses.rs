@@ -1,0 +1,121 @@
+//! Works out what notes are played on and with, from the bow, pluck or hammer that `by` names.
+
+use stickslip_physics::{Pickup, Probe};
+
+use super::keys::NotesKeys;
+use super::recipe::{Bystander, Course, Exciter, PlayedString, Technique, Tuning};
+use crate::compiler::Compiler;
+use crate::document::{Outcome, Value};
+use crate::keys::Surface;
+use crate::parameters::PartId;
+use crate::part::{Contact, Kind, Part, Physics};
+use crate::parts::bow::{self, Bow};
+use crate::parts::finger::Finger;
+use crate::parts::strike::{HAMMER, PLUCK, Striker, is_striker};
+
+/// The place of a bow, pluck or hammer that plays notes stays within these shares of the length.
+const PLAYABLE: [f64; 2] = [0.01, 0.5];
+
+pub fn find(compiler: &mut Compiler, by: &Value, keys: &NotesKeys<f64>) -> Outcome<Vec<Course>> {
+    let exciters = compiler.find(by, |kind| *kind == bow::TYPE.kind || is_striker(kind))?.parts.clone();
+    exciters.map(|exciter| course(compiler, exciter, by, keys)).collect()
+}
+
+fn course(compiler: &mut Compiler, exciter: PartId, by: &Value, keys: &NotesKeys<f64>) -> Outcome<Course> {
+    let tuning = Tuning::ALL[keys.tune as usize];
+    let part = &compiler.parts[exciter];
+    let contacts = part.contacts().to_vec();
+    let first = contacts[0].resonator;
+    let usual = technique(part, keys.position, keys.force);
+    // Any other is played where the file has it.
+    let of_type = |kind: &Kind, force| {
+        if part.kind == kind {
+            return Some(usual.clone());
+        }
+        let other = on_resonator(compiler, first).find(|other| other.kind == kind)?;
+        let position = other.contacts()[0].at[0].clamp(PLAYABLE[0], PLAYABLE[1]);
+        Some(technique(other, if other.surface == Surface::Line { position } else { keys.position }, force))
+    };
+    let bowed = of_type(&bow::TYPE.kind, keys.bow_force);
+    let plucked = of_type(&PLUCK.kind, keys.pluck_force);
+    let hammered = of_type(&HAMMER.kind, keys.hammer_force);
+
+    let mut strings = Vec::new();
+    for Contact { resonator: part, .. } in contacts {
+        let pitched = compiler.parts[part].resonator().and_then(|resonator| resonator.pitched);
+        let Some(pitched) = pitched.filter(|pitched| pitched.length.is_some() || tuning == Tuning::Tension)
+        else {
+            return Err(by.error("notes are played on strings, or on a membrane that is tuned by tension"));
+        };
+        let under_the_bow =
+            bowed.as_ref().filter(|_| part == first).map(|bow| Probe::Link(bow.exciter.link()));
+        let at_a_pickup = pickup_on(compiler, part, usual.exciter.bow().is_none()).map(Probe::Pickup);
+        let [bow_probe, ring_probe] = [under_the_bow, at_a_pickup].map(|probe| {
+            compiler.plan.probes.push(probe?);
+            Some(compiler.plan.probes.len() - 1)
+        });
+        strings.push(PlayedString { part, pitched, bow_probe, ring_probe });
+    }
+
+    let finger = on_resonator(compiler, first).find(|part| part.as_a::<Finger>().is_some());
+    if finger.is_none() && tuning.needs_a_finger() {
+        return Err(by.error(format!("this tuning needs a finger on `{}`", compiler.parts[first].name)));
+    }
+    let product: f64 = strings.iter().map(|string| string.pitched.frequency).product();
+    Ok(Course {
+        usual,
+        bowed,
+        plucked,
+        hammered,
+        finger: finger.and_then(Part::as_a).copied(),
+        finger_parameters: finger.map_or(0..0, |finger| finger.parameters.clone()),
+        open: product.powf(1.0 / strings.len() as f64),
+        span: 1.0,
+        impedance: strings[strings.len() - 1].pitched.impedance,
+        strings,
+    })
+}
+
+fn technique(part: &Part, position: f64, force: f64) -> Technique {
+    let as_bow = part.as_a::<Bow>().copied().map(Exciter::Bow);
+    let as_striker = part.as_a::<Striker>().copied().map(Exciter::Striker);
+    let exciter = as_bow.or(as_striker).expect("only bows and strikers play notes");
+    Technique { exciter, parameters: part.parameters.clone(), position, force }
+}
+
+fn on_resonator(compiler: &Compiler, resonator: PartId) -> impl Iterator<Item = &Part> {
+    compiler.parts.iter().filter(move |part| part.contact_with(resonator).is_some())
+}
+
+/// The index of a pickup on a resonator. If there is none and one `is_needed`, a silent one is added.
+fn pickup_on(compiler: &mut Compiler, resonator: PartId, is_needed: bool) -> Option<usize> {
+    let index =
+        |part: &Part| if let Physics::Pickup { index, .. } = part.built.physics { Some(index) } else { None };
+    let reads_displacement = |&index: &usize| matches!(compiler.plan.pickups[index], Pickup::Displacement(_));
+    let found = on_resonator(compiler, resonator).filter_map(index).find(reads_displacement);
+    if found.is_some() || !is_needed {
+        return found;
+    }
+    // The fundamental moves at both of these.
+    let at = if compiler.parts[resonator].surface == Surface::Line { [0.1, 0.0] } else { [0.5; 2] };
+    let place = compiler.place(Contact { resonator, at, is_movable: false }, 0.0);
+    Some(compiler.plan_pickup(Pickup::Displacement(place)))
+}
+
+/// The resonators that are in no course.
+pub fn bystanders(compiler: &Compiler, courses: &[Course]) -> Vec<Bystander> {
+    let is_played =
+        |part| courses.iter().flat_map(|course| &course.strings).any(|string| string.part == part);
+    let bystander = |(id, part): (PartId, &Part)| {
+        let resonator = part.resonator().filter(|_| !is_played(id))?;
+        Some(Bystander {
+            loss: part.parameters.clone().find(|&id| compiler.parameters[id].key.field == "loss")?,
+            is_body: resonator.pitched.is_none_or(|pitched| pitched.length.is_none()),
+            bow_forces: on_resonator(compiler, id)
+                .filter_map(Part::as_a::<Bow>)
+                .map(|bow| bow.ids.force)
+                .collect(),
+        })
+    };
+    compiler.parts.iter().enumerate().filter_map(bystander).collect()
+}

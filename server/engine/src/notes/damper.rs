@@ -1,0 +1,53 @@
+//! Stops what rings beside the notes: on the `damp` command, and as a hairpin dies away.
+
+use super::expression::Expression;
+use super::note::Stage;
+use super::playing::{DAMPING, DAMPING_TIME, Playing};
+use super::recipe::Recipe;
+use crate::parameters::{Overlay, Parameters};
+
+#[derive(Default)]
+pub struct Damper {
+    /// Seconds that it is still down for.
+    remaining: Option<f64>,
+}
+
+impl Damper {
+    /// It leaves alone whatever is bowed, and bodies while `anything_is_bowed`.
+    pub fn lower(&mut self, recipe: &Recipe, parameters: &mut Parameters, anything_is_bowed: bool) {
+        for bystander in &recipe.bystanders {
+            let is_bowed = bystander.bow_forces.iter().any(|&force| parameters.sounding(force) > 0.0);
+            if !is_bowed && !(bystander.is_body && anything_is_bowed) {
+                parameters.lay_over(bystander.loss, Overlay::plus(DAMPING));
+            }
+        }
+        self.remaining = Some(DAMPING_TIME);
+    }
+
+    pub fn lift(&mut self, recipe: &Recipe, parameters: &mut Parameters) {
+        if self.remaining.take().is_some() {
+            recipe.bystanders.iter().for_each(|bystander| parameters.lay_over(bystander.loss, Overlay::NONE));
+        }
+    }
+
+    pub fn tick(&mut self, recipe: &Recipe, parameters: &mut Parameters, elapsed: f64) {
+        self.remaining = self.remaining.map(|remaining| remaining - elapsed);
+        if self.remaining.is_some_and(|remaining| remaining <= 0.0) {
+            self.lift(recipe, parameters);
+        }
+    }
+}
+
+/// Strings that ring in sympathy would outlast a note that fades to nothing. So under `dynamics` below this, spare
+/// fingers come to rest on them, and add up to this loss in 1/s.
+const HUSHED: f64 = 0.3;
+const HUSHING: f64 = 20.0;
+
+pub fn hush_open_strings(recipe: &Recipe, parameters: &mut Parameters, courses: &[Playing]) {
+    let bowed = courses.iter().filter(|playing| playing.sustained(recipe).is_some() && !playing.is_starting());
+    let loudest = bowed.map(|playing| playing.progress.expression[Expression::Dynamics]).reduce(f64::max);
+    let loss = loudest.map_or(0.0, |dynamics| HUSHING * (1.0 - dynamics / HUSHED).max(0.0));
+    for (_, course) in courses.iter().zip(&recipe.courses).filter(|(playing, _)| playing.stage() == Stage::Idle) {
+        course.strings.iter().for_each(|string| parameters.lay_over(string.pitched.loss, Overlay::plus(loss)));
+    }
+}

@@ -1,0 +1,109 @@
+//! What loudness, pressure and timbre make of a bow's place, its weight, and the sharpness of the string's corner.
+
+use super::manner;
+use crate::keys::Surface;
+use crate::notes::context::Context;
+use crate::notes::curves::knob;
+use crate::notes::expression::Expression;
+use crate::notes::left_hand::Stop;
+use crate::notes::note::Progress;
+use crate::notes::articulation::Articulation;
+use crate::parameters::Overlay;
+use crate::parts::bow::{Bow, FRICTION_LAWS};
+
+/// A plain bow's weight as a share of the file's: at the least, and what full velocity adds. More weight sharpens
+/// the string's corner, so loud notes are a little brighter.
+const LIGHTEST: f64 = 0.8;
+const VELOCITY_WEIGHT: f64 = 0.2;
+/// What full `pressure` adds to that. Much more would growl.
+const PRESSURE_WEIGHT: f64 = 0.3;
+/// A concert player uses the file's position and force at this loudness, which is mezzo-forte.
+const MEZZO_FORTE: f64 = 0.65;
+/// Bristles that bend further than the string swings under them choke it, and so does a drag near its
+/// impedance. A note keeps these margins from both.
+const FIRM_BRISTLES: f64 = 1.5;
+const MOST_DRAG: f64 = 0.4;
+/// The highest timbre stiffens the bristles by this much, and takes this share off the high loss.
+const BRIGHT_BRISTLES: f64 = 2.5;
+const BRIGHT_STRING: f64 = 0.6;
+/// The high loss that a plain note's lowest timbre adds, in m²/s.
+const DULLEST: f64 = 0.25;
+/// A law whose friction hardly falls would call for an endless force.
+const LEAST_FALL: f64 = 0.2;
+
+pub struct Tone {
+    /// From the bridge, as a share of the file's position.
+    pub distance: f64,
+    /// Times the file's force, for the same swing of the string.
+    pub weight: f64,
+    /// 1/s, added to the string's. The bow gives it back to the upper partials.
+    pub loss: f64,
+    /// From 0 to 1: how firmly the guide must hold throughout.
+    pub hold: f64,
+    width: f64,
+    /// From -1 at the lowest timbre to 1 at the highest.
+    tilt: f64,
+    high_loss: Overlay,
+}
+
+impl Tone {
+    pub fn of(context: &Context, bow: Bow, progress: &Progress, stop: Stop) -> Self {
+        let timbre = progress.expression[Expression::Timbre];
+        let pressure = PRESSURE_WEIGHT * progress.expression[Expression::Pressure];
+        let tilt = if bow.hand.surface == Surface::Line { 2.0 * timbre - 1.0 } else { 0.0 };
+        let bright = tilt.max(0.0);
+        let dull = (-tilt).max(0.0);
+        let mut tone = Self {
+            distance: manner::distance(context, timbre),
+            weight: LIGHTEST + VELOCITY_WEIGHT * progress.loudness() + pressure,
+            loss: 0.0,
+            hold: 0.0,
+            width: 0.0,
+            tilt,
+            high_loss: Overlay { factor: 1.0 - BRIGHT_STRING * bright, offset: DULLEST * dull * dull },
+        };
+        if context.recipe.is_concert {
+            let beyond = progress.loudness() - MEZZO_FORTE;
+            tone.distance *= (-knob("DPOS", 0.8) * beyond).exp2();
+            tone.weight =
+                (knob("DW", 1.5) * beyond - knob("TASTOW", 0.7) * dull - knob("PONTW", 0.0) * bright).exp2()
+                    * (1.0 + pressure);
+            tone.high_loss = Overlay::times(
+                (-knob("DHL", 0.0) * beyond + knob("TASTOHL", 1.5) * dull - knob("PONTHL", 1.0) * bright)
+                    .exp2(),
+            );
+            tone.loss = knob("PONTLOSS", 0.0) * bright.powi(3);
+            tone.hold = knob("PONTHOLD", 0.0) * (2.0 * bright - 1.0).max(0.0).sqrt();
+            let softness = (1.0 - progress.loudness() / knob("SOFTTOP", 0.9)).max(0.0).powi(2);
+            let glassy = f64::from(progress.articulation == Articulation::Flageolet);
+            let rounding = knob("ROUND", 0.0) * softness + knob("TASTOROUND", 0.0) * dull * dull + knob("FLAGROUND", 0.004) * glassy;
+            if let Some(length) = context.course.strings[0].pitched.length {
+                let half_wave = context.parameters.ahead(length) * stop.span / std::f64::consts::PI;
+                tone.high_loss.offset = rounding * stop.frequency * half_wave * half_wave;
+            }
+            tone.width = knob("WIDTH", 0.0) * softness.sqrt() + knob("TASTOWIDTH", 0.0) * dull;
+        }
+        tone.distance *= 1.0 + progress.whims.position;
+        tone.weight = tone.weight * 0.5 / friction_fall(context, bow) * (1.0 + progress.whims.weight);
+        tone
+    }
+
+    /// The position alone hardly changes a clean tone. Its colour is in how sharp the string's corner is.
+    /// `force` and `swing` are the bow's newtons and the string's metres, at full level.
+    pub fn colour(&self, context: &mut Context, bow: Bow, force: f64, swing: f64) {
+        let softest = FIRM_BRISTLES * force * self.weight / swing;
+        let bristles = context.own(bow.ids.bristle_stiffness).max(softest)
+            * (1.0 + BRIGHT_BRISTLES * self.tilt.max(0.0));
+        let viscosity = context.own(bow.ids.viscosity).min(MOST_DRAG * context.impedance());
+        context.lay(bow.ids.bristle_stiffness, Overlay::instead(bristles));
+        context.lay(bow.ids.width, Overlay::plus(self.width));
+        context.lay(bow.ids.viscosity, Overlay::instead(viscosity));
+        context.lay_on_strings(|string| string.high_loss, self.high_loss);
+    }
+}
+
+/// From sticking to fast sliding. The most force that a string bears is in inverse proportion to it.
+fn friction_fall(context: &Context, bow: Bow) -> f64 {
+    let law = FRICTION_LAWS[context.own(bow.ids.friction) as usize];
+    law.fall(context.own(bow.ids.static_friction), context.own(bow.ids.sliding_friction)).max(LEAST_FALL)
+}

@@ -1,0 +1,27 @@
+//! Writes that a held note overrides, and what to send instead.
+
+use super::player::Player;
+use super::recipe::Recipe;
+use crate::parameters::ParameterId;
+
+pub const WARNINGS: [&str; 3] = [
+    "a held note places its own bow, so the bow's position waits for raw gestures; `timbre` moves a note's bow",
+    "a held note draws its own bow, so the bow's velocity waits for raw gestures; `dynamics` and `pressure` change a note's",
+    "a held note keeps its pitch, so retuning its string changes only the open string; `bend` moves a note",
+];
+
+/// The index of the warning that a write to this parameter deserves just now.
+pub fn about(recipe: &Recipe, player: &Player, id: ParameterId) -> Option<usize> {
+    let mut bowed = recipe.courses.iter().enumerate().filter(|(index, _)| player.bows_course(recipe, *index));
+    bowed.find_map(|(_, course)| {
+        let bow = course.bow()?.ids;
+        let mut strings = course.strings.iter().map(|string| string.pitched);
+        let overridden = [
+            [bow.position, bow.x, bow.y].contains(&id),
+            id == bow.velocity && recipe.wheel.is_none(),
+            strings.any(|string| id == string.tension || Some(id) == string.length)
+                && recipe.overrides_tuning(),
+        ];
+        overridden.iter().position(|&is_overridden| is_overridden)
+    })
+}
