@@ -18,7 +18,12 @@ macro_rules! built_in {
     };
 }
 
+/// The concert instruments come first, and then the papers' as they were published.
 pub const ALL: &[BuiltIn] = built_in!(
+    "violin",
+    "viola",
+    "cello",
+    "double-bass",
     "tromba-marina",
     "bowed-string",
     "metal-string",

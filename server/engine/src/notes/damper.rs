@@ -44,10 +44,16 @@ const HUSHED: f64 = 0.3;
 const HUSHING: f64 = 20.0;
 
 pub fn hush_open_strings(recipe: &Recipe, parameters: &mut Parameters, courses: &[Playing]) {
-    let bowed = courses.iter().filter(|playing| playing.sustained(recipe).is_some() && !playing.is_starting());
+    let bowed =
+        courses.iter().filter(|playing| playing.sustained(recipe).is_some() && !playing.is_starting());
     let loudest = bowed.map(|playing| playing.progress.expression[Expression::Dynamics]).reduce(f64::max);
     let loss = loudest.map_or(0.0, |dynamics| HUSHING * (1.0 - dynamics / HUSHED).max(0.0));
-    for (_, course) in courses.iter().zip(&recipe.courses).filter(|(playing, _)| playing.stage() == Stage::Idle) {
-        course.strings.iter().for_each(|string| parameters.lay_over(string.pitched.loss, Overlay::plus(loss)));
+    for (_, course) in
+        courses.iter().zip(&recipe.courses).filter(|(playing, _)| playing.stage() == Stage::Idle)
+    {
+        course
+            .strings
+            .iter()
+            .for_each(|string| parameters.lay_over(string.pitched.loss, Overlay::plus(loss)));
     }
 }

@@ -120,7 +120,8 @@ impl Bowing {
 
         let hold = self
             .hold(context, progress, stop, stroke)
-            .max(rescue).max(tone.hold)
+            .max(rescue)
+            .max(tone.hold)
             .max(knob("LAGHOLD", 2.0) * lag.abs())
             .min(1.0)
             * (1.0 - stroke.lifted);

@@ -2,12 +2,12 @@
 
 use super::manner;
 use crate::keys::Surface;
+use crate::notes::articulation::Articulation;
 use crate::notes::context::Context;
 use crate::notes::curves::knob;
 use crate::notes::expression::Expression;
 use crate::notes::left_hand::Stop;
 use crate::notes::note::Progress;
-use crate::notes::articulation::Articulation;
 use crate::parameters::Overlay;
 use crate::parts::bow::{Bow, FRICTION_LAWS};
 
@@ -76,7 +76,9 @@ impl Tone {
             tone.hold = knob("PONTHOLD", 0.0) * (2.0 * bright - 1.0).max(0.0).sqrt();
             let softness = (1.0 - progress.loudness() / knob("SOFTTOP", 0.9)).max(0.0).powi(2);
             let glassy = f64::from(progress.articulation == Articulation::Flageolet);
-            let rounding = knob("ROUND", 0.0) * softness + knob("TASTOROUND", 0.0) * dull * dull + knob("FLAGROUND", 0.004) * glassy;
+            let rounding = knob("ROUND", 0.0) * softness
+                + knob("TASTOROUND", 0.0) * dull * dull
+                + knob("FLAGROUND", 0.004) * glassy;
             if let Some(length) = context.course.strings[0].pitched.length {
                 let half_wave = context.parameters.ahead(length) * stop.span / std::f64::consts::PI;
                 tone.high_loss.offset = rounding * stop.frequency * half_wave * half_wave;
