@@ -72,7 +72,7 @@ impl Arm {
         if recipe.is_concert {
             stroke.speed = eager(risen);
             // The hair bites before the bow is up to speed, unless it comes from another string.
-            let bite = if progress.onset.is_slurred { 0.0 } else { knob("BITE", 0.3) * progress.loudness() };
+            let bite = if progress.onset.is_slurred { 0.0 } else { knob("BITE", 0.7) * progress.loudness() };
             stroke.force = stroke.speed + bite * (1.0 - stroke.speed) * (age / knob("BITET", 0.01)).min(1.0);
             if let Some(since) = stop.since_slur.filter(|since| since - stop.since_arrival < SLIDING) {
                 let change = hump(since / knob("SLURT", 0.035).max(3.0 / stop.frequency));
@@ -82,7 +82,7 @@ impl Arm {
             }
         }
         let rasp = if progress.onset.is_slurred { knob("SLURSCR", 0.3) } else { 1.0 };
-        stroke.scratch += rasp * (1.0 - smooth(age / (knob("SCRT", 0.7) * attack + knob("SCRT0", 0.02))));
+        stroke.scratch += rasp * (1.0 - smooth(age / (knob("SCRT", 0.45) * attack + knob("SCRT0", 0.015))));
 
         match progress.articulation {
             Articulation::Spiccato => {

@@ -64,19 +64,19 @@ impl Tone {
         };
         if context.recipe.is_concert {
             let beyond = progress.loudness() - MEZZO_FORTE;
-            tone.distance *= (-knob("DPOS", 0.8) * beyond).exp2();
+            tone.distance *= (-knob("DPOS", 1.2) * beyond).exp2();
             tone.weight =
-                (knob("DW", 1.5) * beyond - knob("TASTOW", 0.7) * dull - knob("PONTW", 0.0) * bright).exp2()
+                (knob("DW", 2.2) * beyond - knob("TASTOW", 0.7) * dull - knob("PONTW", 0.0) * bright).exp2()
                     * (1.0 + pressure);
             tone.high_loss = Overlay::times(
-                (-knob("DHL", 0.0) * beyond + knob("TASTOHL", 1.5) * dull - knob("PONTHL", 1.0) * bright)
+                (-knob("DHL", 3.0) * beyond + knob("TASTOHL", 1.5) * dull - knob("PONTHL", 1.0) * bright)
                     .exp2(),
             );
             tone.loss = knob("PONTLOSS", 0.0) * bright.powi(3);
             tone.hold = knob("PONTHOLD", 0.0) * (2.0 * bright - 1.0).max(0.0).sqrt();
             let softness = (1.0 - progress.loudness() / knob("SOFTTOP", 0.9)).max(0.0).powi(2);
             let glassy = f64::from(progress.articulation == Articulation::Flageolet);
-            let rounding = knob("ROUND", 0.0) * softness
+            let rounding = knob("ROUND", 0.02) * softness
                 + knob("TASTOROUND", 0.0) * dull * dull
                 + knob("FLAGROUND", 0.004) * glassy;
             if let Some(length) = context.course.strings[0].pitched.length {
