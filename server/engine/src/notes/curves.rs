@@ -16,12 +16,3 @@ pub fn eager(x: f64) -> f64 {
 pub fn hump(x: f64) -> f64 {
     smooth(1.0 - (2.0 * x - 1.0).abs())
 }
-
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}

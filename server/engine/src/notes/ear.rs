@@ -1,7 +1,6 @@
 //! Keeps a note in tune by listening to it, and notices when its tone has broken.
 
 use super::context::Context;
-use super::curves::knob;
 use super::tracker::Tracker;
 
 /// The share of a pitch error that one measurement corrects, and the most that they may add up to, in octaves.
@@ -62,23 +61,12 @@ impl Ear {
                 continue;
             };
             let uncorrected = error - self.correction;
-            if knob("TRACE", 0.0) > 1.0 {
-                eprintln!(
-                    "ear {:.1} err {:.1} corr {:.1} amp {:.2}",
-                    frequency,
-                    1200.0 * error,
-                    1200.0 * self.correction,
-                    amplitude / self.expected
-                );
-            }
             let before = listener.uncorrected.replace(uncorrected);
             if is_struck && before.is_some_and(|before| (uncorrected - before).abs() > SURPRISING) {
                 self.surprises += 1;
             }
             if self.surprises < MOST_SURPRISES {
-                let pace =
-                    if context.recipe.is_concert { knob("EAR", CORRECTION_RATE) } else { CORRECTION_RATE };
-                self.correction -= pace * error / strings.len() as f64;
+                self.correction -= CORRECTION_RATE * error / strings.len() as f64;
             }
             if error.abs() < NEAR && amplitude > PRESENT * self.expected {
                 self.untrue = 0.0;

@@ -67,7 +67,7 @@ struct Habit {
 
 // With `human` at 0.5, these give the drift and swell that are measured in players' held notes.
 const PITCH: Habit = Habit { reach: 0.08, turns: 3.5 };
-const LEVEL: Habit = Habit { reach: 0.4, turns: 2.5 };
+const LEVEL: Habit = Habit { reach: 0.5, turns: 2.5 };
 const WEIGHT: Habit = Habit { reach: 0.2, turns: 3.0 };
 const POSITION: Habit = Habit { reach: 0.1, turns: 1.0 };
 const VIBRATO_DEPTH: Habit = Habit { reach: 0.5, turns: 2.5 };

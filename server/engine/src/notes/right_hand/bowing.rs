@@ -12,7 +12,6 @@ use super::manner;
 use super::stroke::{Arm, Stroke};
 use super::tone::Tone;
 use crate::notes::context::Context;
-use crate::notes::curves::knob;
 use crate::notes::ear::Ear;
 use crate::notes::expression::Expression;
 use crate::notes::left_hand::Stop;
@@ -32,6 +31,12 @@ const TURNING: f64 = 0.012;
 const FOLLOWING: f64 = 0.04;
 /// An open string has no finger to lift, so it rings this many times as long as `release`.
 const OPEN_RING: f64 = 3.0;
+/// The friction curve's own speed follows a concert stroke's down to this share. Below it the hair would only stick.
+const SLOWEST_GRIP: f64 = 0.3;
+/// The guide holds fully once the dynamics are half as far from the string's as they can be.
+const LAG_HOLD: f64 = 2.0;
+/// The share of its hold that the guide gives up during a scratch, which it would otherwise smooth away.
+const SCRATCH_LOOSENING: f64 = 0.7;
 
 /// What becomes of the note after this tick.
 pub enum Next {
@@ -97,7 +102,7 @@ impl Bowing {
         let full_speed =
             recipe.keys.velocity * distance * (context.technique.position / recipe.keys.position);
         let full_force = manner::force(context, stop.frequency);
-        let level = self.level(context, bow, progress, stop, full_speed);
+        let level = self.level(context, bow, progress, stop, full_speed) * tone.swell;
         let rescue = self.rescue(context, progress, ear);
         let force = full_force * level.abs() * tone.weight * (1.0 - YIELDING * rescue);
         let speed = full_speed * level;
@@ -109,7 +114,7 @@ impl Bowing {
         };
         context.lay(bow.ids.force, Overlay::instead(self.now.force));
         context.lay(bow.ids.velocity, Overlay::instead(self.now.speed));
-        let slowed = if recipe.is_concert { stroke.speed.abs().max(knob("VSMIN", 0.3)) } else { 1.0 };
+        let slowed = if recipe.is_concert { stroke.speed.abs().max(SLOWEST_GRIP) } else { 1.0 };
         context.lay(bow.ids.stribeck_velocity, Overlay::times(level.abs() * slowed));
         context.lay(bow.ids.noise, Overlay::plus(recipe.keys.scratch * stroke.scratch));
         tone.colour(context, bow, full_force, full_speed / stop.frequency);
@@ -122,10 +127,10 @@ impl Bowing {
             .hold(context, progress, stop, stroke)
             .max(rescue)
             .max(tone.hold)
-            .max(knob("LAGHOLD", 2.0) * lag.abs())
+            .max(LAG_HOLD * lag.abs())
             .min(1.0)
             * (1.0 - stroke.lifted);
-        let grip = hold * (1.0 - knob("LOOSE", 0.7) * stroke.scratch.min(1.0) * f64::from(recipe.is_concert));
+        let grip = hold * (1.0 - SCRATCH_LOOSENING * stroke.scratch.min(1.0) * f64::from(recipe.is_concert));
         guide(context, bow, stop, grip, context.technique.position * distance, stroke.lifted < 1.0);
         // The player's own finger on the string may break the tone on purpose.
         let is_judged = recipe.keys.guide > 0.0 && hold == 0.0 && !ear.is_overruled;
@@ -161,9 +166,6 @@ impl Bowing {
         if !context.recipe.is_concert {
             return (seconds / context.recipe.keys.attack).min(1.0);
         }
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!("broke {} at {:.3}", progress.note.pitch, progress.age);
-        }
         self.broke_at = Some(progress.age);
         ear.begin_again();
         0.0
@@ -173,7 +175,7 @@ impl Bowing {
     fn hold(&self, context: &Context, progress: &Progress, stop: Stop, stroke: Stroke) -> f64 {
         let guide = context.recipe.keys.guide;
         // Retuning keeps the motion that there is, but a finger that moves upsets it.
-        let is_upset = stop.is_fingered || (context.recipe.is_concert && knob("SLURGUIDE", 1.0) > 0.0);
+        let is_upset = stop.is_fingered || context.recipe.is_concert;
         let since_finger = if is_upset { stop.since_arrival } else { f64::MAX };
         let since_break = self.broke_at.map_or(f64::MAX, |age| progress.age - age - guide);
         (1.0 - stroke.settled.min(since_finger).min(since_break) / guide).max(0.0)
@@ -186,8 +188,7 @@ fn guide(context: &mut Context, bow: Bow, stop: Stop, hold: f64, slipping: f64, 
     if context.recipe.keys.guide == 0.0 {
         return;
     }
-    let strength = if context.recipe.is_concert { knob("GUIDE", 2.0) } else { 2.0 };
-    let damping = strength * context.impedance() * hold * hold;
+    let damping = 2.0 * context.impedance() * hold * hold;
     let values = GuideValues { damping, frequency: stop.frequency, slipping };
     let is_wanted = hold > 0.0 || (is_down && context.recipe.is_concert);
     context.simulation.guide(bow.link, is_wanted.then_some(values));

@@ -2,7 +2,7 @@
 
 use crate::keys::Surface;
 use crate::notes::context::Context;
-use crate::notes::curves::knob;
+use crate::notes::curves::smooth;
 use crate::parameters::Overlay;
 
 /// Hertz. The file's force and level are for this pitch.
@@ -16,6 +16,10 @@ struct Reach {
 }
 
 const PLAIN_REACH: Reach = Reach { towards_the_bridge: 1.3, away: 0.7 };
+/// A concert player's bow has this reach, and in the last part of the way goes on by these octaves, to sul ponticello.
+const CONCERT_REACH: Reach = Reach { towards_the_bridge: 1.2, away: 1.8 };
+const ONTO_THE_BRIDGE: f64 = 1.0;
+const FULLEST_TIMBRE: f64 = 0.75;
 
 /// Newtons at the file's position and speed.
 pub fn force(context: &Context, frequency: f64) -> f64 {
@@ -38,9 +42,15 @@ pub fn level(context: &Context, loudness: f64, frequency: f64) -> f64 {
 
 /// The hand's distance from the bridge that a timbre asks for, as a share of the file's.
 pub fn distance(context: &Context, timbre: f64) -> f64 {
-    let concert = Reach { towards_the_bridge: knob("PONT", 2.6), away: knob("TASTO", 1.8) };
-    let reach = if context.recipe.is_concert { concert } else { PLAIN_REACH };
-    ((0.5 - timbre) * if timbre > 0.5 { reach.towards_the_bridge } else { reach.away }).exp2()
+    let is_concert = context.recipe.is_concert;
+    let reach = if is_concert { CONCERT_REACH } else { PLAIN_REACH };
+    let octaves = (0.5 - timbre) * if timbre > 0.5 { reach.towards_the_bridge } else { reach.away };
+    (octaves - if is_concert { ONTO_THE_BRIDGE * ponticello(timbre) } else { 0.0 }).exp2()
+}
+
+/// From 0 to 1: how far a timbre has left the full tone for the glassy one at the bridge.
+pub fn ponticello(timbre: f64) -> f64 {
+    smooth((timbre - FULLEST_TIMBRE) / (1.0 - FULLEST_TIMBRE))
 }
 
 /// Puts the hand at that distance, on the share `span` of the string. Returns the distance that it took.

@@ -3,6 +3,7 @@
 mod blow;
 mod bowing;
 mod manner;
+mod shading;
 mod stroke;
 mod tone;
 

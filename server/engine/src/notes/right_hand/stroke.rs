@@ -6,7 +6,7 @@ use stickslip_physics::TICK;
 
 use crate::notes::articulation::Articulation;
 use crate::notes::context::Context;
-use crate::notes::curves::{eager, hump, knob, smooth};
+use crate::notes::curves::{eager, hump, smooth};
 use crate::notes::left_hand::{SLIDING, Stop};
 use crate::notes::note::{Progress, Stage};
 
@@ -25,6 +25,29 @@ const BOUNCE: f64 = 0.06;
 const BOUNCE_PERIODS: f64 = 5.0;
 /// A tremolo's speed is a sine, this many times too large and cut off.
 const TREMOLO_FLATNESS: f64 = 1.5;
+/// The share of its force that a tremolo keeps as it turns.
+const TREMOLO_BITE: f64 = 0.3;
+/// The hair bites before the bow is up to speed: with this share of a forte's force, within these seconds.
+const BITE: f64 = 0.7;
+const BITING: f64 = 0.01;
+/// A new bow scratches for this share of its attack, and these seconds more.
+const SCRATCH_SHARE: f64 = 0.45;
+const SCRATCH_TIME: f64 = 0.015;
+/// A concert note has spoken after this share of its attack, or these periods. The guide lets go from then on,
+/// since its sharp corner would make a soft attack brighter than the note.
+const SPEAKING_SHARE: f64 = 0.35;
+const SPEAKING_PERIODS: f64 = 6.0;
+/// A change of finger lasts these seconds, or these periods. It takes this share off the stroke, and has this
+/// share of a new bow's scratch.
+const FINGER_CHANGE: f64 = 0.035;
+const FINGER_CHANGE_PERIODS: f64 = 3.0;
+const FINGER_DIP: f64 = 0.3;
+const FINGER_SCRATCH: f64 = 0.3;
+/// A concert player eases off a note in this share of its length, but at most in this share of `release`, and
+/// slows the bow by this share meanwhile. A bow that only lifted would cut the treble off like a switch.
+const TAPER_SHARE: f64 = 0.15;
+const LONGEST_TAPER: f64 = 0.3;
+const TAPER_SLOWING: f64 = 0.7;
 
 /// The stroke as it will be at the end of the coming tick.
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +57,7 @@ pub struct Stroke {
     pub speed: f64,
     /// From 0 to 1: how far the bow has left the string.
     pub lifted: f64,
-    /// Seconds since it reached its speed. Until then it is negative, and the string needs leading.
+    /// Seconds since it began to speak. Until then it is negative, and the string needs leading.
     pub settled: f64,
     /// From 0 to 1: how much of the file's `scratch` is heard.
     pub scratch: f64,
@@ -46,6 +69,8 @@ pub struct Arm {
     attack: Option<f64>,
     /// How many strokes of a tremolo have gone by.
     strokes: f64,
+    /// From 0 to 1: how far a concert player has eased the bow off the string.
+    eased_off: f64,
 }
 
 impl Arm {
@@ -70,19 +95,12 @@ impl Arm {
             Stroke { force: risen, speed: risen, lifted, settled: progress.age - attack, scratch: 0.0 };
 
         if recipe.is_concert {
-            stroke.speed = eager(risen);
-            // The hair bites before the bow is up to speed, unless it comes from another string.
-            let bite = if progress.onset.is_slurred { 0.0 } else { knob("BITE", 0.7) * progress.loudness() };
-            stroke.force = stroke.speed + bite * (1.0 - stroke.speed) * (age / knob("BITET", 0.01)).min(1.0);
-            if let Some(since) = stop.since_slur.filter(|since| since - stop.since_arrival < SLIDING) {
-                let change = hump(since / knob("SLURT", 0.035).max(3.0 / stop.frequency));
-                stroke.speed *= 1.0 - knob("SLURDIP", 0.3) * change;
-                stroke.force *= 1.0 - knob("SLURDIP", 0.3) * change;
-                stroke.scratch = knob("SLURSCR", 0.3) * change;
-            }
+            stroke = concert_attack(stroke, progress, stop, age, attack);
+            stroke.lifted = self.ease_off(context, progress, lifting, ahead);
+            stroke.speed *= 1.0 - TAPER_SLOWING * stroke.lifted;
         }
-        let rasp = if progress.onset.is_slurred { knob("SLURSCR", 0.3) } else { 1.0 };
-        stroke.scratch += rasp * (1.0 - smooth(age / (knob("SCRT", 0.45) * attack + knob("SCRT0", 0.015))));
+        let rasp = if progress.onset.is_slurred { FINGER_SCRATCH } else { 1.0 };
+        stroke.scratch += rasp * (1.0 - smooth(age / (SCRATCH_SHARE * attack + SCRATCH_TIME)));
 
         match progress.articulation {
             Articulation::Spiccato => {
@@ -94,7 +112,7 @@ impl Arm {
                     context.own(recipe.ids.tremolo_rate) * (1.0 + progress.whims.vibrato_rate) * seconds;
                 let speed = (TREMOLO_FLATNESS * (PI * self.strokes).sin()).clamp(-1.0, 1.0);
                 stroke.speed *= speed;
-                stroke.force *= speed.abs() + knob("TREMBITE", 0.3) * (1.0 - speed.abs());
+                stroke.force *= speed.abs() + TREMOLO_BITE * (1.0 - speed.abs());
                 stroke.scratch = stroke.scratch.max(1.0 - speed.abs());
                 stroke.settled = -1.0;
             }
@@ -107,6 +125,36 @@ impl Arm {
             stroke.speed = -stroke.speed;
         }
         stroke
+    }
+
+    /// Returns how far the bow has left the string. One that is wanted again comes back as on a crossing.
+    fn ease_off(&mut self, context: &Context, progress: &Progress, quickest: f64, seconds: f64) -> f64 {
+        let length = if progress.note.is_followed { 0.0 } else { progress.age - progress.since_release };
+        let longest = LONGEST_TAPER * context.own(context.recipe.voice.release);
+        let taper = (TAPER_SHARE * length).min(longest).max(quickest);
+        let step = if progress.stage == Stage::Released { seconds / taper } else { -seconds / CROSSING };
+        self.eased_off = (self.eased_off + step).clamp(0.0, 1.0);
+        self.eased_off
+    }
+}
+
+/// What a concert player makes of a `plain` stroke's even rise, and of each change of finger within it.
+fn concert_attack(plain: Stroke, progress: &Progress, stop: Stop, age: f64, attack: f64) -> Stroke {
+    let speed = eager(plain.speed);
+    // A bow that comes from another string is moving already.
+    let bite = if progress.onset.is_slurred { 0.0 } else { BITE * progress.loudness() };
+    let force = speed + bite * (1.0 - speed) * (age / BITING).min(1.0);
+    let speaking = (SPEAKING_SHARE * attack).max(SPEAKING_PERIODS / stop.frequency).min(attack);
+    let since_change = stop.since_slur.filter(|since| since - stop.since_arrival < SLIDING);
+    let changing = FINGER_CHANGE.max(FINGER_CHANGE_PERIODS / stop.frequency);
+    let change = since_change.map_or(0.0, |since| hump(since / changing));
+    let dip = 1.0 - FINGER_DIP * change;
+    Stroke {
+        force: force * dip,
+        speed: speed * dip,
+        settled: progress.age - speaking,
+        scratch: FINGER_SCRATCH * change,
+        ..plain
     }
 }
 

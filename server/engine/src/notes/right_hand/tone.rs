@@ -1,10 +1,8 @@
 //! What loudness, pressure and timbre make of a bow's place, its weight, and the sharpness of the string's corner.
 
-use super::manner;
+use super::{manner, shading::Shading};
 use crate::keys::Surface;
-use crate::notes::articulation::Articulation;
 use crate::notes::context::Context;
-use crate::notes::curves::knob;
 use crate::notes::expression::Expression;
 use crate::notes::left_hand::Stop;
 use crate::notes::note::Progress;
@@ -17,8 +15,6 @@ const LIGHTEST: f64 = 0.8;
 const VELOCITY_WEIGHT: f64 = 0.2;
 /// What full `pressure` adds to that. Much more would growl.
 const PRESSURE_WEIGHT: f64 = 0.3;
-/// A concert player uses the file's position and force at this loudness, which is mezzo-forte.
-const MEZZO_FORTE: f64 = 0.65;
 /// Bristles that bend further than the string swings under them choke it, and so does a drag near its
 /// impedance. A note keeps these margins from both.
 const FIRM_BRISTLES: f64 = 1.5;
@@ -36,11 +32,12 @@ pub struct Tone {
     pub distance: f64,
     /// Times the file's force, for the same swing of the string.
     pub weight: f64,
-    /// 1/s, added to the string's. The bow gives it back to the upper partials.
+    /// Added to the string's, for each period.
     pub loss: f64,
     /// From 0 to 1: how firmly the guide must hold throughout.
     pub hold: f64,
-    width: f64,
+    /// Times the whole motion.
+    pub swell: f64,
     /// From -1 at the lowest timbre to 1 at the highest.
     tilt: f64,
     high_loss: Overlay,
@@ -58,32 +55,21 @@ impl Tone {
             weight: LIGHTEST + VELOCITY_WEIGHT * progress.loudness() + pressure,
             loss: 0.0,
             hold: 0.0,
-            width: 0.0,
+            swell: 1.0,
             tilt,
             high_loss: Overlay { factor: 1.0 - BRIGHT_STRING * bright, offset: DULLEST * dull * dull },
         };
         if context.recipe.is_concert {
-            let beyond = progress.loudness() - MEZZO_FORTE;
-            tone.distance *= (-knob("DPOS", 1.2) * beyond).exp2();
-            tone.weight =
-                (knob("DW", 2.2) * beyond - knob("TASTOW", 0.7) * dull - knob("PONTW", 0.0) * bright).exp2()
-                    * (1.0 + pressure);
-            tone.high_loss = Overlay::times(
-                (-knob("DHL", 3.0) * beyond + knob("TASTOHL", 1.5) * dull - knob("PONTHL", 1.0) * bright)
-                    .exp2(),
-            );
-            tone.loss = knob("PONTLOSS", 0.0) * bright.powi(3);
-            tone.hold = knob("PONTHOLD", 0.0) * (2.0 * bright - 1.0).max(0.0).sqrt();
-            let softness = (1.0 - progress.loudness() / knob("SOFTTOP", 0.9)).max(0.0).powi(2);
-            let glassy = f64::from(progress.articulation == Articulation::Flageolet);
-            let rounding = knob("ROUND", 0.02) * softness
-                + knob("TASTOROUND", 0.0) * dull * dull
-                + knob("FLAGROUND", 0.004) * glassy;
-            if let Some(length) = context.course.strings[0].pitched.length {
-                let half_wave = context.parameters.ahead(length) * stop.span / std::f64::consts::PI;
-                tone.high_loss.offset = rounding * stop.frequency * half_wave * half_wave;
-            }
-            tone.width = knob("WIDTH", 0.0) * softness.sqrt() + knob("TASTOWIDTH", 0.0) * dull;
+            let shading = Shading::of(context, progress, stop, tilt);
+            tone = Self {
+                distance: tone.distance * shading.distance,
+                weight: shading.weight * (1.0 + pressure),
+                loss: shading.loss,
+                hold: shading.hold,
+                swell: shading.swell,
+                high_loss: shading.high_loss,
+                tilt,
+            };
         }
         tone.distance *= 1.0 + progress.whims.position;
         tone.weight = tone.weight * 0.5 / friction_fall(context, bow) * (1.0 + progress.whims.weight);
@@ -98,7 +84,6 @@ impl Tone {
             * (1.0 + BRIGHT_BRISTLES * self.tilt.max(0.0));
         let viscosity = context.own(bow.ids.viscosity).min(MOST_DRAG * context.impedance());
         context.lay(bow.ids.bristle_stiffness, Overlay::instead(bristles));
-        context.lay(bow.ids.width, Overlay::plus(self.width));
         context.lay(bow.ids.viscosity, Overlay::instead(viscosity));
         context.lay_on_strings(|string| string.high_loss, self.high_loss);
     }
