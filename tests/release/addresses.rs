@@ -8,7 +8,7 @@ use serde_json::Value;
 use stickslip_protocol::{Arg, Message, osc};
 
 use super::{INSTRUMENTS, fixture, rows};
-use crate::support::{Client, Server, message};
+use crate::support::{Client, Folder, Server, message, succeeds};
 use crate::web::query;
 
 struct Address<'a> {
@@ -186,4 +186,26 @@ fn every_address_of_the_server_still_works() {
         client.ask("/server/sync\n/server/sync word"),
         ["/server/synced", "/server/synced word"].map(message)
     );
+}
+
+/// A program that writes through a wildcard must not begin to change what has been added since.
+#[test]
+fn a_wildcard_writes_only_addresses_of_the_release() {
+    let folder = Folder::new();
+    for instrument in INSTRUMENTS {
+        let listing = fixture(&format!("addresses/{instrument}.txt"));
+        let released: Vec<String> =
+            addresses("/norm/voice/v", &listing).into_iter().map(|address| address.path).collect();
+        let newer_values = |writes: &str| {
+            let ask = "0.05 /server/get /norm/voice/v/*\n0.05 /server/get /norm/voice/v/*/*";
+            folder.write("in.score", format!("0 /server/add v {instrument}\n{writes}\n{ask}"));
+            let answers = succeeds(&mut folder.stickslip("render in.score -o out.wav --seconds 0.06"));
+            let is_newer = |line: &&str| !released.iter().any(|path| line.split(' ').next() == Some(path));
+            answers.lines().filter(is_newer).map(str::to_owned).collect::<Vec<_>>()
+        };
+        let writes = ["*", "*/*"].map(|path| {
+            format!("0 /norm/voice/v/{path} 0.7\n0.01 /server/ramp /norm/voice/v/{path} 0.6 0\n")
+        });
+        assert_eq!(newer_values(&writes.concat()), newer_values(""), "on {instrument}");
+    }
 }

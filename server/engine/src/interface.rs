@@ -16,7 +16,7 @@ pub struct Interface {
     by_path: Vec<NodeId>,
     /// Commands, each with the parameter that its first argument sets.
     short_names: Vec<(NodeId, NodeId)>,
-    /// Commands that a wildcard in an address's last segment passes over.
+    /// Nodes that a wildcard in an address's last segment passes over.
     named_only: Vec<NodeId>,
 }
 
@@ -38,7 +38,7 @@ impl Interface {
     }
 
     /// Whether a node must be addressed with its last segment in full. Patterns that were written before a
-    /// command existed must not begin to fire it.
+    /// node existed must not begin to write it.
     pub(crate) fn needs_its_name(&self, node: NodeId) -> bool {
         self.named_only.contains(&node)
     }

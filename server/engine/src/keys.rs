@@ -17,6 +17,8 @@ pub struct Key {
     pub role: Role,
     /// The one surface on which it has a meaning, if it has none on the others.
     pub only: Option<Surface>,
+    /// Whether a wildcard in an address's last segment passes over it.
+    pub needs_its_name: bool,
 }
 
 /// A key's live range, unless the file gives its own.
@@ -62,6 +64,7 @@ impl Key {
             choices: &[],
             role: Role::Setting,
             only: None,
+            needs_its_name: false,
         }
     }
 
@@ -105,6 +108,11 @@ impl Key {
 
     pub const fn only(self, surface: Surface) -> Self {
         Self { only: Some(surface), ..self }
+    }
+
+    /// For a live key that a released type of part gains, so that patterns go on writing only what they did.
+    pub const fn by_name_only(self) -> Self {
+        Self { needs_its_name: true, ..self }
     }
 
     pub fn name(&self) -> String {

@@ -4,7 +4,7 @@ use crate::compiler::Name;
 use crate::design::{Gesture, Meaning};
 use crate::interface::{self, Argument, Command, Interface, Kind, Node, NodeId, Range, Role, Taper};
 use crate::keys::HIGHEST_PITCH;
-use crate::notes::{EXPRESSION_COMMANDS, Expression, HIGHEST_HARMONIC, NOTES, Recipe, VOICE};
+use crate::notes::{EXPRESSION_COMMANDS, Expression, HIGHEST_HARMONIC, NOTES, Recipe, Tuning, VOICE};
 use crate::parameters::{Parameter, ParameterId, PartId, SMOOTHING};
 use crate::part::{self, Contact, Family, Part};
 use crate::parts::pad::Pad;
@@ -27,10 +27,19 @@ struct Tree {
 }
 
 impl Tree {
-    fn node_of(&self, id: ParameterId) -> Option<NodeId> {
-        self.meanings
-            .iter()
-            .position(|meaning| matches!(meaning, Meaning::Parameters(ids) if ids[..] == [id]))
+    fn node_of(&self, ids: &[ParameterId]) -> Option<NodeId> {
+        self.meanings.iter().position(|meaning| matches!(meaning, Meaning::Parameters(own) if own == ids))
+    }
+
+    /// A command that only sets one parameter, as a control's does, is a short name for it.
+    fn link_short_name(&mut self, command: NodeId) {
+        let Some(Meaning::Gestures(gestures)) = self.meanings.get(command) else { return };
+        let sole_argument = |gesture: &Gesture| match gesture.arguments[..] {
+            [id] if gesture.striker.is_none() => Some(id),
+            _ => None,
+        };
+        let ids: Option<Vec<ParameterId>> = gestures.iter().map(sole_argument).collect();
+        self.short_names.extend(ids.and_then(|ids| self.node_of(&ids)).map(|parameter| (command, parameter)));
     }
 
     fn add(&mut self, part: &str, leaf: &str, help: &'static str, kind: Kind, meaning: Meaning) {
@@ -55,8 +64,10 @@ impl Instrument<'_> {
         let mut names: Vec<&Name> = self.names.iter().collect();
         names.sort_by_key(|name| name.kind.family != Family::Control);
         for name in names {
+            let command = tree.nodes.len();
             self.add_command(&mut tree, name);
             self.add_parameters(&mut tree, name);
+            tree.link_short_name(command);
             for signal in self.parts[name.parts.start].built.signals.iter().filter(|_| !name.is_row) {
                 tree.add(
                     &name.text,
@@ -69,6 +80,7 @@ impl Instrument<'_> {
         }
         if let Some(recipe) = self.notes {
             self.add_note_commands(&mut tree, recipe);
+            self.add_sounding_lengths(&mut tree, recipe);
         }
         let mut add_joules =
             |name, help, meaning| tree.add("", name, help, Kind::Signal { unit: "J" }, meaning);
@@ -105,6 +117,9 @@ impl Instrument<'_> {
                 smoothing: if key.is_switch() { 0.0 } else { SMOOTHING },
                 role: if name.is_row { Role::Row } else { first.role },
             };
+            if key.needs_its_name {
+                tree.named_only.push(tree.nodes.len());
+            }
             tree.add(&name.text, &key.name(), key.help, Kind::Parameter(parameter), Meaning::Parameters(ids));
         }
     }
@@ -164,7 +179,7 @@ impl Instrument<'_> {
                 grip: None,
                 id: Some(expression.arguments.len()),
             };
-            tree.short_names.extend(tree.node_of(shared).map(|parameter| (tree.nodes.len(), parameter)));
+            tree.short_names.extend(tree.node_of(&[shared]).map(|parameter| (tree.nodes.len(), parameter)));
             if !VOICE_WORDS.contains(&expression.name) {
                 tree.named_only.push(tree.nodes.len());
             }
@@ -205,6 +220,21 @@ impl Instrument<'_> {
             Kind::Command(command),
             Meaning::DampNote,
         );
+    }
+
+    /// `length` reads as it was set, so without these nothing would show where a note stops its string.
+    fn add_sounding_lengths(&self, tree: &mut Tree, recipe: &Recipe) {
+        let strings = recipe.courses.iter().flat_map(|course| &course.strings);
+        for string in strings.filter(|_| recipe.tuning == Tuning::Length) {
+            let Some(length) = string.pitched.length else { continue };
+            tree.add(
+                &self.parts[string.part].name,
+                "sounding-length",
+                "Its length up to the finger of a note",
+                Kind::Signal { unit: "m" },
+                Meaning::Parameters(vec![length]),
+            );
+        }
     }
 
     /// A part keeps its address, even if a command has come to have the same word.

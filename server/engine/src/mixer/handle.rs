@@ -78,7 +78,8 @@ impl VoiceHandle {
             .filter_map(|(id, node)| Some((id, node.as_ref()?)))
     }
 
-    /// Whether a write must spell the node's name out. A wildcard that was meant for others must not open a send.
+    /// Whether a write must spell the node's name out. A wildcard that was written for other nodes must not
+    /// begin to reach a newer one.
     pub fn is_written_by_name_only(&self, id: NodeId) -> bool {
         id >= self.first_later()
             || (id >= INSTRUMENT && self.blueprint.interface().needs_its_name(id - INSTRUMENT))

@@ -39,5 +39,5 @@ pub use keys::{NOTES, VOICE};
 pub use left_hand::HIGHEST_HARMONIC;
 pub use note::Note;
 pub use player::{Join, Player};
-pub use recipe::Recipe;
+pub use recipe::{Recipe, Tuning};
 pub use survey::survey;
