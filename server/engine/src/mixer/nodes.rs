@@ -37,7 +37,11 @@ pub fn strip_nodes() -> &'static [Node] {
             ),
             node("output", "Output channels, from 1: a pair unless count is 1", command(channels, 1)),
             node("reset", "Brings the instrument to rest", command(Vec::new(), 0)),
-            node("reload", "Rereads the file, keeping gestures and routing", command(Vec::new(), 0)),
+            node(
+                "reload",
+                "Rereads the file, keeping gestures and routing. With the word `keep`, changed settings too",
+                command(Vec::new(), 0),
+            ),
             node("level", "Linear RMS level after gain", Kind::Signal { unit: "" }),
         ]
     });

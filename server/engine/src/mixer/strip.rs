@@ -49,6 +49,7 @@ pub struct Strip {
     /// Its last sample was silent, so faders may jump even if a gesture on this one has woken it.
     rested: bool,
     leaving: bool,
+    keeps_settings: bool,
     /// The voice's code panicked. It stays mute until it is replaced.
     broken: bool,
     audible: bool,
@@ -90,6 +91,7 @@ impl Strip {
             silence_cued: false,
             rested: true,
             leaving: false,
+            keeps_settings: false,
             broken: false,
             audible: false,
             sound: Sound::new(is_stereo, rate),
@@ -109,6 +111,12 @@ impl Strip {
     /// The same as its handle's.
     pub fn id(&self) -> VoiceId {
         self.id
+    }
+
+    /// If it starts as a reload, it also takes over the settings that were changed while the old voice played,
+    /// apart from those for which its own file has a new value.
+    pub fn keep_settings(&mut self) {
+        self.keeps_settings = true;
     }
 
     /// Its place in the order in which voices are summed.
@@ -155,15 +163,21 @@ impl Strip {
 
     pub(super) fn inherit(&mut self, old: &Self) {
         if !old.broken {
+            if self.keeps_settings {
+                self.voice.inherit_settings(&old.voice);
+            }
             self.voice.inherit(&old.voice);
         }
         self.gain = old.gain;
         self.pan = old.pan;
         self.routing = old.routing;
-        // Where the player has not moved the send, the new file's value holds.
-        let is_moved = |(_, default)| old.send.fader.glide.target() != default;
-        if self.send_node.is_some() && old.send_node.is_some_and(is_moved) {
-            self.send.fader = old.send.fader;
+        if let (Some((_, default)), Some((_, old_default))) = (self.send_node, old.send_node) {
+            let glide = &old.send.fader.glide;
+            let is_moved = glide.target() != old_default || glide.remaining() > 0;
+            let is_saved_over = self.keeps_settings && default != old_default;
+            if is_moved && !is_saved_over {
+                self.send.fader = old.send.fader;
+            }
         }
         self.publish();
     }

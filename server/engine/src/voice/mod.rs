@@ -5,6 +5,7 @@ mod controls;
 mod copies;
 mod instance;
 mod notes;
+mod settings;
 mod touch;
 
 use std::f32::consts::FRAC_1_SQRT_2;
@@ -209,6 +210,12 @@ impl Voice {
             }
         }
         self.touches.inherit(design, &old.design, &old.touches, self.now);
+    }
+
+    /// Takes over the settings that were changed on the voice that this one reloads. Call it before `inherit`.
+    pub(crate) fn inherit_settings(&mut self, old: &Voice) {
+        let old_values = &old.copies.under_the_hand().controls.parameters;
+        settings::keep(&self.design, &mut self.copies, &old.design, old_values);
     }
 
     /// Whether the voice turned non-finite, and reset itself, since the last call. Its output never does.
