@@ -132,3 +132,20 @@ fn controllers_reach_any_address_in_place_of_their_usual_meaning() {
         ],
     );
 }
+
+#[test]
+fn the_legato_pedal_is_down_before_the_note_and_until_the_voices_last_channel_lifts_it() {
+    check(
+        "--channel 1=v --channel 2=v --channel 3=w",
+        &[
+            ("b0 44 7f, b2 44 7f", ""),
+            ("90 3c 7f", "v/notes/legato 1.0, v/note 60 1.0 1060"),
+            ("b0 44 40, b1 44 7f, 91 3e 7f, b0 44 3f", "v/note 62 1.0 2062"),
+            ("b1 79 00", "v/notes/legato 0.0"),
+            ("b0 44 7f", "v/notes/legato 1.0"),
+            ("ff", "v/note 60 0.0 1060, v/note 62 0.0 2062, v/notes/legato 0.0"),
+        ],
+    );
+    check("--mpe", &[("b0 44 7f, 93 3c 7f", "*/notes/legato 1.0, */note 60 1.0 4060")]);
+    check("--cc 68=mute", &[("b0 44 7f, 90 3c 7f", "*/mute 1.0, */note 60 1.0 1060")]);
+}

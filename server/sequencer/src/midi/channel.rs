@@ -56,13 +56,14 @@ pub struct Controls {
     pub pressure: f64,
     pub timbre: f64,
     pub pedal: bool,
+    pub legato: bool,
     /// The parameter that data entry sets.
     pub selected: Registered,
 }
 
 impl Default for Controls {
     fn default() -> Self {
-        Self { wheel: 0.0, pressure: 0.0, timbre: 0.5, pedal: false, selected: NO_PARAMETER }
+        Self { wheel: 0.0, pressure: 0.0, timbre: 0.5, pedal: false, legato: false, selected: NO_PARAMETER }
     }
 }
 
@@ -72,6 +73,8 @@ pub struct Channel {
     pub bend_range: f64,
     /// The master of the MPE zone that it is a member of.
     pub master: Option<usize>,
+    /// The voice of its latest note, which its legato pedal reaches.
+    pub played: Option<String>,
     /// By key.
     pub notes: BTreeMap<u8, Note>,
 }

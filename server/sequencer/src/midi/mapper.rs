@@ -3,6 +3,8 @@
 //! An event only changes the channels' state. Each note is then compared with what the server last heard of
 //! it, so pedals, zones and wheels need no knowledge of each other.
 
+use std::collections::BTreeSet;
+
 use midly::MidiMessage;
 use midly::live::{LiveEvent, SystemRealtime};
 use stickslip_protocol::{Arg, Message};
@@ -19,6 +21,7 @@ mod cc {
     pub const DATA: u8 = 6;
     pub const DATA_FINE: u8 = 38;
     pub const SUSTAIN: u8 = 64;
+    pub const LEGATO: u8 = 68;
     pub const TIMBRE: u8 = 74;
     pub const UNREGISTERED_LOW: u8 = 98;
     pub const UNREGISTERED_HIGH: u8 = 99;
@@ -37,6 +40,8 @@ pub struct Mapper {
     controllers: Vec<Controller>,
     bend_range: Option<f64>,
     channels: [Channel; CHANNELS],
+    /// The voices whose legato pedal the server has been told is down.
+    slurring: BTreeSet<String>,
     out: Vec<Message>,
 }
 
@@ -59,6 +64,7 @@ impl Mapper {
             controllers: mapping.controllers.clone(),
             bend_range: chosen_range,
             channels: std::array::from_fn(|_| Channel { bend_range, ..Channel::default() }),
+            slurring: BTreeSet::new(),
             out: Vec::new(),
         };
         if mapping.mpe {
@@ -113,6 +119,8 @@ impl Mapper {
 
     fn start(&mut self, channel: usize, key: u8, velocity: f64) {
         let Some(voice) = self.voice(channel).cloned() else { return };
+        self.channels[channel].played = Some(voice.clone());
+        self.update_legato();
         let note = Note { voice, key_down: true, aftertouch: 0.0, sent: Expression::NEUTRAL };
         if let Some(earlier) = self.channels[channel].notes.remove(&key) {
             self.out.push(note_message(&earlier, channel, key, 0.0));
@@ -140,6 +148,7 @@ impl Mapper {
         let Channel { controls, bend_range, .. } = &mut self.channels[channel];
         match (number, controls.selected) {
             (cc::SUSTAIN, _) => controls.pedal = value >= 64,
+            (cc::LEGATO, _) => controls.legato = value >= 64,
             (cc::TIMBRE, _) => controls.timbre = 0.5 + 0.5 * bipolar(value.into(), 64),
             (cc::REGISTERED_HIGH, _) => controls.selected[0] = value,
             (cc::REGISTERED_LOW, _) => controls.selected[1] = value,
@@ -223,7 +232,25 @@ impl Mapper {
                 note.sent = now;
             }
         }
+        self.update_legato();
         std::mem::take(&mut self.out)
+    }
+
+    /// A voice has one pedal, which is down while that of any channel that plays it is. A channel that has played
+    /// no note says nothing, since its voice may take none.
+    fn update_legato(&mut self) {
+        let is_down = |channel: &&Channel| {
+            channel.controls.legato
+                || channel.master.is_some_and(|master| self.channels[master].controls.legato)
+        };
+        let slurring: BTreeSet<String> =
+            self.channels.iter().filter(is_down).filter_map(|channel| channel.played.clone()).collect();
+        let lifted = self.slurring.difference(&slurring).map(|voice| (voice, 0.0));
+        let pressed = slurring.difference(&self.slurring).map(|voice| (voice, 1.0));
+        for (voice, value) in lifted.chain(pressed) {
+            self.out.push(Message::new(format!("/voice/{voice}/notes/legato"), [Arg::Float(value)]));
+        }
+        self.slurring = slurring;
     }
 }
 
