@@ -1,6 +1,7 @@
 //! The built program, driven from outside.
 #![cfg(unix)]
 
+mod concert;
 mod demos;
 mod devices;
 mod floods;
@@ -11,6 +12,7 @@ mod messages;
 mod mixing;
 mod recording;
 mod release;
+mod reloading;
 mod render;
 mod room;
 mod settings;

@@ -1,5 +1,6 @@
 //! Drives the sequencer and the mixer in turn, on one thread and without a clock.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -25,6 +26,8 @@ pub trait Sink {
 pub struct Offline {
     pub sequencer: Sequencer,
     pub mixer: Mixer,
+    /// A score may replace a voice again and again, and each new one would repeat its warnings.
+    warned: HashSet<String>,
 }
 
 impl Offline {
@@ -32,7 +35,8 @@ impl Offline {
         let (mixer, link) = mixer::new(config);
         // A score can neither save, load nor record.
         let driver = SystemDriver::new(catalog, reference, RecordDirectory::new(PathBuf::new()));
-        let mut offline = Self { sequencer: Sequencer::new(config, link, driver, Arc::default()), mixer };
+        let sequencer = Sequencer::new(config, link, driver, Arc::default());
+        let mut offline = Self { sequencer, mixer, warned: HashSet::new() };
         offline.sequencer.advance(offline.time());
         offline
     }
@@ -108,7 +112,10 @@ impl Offline {
                 Output::Answer(answer) => {
                     answer.deliver(|_, message| drop(crate::process::print_line(message)))
                 }
-                Output::Warning(line) => tracing::warn!("{line}"),
+                Output::Warning(line) if !self.warned.contains(&line) => {
+                    tracing::warn!("{:.3} s: {line}", self.time().now);
+                    self.warned.insert(line);
+                }
                 // A score has nobody to reply to, and no take to wait for.
                 _ => {}
             }

@@ -31,7 +31,8 @@ impl Build {
         }
         let built = load(&self.instrument, self.config.rate).map(|blueprint| {
             let (strip, handle) = Strip::new(blueprint, &self.name, self.count, &self.config);
-            let member = Member { handle, instrument: self.instrument.into(), count: self.count };
+            let instrument = self.instrument.into();
+            let member = Member { handle, instrument, count: self.count, has_kept_settings: false };
             BuiltVoice { strip, member }
         });
         self.reply.send(built);

@@ -55,4 +55,4 @@ pub use roster::{Member, Roster};
 pub use sequencer::Sequencer;
 pub use status::{Figure, Status};
 pub use time::Time;
-pub use values::{node_args, usage};
+pub use values::{choices_of, node_args, usage};

@@ -15,8 +15,9 @@ const BURST: i64 = 2_048;
 /// Kept free in the ring for a panic and for snapshots.
 const RESERVE: usize = 256;
 
-/// What one fader or finger moves: a voice's node, and the bits of a note's or touch's id.
-type Control = (VoiceId, NodeId, Option<u64>);
+/// What one fader or finger moves: a voice's node, how many values it writes, and the bits of a note's or touch's
+/// id. A message with fewer values leaves the others as they were, so it cannot replace one that has them.
+type Control = (VoiceId, NodeId, usize, Option<u64>);
 
 /// What may be done to an event when there are too many.
 #[derive(Clone, Copy, Default)]
@@ -40,9 +41,10 @@ impl Handling {
             _ if lets_go(kind, values) => (None, false),
             Kind::Command(command) if sounds => {
                 let id = command.id.and_then(|index| values.get(index)).map(|id| id.to_bits());
-                (command.continuous.then_some((voice, node, id)), !command.continuous || id.is_some())
+                let control = (voice, node, values.len(), id);
+                (command.continuous.then_some(control), !command.continuous || id.is_some())
             }
-            _ => (Some((voice, node, None)), false),
+            _ => (Some((voice, node, values.len(), None)), false),
         };
         Self { control, droppable, sounds, fence: false }
     }

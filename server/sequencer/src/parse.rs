@@ -14,7 +14,6 @@ use crate::requests::{PlayScore, Reload, Write, server_commands};
 use crate::rig::Rig;
 use crate::roster::VoicePattern;
 use crate::scores::Player;
-use crate::values::is_fired;
 
 pub fn message(client: Client, message: Message, rig: &mut Rig) -> Option<Item> {
     match request(&message, &client) {
@@ -41,11 +40,7 @@ fn request(message: &Message, client: &Client) -> Result<Box<dyn Request>, Strin
     if let Some(VoicePattern { voices, path: [last], .. }) = VoicePattern::of(&address)
         && last.literal() == Some("reload")
     {
-        return Ok(if is_fired(&message.args)? {
-            Box::new(Reload::new(voices.clone()))
-        } else {
-            Box::new(Ignored)
-        });
+        return Reload::parse(voices, &message.args);
     }
     Ok(Box::new(Write::new(address, &message.args)))
 }

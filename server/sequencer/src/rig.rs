@@ -119,9 +119,14 @@ impl Rig {
         if let Some((client, reason)) = self.recorder.end_if_failed() {
             self.refuse(&client, "/server/record", reason);
         }
-        for member in self.roster.members().filter(|member| member.handle.take_fault()) {
-            let listeners = self.subscriptions.listeners().into_iter().cloned().collect();
-            self.replies.push(Output::Fault { voice: Arc::clone(&member.handle.name), listeners });
+        for voice in self.roster.members().map(|member| &member.handle) {
+            if voice.take_fault() {
+                let listeners = self.subscriptions.listeners().into_iter().cloned().collect();
+                self.replies.push(Output::Fault { voice: Arc::clone(&voice.name), listeners });
+            }
+            while let Some(warning) = voice.take_warning() {
+                self.replies.push(Output::Warning(format!("/voice/{}: {warning}", voice.name)));
+            }
         }
     }
 

@@ -20,6 +20,8 @@ pub struct Member {
     pub instrument: Arc<str>,
     /// The number of its copies.
     pub count: usize,
+    /// It came by `reload keep`, which a take has to say.
+    pub(crate) has_kept_settings: bool,
 }
 
 impl Member {

@@ -12,6 +12,9 @@ use crate::master::{self, master_message};
 use crate::roster::{Member, Roster, address};
 use crate::values::node_args;
 
+/// The argument with which `reload` keeps the settings that were changed.
+pub const KEEP: &str = "keep";
+
 /// Whether the player's gestures are kept, beside the settings.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Hands {
@@ -112,7 +115,11 @@ pub fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
             )
         }
         Action::Start { voice, inherit: true, .. } => {
-            Message::new(format!("/voice/{}/reload", roster.in_mixer(voice)?.name()), [])
+            let member = roster.in_mixer(voice)?;
+            Message::new(
+                format!("/voice/{}/reload", member.name()),
+                member.has_kept_settings.then(|| KEEP.into()),
+            )
         }
         Action::Start { voice, fade, .. } => add_message(roster.in_mixer(voice)?, fade),
         Action::Stop { voice, fade } => {

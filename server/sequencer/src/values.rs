@@ -4,14 +4,20 @@ use stickslip_engine::interface::{Command, Kind, NodeId, Parameter, Range};
 use stickslip_engine::mixer::{OUTPUT, Values, VoiceHandle};
 use stickslip_protocol::{Arg, name};
 
-/// The numbers to write to a node, in range. A button's release gives none.
-pub fn node_values(kind: &Kind, args: &[Arg], normalised: bool) -> Result<Option<Values>, String> {
+/// The numbers to write to a node, in range. A button's release gives none. `behind` is the parameter for which a
+/// command is the short name.
+pub fn node_values(
+    kind: &Kind,
+    behind: Option<&Kind>,
+    args: &[Arg],
+    normalised: bool,
+) -> Result<Option<Values>, String> {
     match kind {
         Kind::Parameter(parameter) => {
             Ok(Some(Values::from_iter([parameter_value(parameter, args, normalised)?])))
         }
         Kind::Command(command) if command.arguments.is_empty() => Ok(is_fired(args)?.then(Values::default)),
-        Kind::Command(command) => command_values(command, args, normalised).map(Some),
+        Kind::Command(command) => command_values(command, behind, args, normalised).map(Some),
         Kind::Signal { .. } | Kind::Shape { .. } | Kind::Profile => Err("this address is read only".into()),
     }
 }
@@ -47,11 +53,21 @@ fn parameter_value(parameter: &Parameter, args: &[Arg], normalised: bool) -> Res
     }
 }
 
-fn command_values(command: &Command, args: &[Arg], normalised: bool) -> Result<Values, String> {
+fn command_values(
+    command: &Command,
+    behind: Option<&Kind>,
+    args: &[Arg],
+    normalised: bool,
+) -> Result<Values, String> {
     if !(command.required..=command.arguments.len()).contains(&args.len()) {
         return Err(format!("it takes: {}", usage(command)));
     }
     let checked = command.arguments.iter().zip(args).enumerate().map(|(index, (declared, arg))| {
+        if let Some(Kind::Parameter(switch @ Parameter { choices: [_, ..], .. })) =
+            behind.filter(|_| index == 0)
+        {
+            return parameter_value(switch, std::slice::from_ref(arg), normalised);
+        }
         Ok(in_range(&declared.range, finite(arg, declared.name)?, normalised && command.id != Some(index)))
     });
     checked.collect()
@@ -61,7 +77,13 @@ fn command_values(command: &Command, args: &[Arg], normalised: bool) -> Result<V
 pub fn usage(command: &Command) -> String {
     let names: Vec<_> = command.arguments.iter().map(|argument| argument.name).collect();
     let (required, optional) = names.split_at(command.required);
-    let optional = if optional.is_empty() { String::new() } else { format!(" [{}]", optional.join(" ")) };
+    let optional = match optional {
+        [] => String::new(),
+        [values @ .., id] if !values.is_empty() && command.id == Some(names.len() - 1) => {
+            format!(" [{} [{id}]]", values.join(" "))
+        }
+        _ => format!(" [{}]", optional.join(" ")),
+    };
     format!("{}{optional}", required.join(" ")).trim_start().to_owned()
 }
 
@@ -80,16 +102,21 @@ pub fn excerpt(text: &str) -> String {
     text.chars().take(name::MAX_NAME_LENGTH).collect()
 }
 
-/// A node's numbers as a user would write them: a switch by name, and channels as whole numbers.
-pub fn node_args(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Vec<Arg> {
-    let choices = match &voice.node(node).kind {
+/// The names that a node's first argument takes: those of a switch, or of the switch behind a command.
+pub fn choices_of(voice: &VoiceHandle, node: NodeId) -> &'static [&'static str] {
+    match &voice.node(voice.parameter_behind(node).unwrap_or(node)).kind {
         Kind::Parameter(parameter) => parameter.choices,
         _ => &[],
-    };
-    let arg = |&value: &f64| match choices.get(value as usize) {
+    }
+}
+
+/// A node's numbers as a user would write them: a switch by name, and channels as whole numbers.
+pub fn node_args(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Vec<Arg> {
+    let choices = choices_of(voice, node);
+    let arg = |(index, &value): (usize, &f64)| match choices.get(value as usize).filter(|_| index == 0) {
         Some(choice) => Arg::from(*choice),
         None if node == OUTPUT => Arg::Int(value.round() as i64),
         None => Arg::Float(value),
     };
-    values.iter().map(arg).collect()
+    values.iter().enumerate().map(arg).collect()
 }

@@ -104,6 +104,25 @@ fn a_scene_that_is_read_late_keeps_its_place_among_the_messages() {
 }
 
 #[test]
+fn a_panic_cancels_the_dynamics_that_wait_for_a_voice_and_keeps_the_settings() {
+    let mut server = Server::new();
+    server
+        .exchange("/server/add v cello, /voice/v/articulation tremolo, /voice/v/vibrato 30, /voice/v/mute 1");
+    server.exchange("/voice/v/dynamics 0.5, /server/panic");
+    server.finish_build();
+    server.exchange("");
+    for (path, value) in [
+        ("notes/articulation", "tremolo"),
+        ("notes/vibrato-depth", "30.0"),
+        ("mute/value", "1.0"),
+        ("notes/dynamics", "1.0"),
+    ] {
+        let said = server.exchange(&format!("/server/get /voice/v/{path}"));
+        assert_eq!(said, [format!("/voice/v/{path} {value}")]);
+    }
+}
+
+#[test]
 fn a_job_that_the_driver_drops_is_refused_and_holds_nothing_up() {
     let mut server = Server::new();
     server.exchange("/server/add a bowed-string, /server/sync");

@@ -1,5 +1,5 @@
-//! `--watch`: reloads a voice when its file, or one that it extends, has changed. The new instrument is
-//! compiled here first, so the voice can be played all the while.
+//! `--watch`: reloads a voice when its file, or one that it extends, has changed, and keeps the settings
+//! that the player has changed. The new instrument is compiled here first, so the voice can be played all the while.
 
 use std::collections::HashMap;
 use std::io;
@@ -33,7 +33,8 @@ pub fn start(handle: Handle, reference: bool) -> io::Result<()> {
                         {
                             tracing::info!("reloading {}", voice.name());
                             reloading.push(voice.handle.id);
-                            let reload = Message::new(format!("/voice/{}/reload", voice.name()), []);
+                            let reload =
+                                Message::new(format!("/voice/{}/reload", voice.name()), ["keep".into()]);
                             handle.post(Client::source("--watch"), &osc::encode(&reload));
                         }
                     }

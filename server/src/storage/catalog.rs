@@ -61,10 +61,14 @@ impl Catalog {
         name
     }
 
+    /// The built-ins in their own order, which has the concert ones first, and then the user's by name.
     pub fn names(&self) -> Vec<String> {
         let mut names = self.library.names();
         names.extend(self.files.keys().cloned());
-        names.sort();
+        let built_in = Library::new(None).names();
+        names.sort_by_cached_key(|name| {
+            (built_in.iter().position(|own| own == name).unwrap_or(built_in.len()), name.clone())
+        });
         names.dedup();
         names
     }

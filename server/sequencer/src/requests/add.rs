@@ -58,6 +58,8 @@ pub enum Start {
     Afresh,
     /// With the gestures and routing of the voice that has the name. If that has gone, it does not start.
     Inheriting,
+    /// The same, and with the settings that were changed on it, unless its file has changed them since.
+    KeepingSettings,
 }
 
 /// Puts a voice that is built into the roster and the mixer, in place of any of the same name.
@@ -67,8 +69,12 @@ pub fn start_voice(
     rig: &mut Rig,
     events: &mut Events,
 ) -> Result<(), Refusal> {
-    let BuiltVoice { strip, member } = new.take_built()?;
-    let inherit = start == Start::Inheriting;
+    let BuiltVoice { mut strip, mut member } = new.take_built()?;
+    let inherit = start != Start::Afresh;
+    if start == Start::KeepingSettings {
+        strip.keep_settings();
+        member.has_kept_settings = true;
+    }
     if inherit && rig.roster.get(&new.name).is_none() {
         return Ok(());
     }

@@ -7,7 +7,7 @@ use stickslip_protocol::Pattern;
 
 use super::argument;
 use super::command::ServerCommand;
-use super::write::{Match, play_matches};
+use super::write::{BY_NAME_ONLY, Match, ends_in_a_name, play_matches};
 use crate::claims::Claims;
 use crate::client::Client;
 use crate::limits;
@@ -21,7 +21,7 @@ use crate::values::in_range;
 pub fn command() -> ServerCommand {
     ServerCommand::new(
         "ramp",
-        "Moves a parameter, until any later write to it",
+        "Moves a parameter, or the one behind a short name such as `dynamics`, until any later write to it",
         (
             argument::pattern("address"),
             argument::number("target"),
@@ -48,12 +48,22 @@ impl Request for Ramp {
         if is_cancelled {
             return Ok(());
         }
-        play_matches(address, rig, events, |Match { normalised, node, kind, .. }| match kind {
-            Kind::Parameter(parameter) if parameter.choices.is_empty() => {
-                let target = in_range(&parameter.range, target, normalised);
-                Ok(Some((Gesture::Ramp { node, target, seconds, curve }, Handling::of_ramp(kind, target))))
+        let is_literal = ends_in_a_name(&address);
+        play_matches(address, rig, events, |Match { normalised, node, kind, behind, .. }| {
+            if behind.is_some() && !is_literal {
+                return Err(BY_NAME_ONLY.into());
             }
-            _ => Err("only a parameter that holds one number can be ramped".into()),
+            let (node, kind) = behind.unwrap_or((node, kind));
+            match kind {
+                Kind::Parameter(parameter) if parameter.choices.is_empty() => {
+                    let target = in_range(&parameter.range, target, normalised);
+                    Ok(Some((
+                        Gesture::Ramp { node, target, seconds, curve },
+                        Handling::of_ramp(kind, target),
+                    )))
+                }
+                _ => Err("only a parameter that holds one number can be ramped".into()),
+            }
         })
     }
 

@@ -1,5 +1,6 @@
 //! `/voice/NAME/reload`. Unlike the other messages to a voice, it needs a build.
 
+use stickslip_protocol::Arg;
 use stickslip_protocol::pattern::Segment;
 
 use super::add::{Start, start_voice};
@@ -8,19 +9,30 @@ use crate::client::Client;
 use crate::jobs::NewVoice;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::{Preparation, Request};
+use crate::request::{Ignored, Preparation, Request};
 use crate::rig::Rig;
 use crate::roster::Roster;
+use crate::scene::KEEP;
+use crate::values::is_fired;
 
 pub struct Reload {
     voices: Segment,
+    start: Start,
     /// Known once nothing that waits ahead of it can change the voices.
     replacements: Option<Vec<NewVoice>>,
 }
 
 impl Reload {
-    pub fn new(voices: Segment) -> Self {
-        Self { voices, replacements: None }
+    pub fn parse(voices: &Segment, args: &[Arg]) -> Result<Box<dyn Request>, String> {
+        let start = match args {
+            [Arg::Text(word)] if word.eq_ignore_ascii_case(KEEP) => Start::KeepingSettings,
+            [Arg::Text(_)] | [_, _, ..] => {
+                return Err(format!("it takes no arguments, or the word `{KEEP}`"));
+            }
+            _ if is_fired(args)? => Start::Inheriting,
+            _ => return Ok(Box::new(Ignored)),
+        };
+        Ok(Box::new(Self { voices: voices.clone(), start, replacements: None }))
     }
 }
 
@@ -33,7 +45,7 @@ impl Request for Reload {
         // One broken file does not keep the other voices from reloading.
         let mut outcome = Ok(());
         for voice in replacements {
-            outcome = outcome.and(start_voice(voice, Start::Inheriting, rig, events));
+            outcome = outcome.and(start_voice(voice, self.start, rig, events));
         }
         outcome
     }

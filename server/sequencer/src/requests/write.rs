@@ -1,6 +1,6 @@
 //! A message to the nodes of voices, such as `/voice/cello/bow/force 0.5`, or to the mix's own settings.
 
-use stickslip_engine::interface::{Kind, MAX_ARGUMENTS, NodeId};
+use stickslip_engine::interface::{Kind, MAX_ARGUMENTS, NodeId, Role};
 use stickslip_engine::mixer::{Action, Gesture, Master, VoiceHandle, VoiceId};
 use stickslip_protocol::{Arg, Pattern};
 
@@ -15,7 +15,7 @@ use crate::rig::Rig;
 use crate::roster::{Roster, VoicePattern};
 use crate::values::{excerpt, node_values};
 
-const BY_NAME_ONLY: &str = "a wildcard in the last segment never writes this address: spell its name out";
+pub const BY_NAME_ONLY: &str = "a wildcard in the last segment never writes this address: spell its name out";
 
 pub struct Write {
     address: Pattern,
@@ -38,13 +38,14 @@ impl Write {
 
 impl Request for Write {
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
-        let is_literal = self.address.segments().last().is_some_and(|last| last.literal().is_some());
-        play_matches(self.address, rig, events, |Match { normalised, voice, node, kind }| {
+        let is_literal = ends_in_a_name(&self.address);
+        play_matches(self.address, rig, events, |found @ Match { normalised, voice, node, kind, behind }| {
             let is_button = matches!(kind, Kind::Command(command) if command.arguments.is_empty());
             if is_button && !is_literal {
                 return Err("a wildcard in the last segment never fires a command without arguments".into());
             }
-            let values = node_values(kind, &self.args, normalised)?;
+            let values = node_values(kind, behind.map(|(_, kind)| kind), &self.args, normalised)?;
+            let kind = found.setting_written_by(&self.args).unwrap_or(kind);
             let values = values.filter(|_| !self.only_settings || is_setting(voice, node, kind));
             Ok(values.map(|values| {
                 (Gesture::Write { node, values }, Handling::of_write(voice, node, kind, &values))
@@ -66,12 +67,30 @@ impl Request for Write {
 }
 
 /// A node that a pattern has reached.
+#[derive(Clone, Copy)]
 pub struct Match<'a> {
     pub normalised: bool,
     /// A voice's id, or the master's.
     pub voice: VoiceId,
     pub node: NodeId,
     pub kind: &'a Kind,
+    /// The parameter for which the node is a short name.
+    pub behind: Option<(NodeId, &'a Kind)>,
+}
+
+impl<'a> Match<'a> {
+    /// A short name without a note's id is as much a setting as its parameter: no flood or panic may lose it.
+    fn setting_written_by(self, args: &[Arg]) -> Option<&'a Kind> {
+        let is_for_one_note =
+            matches!(self.kind, Kind::Command(command) if command.id.is_some_and(|id| id < args.len()));
+        let (_, behind) = self.behind.filter(|_| !is_for_one_note)?;
+        matches!(behind, Kind::Parameter(parameter) if parameter.role == Role::Setting).then_some(behind)
+    }
+}
+
+/// Whether its last segment is one plain name.
+pub fn ends_in_a_name(address: &Pattern) -> bool {
+    address.segments().last().is_some_and(|last| last.literal().is_some())
 }
 
 /// Plays each node that `address` matches and that takes the gesture. It is refused only if none does.
@@ -98,7 +117,10 @@ pub fn play_matches(
         for node in pattern.nodes() {
             let kind = &Master::nodes()[node].kind;
             if is_spelt_out || matches!(kind, Kind::Parameter(_)) {
-                play(Master::ID, gesture_for(Match { normalised, voice: Master::ID, node, kind }));
+                play(
+                    Master::ID,
+                    gesture_for(Match { normalised, voice: Master::ID, node, kind, behind: None }),
+                );
             } else {
                 play(Master::ID, Err(BY_NAME_ONLY.into()));
             }
@@ -108,7 +130,9 @@ pub fn play_matches(
             if voice.is_written_by_name_only(node) && !is_spelt_out {
                 return Err(BY_NAME_ONLY.into());
             }
-            gesture_for(Match { normalised, voice: voice.id, node, kind: &voice.node(node).kind })
+            let behind =
+                voice.parameter_behind(node).map(|parameter| (parameter, &voice.node(parameter).kind));
+            gesture_for(Match { normalised, voice: voice.id, node, kind: &voice.node(node).kind, behind })
         };
         let present = rig.roster.select(pattern)?;
         // A note that was held as its voice began to fade out must still end when it is released.

@@ -60,7 +60,7 @@ impl Trace {
     }
 
     /// The row of the sample that was just rendered. A voice that is not there leaves its cells empty.
-    pub fn write_row(&mut self, Offline { sequencer, mixer }: &Offline) -> Result<()> {
+    pub fn write_row(&mut self, Offline { sequencer, mixer, .. }: &Offline) -> Result<()> {
         let roster = sequencer.roster();
         if std::mem::replace(&mut self.roster_version, roster.version()) != roster.version() {
             self.columns.iter_mut().try_for_each(|column| column.find(roster))?;

@@ -5,7 +5,7 @@ use serde_json::Value;
 use stickslip_engine::interface::{Argument, Command, Kind, PROFILE_POINTS, Parameter, Range};
 use stickslip_engine::mixer::{Master, OUTPUT, VoiceHandle};
 use stickslip_protocol::Arg;
-use stickslip_sequencer::{FLOATS_PER_DATAGRAM, Figure, ServerArgument, ServerCommand};
+use stickslip_sequencer::{FLOATS_PER_DATAGRAM, Figure, ServerArgument, ServerCommand, choices_of};
 
 const READ: u8 = 1;
 const WRITE: u8 = 2;
@@ -83,15 +83,16 @@ impl Method {
     }
 
     pub fn of_node(voice: &VoiceHandle, node: usize) -> Self {
-        Self::of_kind(&voice.node(node).kind, node == OUTPUT)
+        Self::of_kind(&voice.node(node).kind, choices_of(voice, node), node == OUTPUT)
     }
 
     /// The master's only command names channels.
     pub fn of_master(node: usize) -> Self {
-        Self::of_kind(&Master::nodes()[node].kind, true)
+        Self::of_kind(&Master::nodes()[node].kind, &[], true)
     }
 
-    fn of_kind(kind: &Kind, names_channels: bool) -> Self {
+    /// `names` are those that a command's first argument takes.
+    fn of_kind(kind: &Kind, names: &[&str], names_channels: bool) -> Self {
         let metres = |count| vec![Slot::new('f', "", "m"); count];
         match kind {
             Kind::Parameter(Parameter { range, choices: [], .. }) => {
@@ -105,7 +106,11 @@ impl Method {
                 Self { overloads: vec![Self::new(WRITE, &slots[..1])], ..Self::new(READ | WRITE, &slots) }
             }
             Kind::Command(command) => {
-                Self::command(&slots(command, |index| command.id == Some(index)), command.required)
+                let mut slots = slots(command, |index| command.id == Some(index));
+                if !names.is_empty() {
+                    slots[0] = Slot::choice(slots[0].name, names);
+                }
+                Self::command(&slots, command.required)
             }
             Kind::Signal { unit } => Self::new(READ, &[Slot::new('f', "", unit)]),
             Kind::Profile => Self::new(READ, &metres(PROFILE_POINTS)),
