@@ -4,6 +4,7 @@
 mod concert;
 mod demos;
 mod devices;
+mod fit;
 mod floods;
 mod layout;
 mod leaving;

@@ -31,3 +31,9 @@ pub const HELD: usize = 1_024;
 pub const RENDER_SECONDS: f64 = 12.0 * 3_600.0;
 pub const SCENE_BYTES: u64 = 16 << 20;
 pub const CONFIG_BYTES: u64 = 1 << 20;
+
+/// The recording that `fit` takes.
+pub const TAP_SECONDS: usize = 120;
+pub const TAP_RATES: RangeInclusive<u32> = 4_000..=384_000;
+/// What a `modes` part can hold.
+pub const FITTED_MODES: usize = 256;

@@ -3,6 +3,7 @@
 mod bench;
 mod completions;
 mod devices;
+mod fit;
 mod flags;
 mod instruments;
 mod midi;
@@ -33,6 +34,8 @@ pub enum Command {
     Instruments(instruments::InstrumentsArgs),
     /// Print every OSC address, or those of one instrument
     Reference(instruments::InstrumentsArgs),
+    /// Turn a recorded tap of any object into a `modes` part
+    Fit(fit::FitArgs),
     /// Measure each instrument's CPU cost
     Bench(bench::BenchArgs),
     /// List the sound devices
@@ -52,6 +55,7 @@ impl Command {
             Self::Render(args) => render::run(&args),
             Self::Instruments(args) => instruments::run(&args),
             Self::Reference(args) => reference::run(&args),
+            Self::Fit(args) => fit::run(&args),
             Self::Bench(args) => bench::run(&args),
             Self::Devices => devices::run(),
             Self::Send(args) => send::run(&args),

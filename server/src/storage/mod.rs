@@ -6,7 +6,9 @@ pub mod partial_file;
 pub mod record_directory;
 mod score;
 pub mod song;
+pub mod sound;
 pub mod take;
 pub mod wav;
+mod wav_head;
 
 pub use score::read_score;
