@@ -65,6 +65,11 @@ export function noteName(pitch) {
   return `${NOTE_NAMES[nearest % 12]}${Math.floor(nearest / 12) - 1}`;
 }
 
+/** @param {number} pitch */
+export function isBlack(pitch) {
+  return [1, 3, 6, 8, 10].includes(pitch % 12);
+}
+
 /** @param {number} hertz */
 export function pitchOf(hertz) {
   return 69 + 12 * Math.log2(hertz / 440);

@@ -5,6 +5,8 @@ import { control } from "./fader.js";
 
 /** From what a player reaches for first. The other kinds follow in the file's order. */
 const ORDER = ["bow", "finger", "pluck", "hammer", "collision", "lfo"];
+/** What shapes notes most. The rest of `notes/` has a group at the end. */
+const PLAYING = ["notes/articulation", "notes/dynamics", "notes/vibrato-depth", "notes/vibrato-rate"];
 
 /**
  * Every parameter, in a group for each part or row.
@@ -19,11 +21,14 @@ export function showControls(panel, voice) {
   const levels = names(voice.ofKind("pickup")).map((name) => `${name}/gain`);
   const macros = names(voice.ofKind("control")).map((name) => `${name}/value`);
   const physical = parts.filter((part) => part.kind !== "control").sort((a, b) => rank(a) - rank(b));
-  const ofNotes = [...voice.parameters.keys()].filter((path) => /^(notes\/|glide$|release$)/.test(path));
+  const ofNotes = [...voice.parameters.keys()].filter(
+    (path) => /^(notes\/|glide$|release$)/.test(path) && !PLAYING.includes(path),
+  );
 
   const byPart = (/** @type {string} */ path) => path.split("/")[0];
   const groups = [
     listed(voice, "mix", ["gain", "pan", "room", ...levels], byPart, true),
+    listed(voice, "playing", PLAYING, leaf, true),
     listed(voice, "controls", macros, byPart, true),
     ...names(physical).map((name, index) => partGroup(voice, name, index === 0)),
     listed(voice, "notes", ofNotes, leaf, false),

@@ -1,6 +1,6 @@
 /** @import { Voice } from "../server/voice.js" */
 import { make, onLosingHold } from "../dom.js";
-import { clamp, noteName } from "../numbers.js";
+import { clamp, isBlack, noteName } from "../numbers.js";
 import { newId } from "./ids.js";
 
 /** The computer's keys, by where they lie on it, from C upwards. */
@@ -14,11 +14,6 @@ const SOFTEST_VELOCITY = 0.25;
 const MIDDLE_C = 60;
 /** A narrower key is hard to hit, so a small screen shows fewer. */
 const WHITE_KEY_PIXELS = 34;
-
-/** @param {number} pitch */
-function isBlack(pitch) {
-  return [1, 3, 6, 8, 10].includes(pitch % 12);
-}
 
 /**
  * @param {HTMLElement} section

@@ -6,6 +6,7 @@ import { make, setText } from "../dom.js";
 import { noteName, pitchOf } from "../numbers.js";
 import { Blur } from "../stage/gauge.js";
 import { drawString } from "../stage/strings.js";
+import { notesPainter } from "./notes.js";
 import { isStruck } from "./touches.js";
 
 /** The frets that get a dot, as on a guitar. */
@@ -22,6 +23,7 @@ export class ZoneView {
   #blur = new Blur();
   #voice;
   #marks;
+  #paintNotes;
   #along;
 
   /**
@@ -35,7 +37,9 @@ export class ZoneView {
     const margins = [zone.y[0], 1 - zone.x[1], 1 - zone.y[1], zone.x[0]];
     this.element.style.inset = margins.map((share) => `${100 * share}%`).join(" ");
     this.#voice = voice;
-    this.#marks = marksOf(voice, zone);
+    this.#paintNotes = notesPainter(zone);
+    this.element.classList.toggle("notes", Boolean(this.#paintNotes));
+    this.#marks = this.#paintNotes ? [] : marksOf(voice, zone);
     // The stretch of string that is drawn is the one that the hand moves over.
     const drive = zone.fingers[0].drives.find(({ from, key }) => from === "x" && key === "position");
     this.#along = drive && !isStruck(zone) ? drive.curve : [0, 1];
@@ -53,6 +57,7 @@ export class ZoneView {
   draw({ pen, width, height }, full, seconds) {
     const [left, right] = this.zone.x.map((share) => share * width);
     const [top, bottom] = this.zone.y.map((share) => share * height);
+    this.#paintNotes?.(pen, width, top, bottom);
     for (const { x, label, hasDot } of this.#marks) {
       stroke(pen, segment(x * width, top + 3, x * width, bottom - (label ? 17 : 3)), INK.bone, 1, 0.2);
       if (label) write(pen, label, x * width, bottom - 9, "center");

@@ -76,7 +76,8 @@ export class Voice {
     const hertz = this.ofKind("string", "tube", "plate", "membrane").length > FEW_RESONATORS ? 30 : 60;
     const paths = [
       "*/profile",
-      ...this.ofKind("plate", "membrane").map(({ name }) => `${name}/shape`),
+      "*/sounding-length",
+      ...this.ofKind("plate", "membrane", "modes").map(({ name }) => `${name}/shape`),
       ...this.ofKind("mass").map(({ name }) => `${name}/displacement`),
       ...this.ofKind("collision").map(({ name }) => `${name}/force`),
     ];
@@ -204,6 +205,14 @@ export class Voice {
       return left + (right - left) * (across % 1);
     };
     return inRow(Math.floor(down)) * (1 - (down % 1)) + inRow(Math.ceil(down)) * (down % 1);
+  }
+
+  /**
+   * The share of a string that sounds, where notes stop it by its length.
+   * @param {Part} string
+   */
+  stop({ name }) {
+    return clamp(this.number(`${name}/sounding-length`) / this.number(`${name}/length`)) || 1;
   }
 
   /**

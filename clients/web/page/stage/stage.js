@@ -4,6 +4,7 @@ import { begin } from "../canvas.js";
 import { make, setText } from "../dom.js";
 import { distance } from "../numbers.js";
 import { contactPainter } from "./contact.js";
+import { modesPainter } from "./modes.js";
 import { sheetPainter } from "./sheet.js";
 import { stringsPainter } from "./strings.js";
 import { tubePainter } from "./tube.js";
@@ -47,6 +48,8 @@ export function showStage(stage, voice) {
     add(sheet.size[0] > SLENDER * sheet.size[1] ? long : compact, sheet, sheetPainter(voice, sheet));
   }
   for (const tube of voice.ofKind("tube").slice(0, MOST_FIGURES)) add(long, tube, tubePainter(voice, tube));
+  for (const table of voice.ofKind("modes").slice(0, MOST_FIGURES))
+    add(compact, table, modesPainter(voice, table));
   const collisions = voice.ofKind("collision");
   for (const collision of collisions.slice(0, MOST_FIGURES)) {
     const title = collision.places.map((place) => place.part).join(" on ");
@@ -56,7 +59,7 @@ export function showStage(stage, voice) {
   const free = voice.ofKind("mass").filter((mass) => !colliding.includes(mass.name));
   for (const mass of free.slice(0, MOST_FIGURES)) add(compact, mass, contactPainter(voice, mass));
 
-  compact.classList.toggle("wide", compact.querySelector(".plate, .membrane") !== null);
+  compact.classList.toggle("wide", compact.querySelector(".plate, .membrane, .modes") !== null);
   const columns = strings.length ? [long, compact] : [compact, long];
   stage.classList.toggle("stringless", !strings.length);
   stage.replaceChildren(...columns.filter((column) => column.childElementCount));

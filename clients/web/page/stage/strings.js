@@ -4,7 +4,7 @@
 import { curve, fill, INK, segment, shade, stroke, write } from "../canvas.js";
 import { clamp } from "../numbers.js";
 import { Blur, Gauge } from "./gauge.js";
-import { HANDS, marksPainter } from "./marks.js";
+import { drawFinger, HANDS, marksPainter } from "./marks.js";
 
 /** A string that is bowed or stopped gets this many shares of the height, and any other one. */
 const PLAYED_SHARES = 2.2;
@@ -13,6 +13,9 @@ const MOST_MAGNIFICATION = 20;
 /** Strings that lie closer than this swing over one another. */
 const LEAST_SWING_PIXELS = 15;
 const LEAST_LABEL_PIXELS = 10;
+/** A note that leaves more than this share of a string is the open string, slightly corrected. */
+const OPEN_SHARE = 0.98;
+const STILL_OPACITY = 0.45;
 
 /**
  * Where a string lies, in pixels.
@@ -43,6 +46,7 @@ export function stringsPainter(voice) {
     gauge: new Gauge(),
   }));
   const shares = strings.reduce((sum, string) => sum + string.shares, 0);
+  const hasBridge = strings.some(({ part }) => part.places.length > 0);
 
   return ({ pen, width, height }, seconds) => {
     const fulls = rows.map(({ members, gauge }) =>
@@ -53,6 +57,7 @@ export function stringsPainter(voice) {
       rows.length > 1 ? Math.min(Math.max(...rows.map((row) => pen.measureText(row.name).width)), 90) : 0;
     const [left, right] = [gutter + 20, width - 42];
     drawBoard(pen, left, right, 4, height - 10);
+    if (hasBridge) drawBridge(pen, left, 4, height - 10);
 
     let [top, labelled] = [10, 0];
     for (const [index, { name, members }] of rows.entries()) {
@@ -66,8 +71,10 @@ export function stringsPainter(voice) {
         const { metres } = voice.shape(part.name);
         blur.update(metres, seconds);
         drawFrets(pen, lane, frets);
-        drawString(pen, lane, metres, blur, pixelsPerMetre, colour);
-        paintMarks(pen, lane, pixelsPerMetre, seconds);
+        const sounding = { ...lane, length: lane.length * voice.stop(part) };
+        drawString(pen, sounding, metres, blur, pixelsPerMetre, colour);
+        if (voice.stop(part) < OPEN_SHARE) drawStop(pen, lane, left + sounding.length);
+        paintMarks(pen, sounding, pixelsPerMetre, seconds);
         if (lane.middle < labelled + LEAST_LABEL_PIXELS) continue;
         labelled = lane.middle;
         if (laneHeight > 60) write(pen, "open", right + 11, lane.middle - 12);
@@ -107,6 +114,35 @@ function drawBoard(pen, left, right, top, bottom) {
 }
 
 /**
+ * From above, at the end of the strings that rests on it.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {number} x
+ * @param {number} top
+ * @param {number} bottom
+ */
+function drawBridge(pen, x, top, bottom) {
+  const bridge = new Path2D();
+  bridge.roundRect(x - 11, top, 11, bottom - top, 4);
+  fill(pen, bridge, shade(pen, top, bottom, [INK.maple, "#ecd0a0", INK.maple]));
+}
+
+/**
+ * The finger of a note, and the still string behind it.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Lane} lane
+ * @param {number} x
+ */
+function drawStop(pen, { left, length, middle, height }, x) {
+  stroke(pen, segment(x, middle, left + length, middle), INK.bone, thicknessIn(height), STILL_OPACITY);
+  drawFinger(pen, x, middle, clamp(height / 5, 4, 11), 1);
+}
+
+/** @param {number} laneHeight */
+function thicknessIn(laneHeight) {
+  return clamp(laneHeight / 12, 0.8, 2.2);
+}
+
+/**
  * The bow's end of the string is at 0, so each semitone lies nearer to that.
  * @param {CanvasRenderingContext2D} pen
  * @param {Lane} lane
@@ -134,10 +170,10 @@ export function drawString(pen, { left, length, middle, height }, metres, blur, 
     middle - values[index] * pixelsPerMetre,
   ];
   const count = metres.length;
-  const thickness = clamp(height / 12, 0.8, 2.2);
+  const thickness = thicknessIn(height);
   const swing = pixelsPerMetre * (Math.max(...blur.above) - Math.min(...blur.below));
   if (swing < 0.3)
-    return stroke(pen, segment(left, middle, left + length, middle), INK.bone, thickness, 0.45);
+    return stroke(pen, segment(left, middle, left + length, middle), INK.bone, thickness, STILL_OPACITY);
 
   const upper = curve(count, (index) => along(blur.above, index));
   fill(
