@@ -2,7 +2,7 @@
   "patcher": {
     "fileversion": 1,
     "appversion": {"major": 8, "minor": 0, "revision": 0, "architecture": "x64", "modernui": 1},
-    "rect": [80, 80, 760, 560],
+    "rect": [80, 80, 1200, 560],
     "boxes": [
       {"box": {"id": "obj-1", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [20, 10, 500, 20], "text": "stickslip: a connection to a stickslip server"}},
       {"box": {"id": "obj-2", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [20, 35, 700, 48], "text": "Start the server with: stickslip serve. The arguments are its host, its port, and the port on which Max listens; use one such object for each listening port. Send any OSC address with its values. Errors go to the Max console."}},
@@ -27,7 +27,29 @@
       {"box": {"id": "obj-21", "maxclass": "newobj", "numinlets": 1, "numoutlets": 1, "outlettype": [""], "patching_rect": [20, 410, 219, 22], "text": "stickslip 127.0.0.1 7770 7771"}},
       {"box": {"id": "obj-22", "maxclass": "newobj", "numinlets": 3, "numoutlets": 3, "outlettype": ["", "", ""], "patching_rect": [20, 445, 247, 22], "text": "route /voice/t/level /status/load"}},
       {"box": {"id": "obj-23", "maxclass": "flonum", "numinlets": 1, "numoutlets": 2, "outlettype": ["", ""], "patching_rect": [20, 480, 70, 22], "format": 6}},
-      {"box": {"id": "obj-24", "maxclass": "flonum", "numinlets": 1, "numoutlets": 2, "outlettype": ["", ""], "patching_rect": [140, 480, 70, 22], "format": 6}}
+      {"box": {"id": "obj-24", "maxclass": "flonum", "numinlets": 1, "numoutlets": 2, "outlettype": ["", ""], "patching_rect": [140, 480, 70, 22], "format": 6}},
+      {"box": {"id": "obj-25", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 100, 144, 22], "text": "/server/add v violin"}},
+      {"box": {"id": "obj-26", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 100, 280, 20], "text": "a concert instrument"}},
+      {"box": {"id": "obj-27", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 130, 144, 22], "text": "/voice/v/note 69 0.7"}},
+      {"box": {"id": "obj-28", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 130, 280, 20], "text": "pitch, velocity"}},
+      {"box": {"id": "obj-29", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 160, 150, 22], "text": "/voice/v/dynamics 0.5"}},
+      {"box": {"id": "obj-30", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 160, 280, 20], "text": "0 to 2, while notes sound"}},
+      {"box": {"id": "obj-31", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 190, 246, 22], "text": "/server/ramp /voice/v/dynamics 1.5 3."}},
+      {"box": {"id": "obj-32", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 190, 280, 20], "text": "a crescendo"}},
+      {"box": {"id": "obj-33", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 220, 162, 22], "text": "/voice/v/vibrato 25. 6."}},
+      {"box": {"id": "obj-34", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 220, 280, 20], "text": "cents, hertz"}},
+      {"box": {"id": "obj-35", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 250, 132, 22], "text": "/voice/v/note 69 0"}},
+      {"box": {"id": "obj-36", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 250, 280, 20], "text": "release"}},
+      {"box": {"id": "obj-37", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 280, 210, 22], "text": "/voice/v/articulation pizzicato"}},
+      {"box": {"id": "obj-38", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 280, 280, 20], "text": "or arco, spiccato, tremolo, flageolet, col-legno"}},
+      {"box": {"id": "obj-39", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 310, 102, 22], "text": "/voice/v/damp"}},
+      {"box": {"id": "obj-40", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 310, 280, 20], "text": "stop what rings"}},
+      {"box": {"id": "obj-41", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 340, 114, 22], "text": "/voice/v/mute 1"}},
+      {"box": {"id": "obj-42", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 340, 280, 20], "text": "the sordino"}},
+      {"box": {"id": "obj-43", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 370, 126, 22], "text": "/voice/v/room 0.7"}},
+      {"box": {"id": "obj-44", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 370, 280, 20], "text": "the send to the room"}},
+      {"box": {"id": "obj-45", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 400, 150, 22], "text": "/server/room/decay 3."}},
+      {"box": {"id": "obj-46", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 400, 280, 20], "text": "seconds; also size, damping, gain and output"}}
     ],
     "lines": [
       {"patchline": {"source": ["obj-3", 0], "destination": ["obj-21", 0]}},
@@ -44,7 +66,18 @@
       {"patchline": {"source": ["obj-22", 1], "destination": ["obj-24", 0]}},
       {"patchline": {"source": ["obj-15", 0], "destination": ["obj-19", 0]}},
       {"patchline": {"source": ["obj-19", 0], "destination": ["obj-20", 0]}},
-      {"patchline": {"source": ["obj-20", 0], "destination": ["obj-21", 0]}}
+      {"patchline": {"source": ["obj-20", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-25", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-27", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-29", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-31", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-33", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-35", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-37", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-39", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-41", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-43", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-45", 0], "destination": ["obj-21", 0]}}
     ]
   }
 }

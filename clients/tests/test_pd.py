@@ -69,6 +69,7 @@ def test_the_voice_makes_the_right_addresses(patch, listener):
         ("add bowed-string 3", ["/server/add", "v", "bowed-string", 3]),
         ("bow/friction thermal", ["/voice/v/bow/friction", "thermal"]),
         ("reset", ["/voice/v/reset"]),
+        ("articulation col-legno 60", ["/voice/v/articulation", "col-legno", 60]),
         ("midi 60 127", ["/voice/v/note", 60, 1]),
         ("ramp bow/force 0.5 2", ["/server/ramp", "/voice/v/bow/force", 0.5, 2]),
         ("get pan", ["/server/get", "/voice/v/pan"]),
@@ -96,10 +97,13 @@ def test_the_server_accepts_every_message_of_the_help_patch(subject, patch, serv
     pd.expect("level" if "voice" in subject else "voice t level", lambda values: float(values[0]) > 1e-4)
     pd.send(*messages[5:])
     if "voice" in subject:
-        wait_until(lambda: server.get("/status/voices")["/status/voices"] == [1])
+        pd.send("get notes/articulation")
+        pd.expect("notes articulation tremolo")
+        assert server.get("/voice/fiddle/room") == {"/voice/fiddle/room": [pytest.approx(0.7)]}
     else:
         pd.send("/server/sync 7")
         pd.expect("server synced 7")
+        assert server.get("/server/room/size") == {"/server/room/size": [25]}
     assert rejected(server) == 0
 
 

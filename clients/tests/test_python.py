@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pytest
 from conftest import CLIENTS, wait_until
+from pythonosc.osc_message import OscMessage
 
 from stickslip import Score, Server, StickslipError
 
@@ -22,6 +23,42 @@ def test_a_value_that_is_set_reads_back(server):
     voice.set("bow/friction", "thermal")
     assert (voice.get("pan"), voice.get("bow/friction")) == (-0.5, "thermal")
     assert server.get("/voice/*/pan") == {"/voice/fiddle/pan": [-0.5], "/voice/tromba/pan": [0]}
+
+
+def test_a_violin_is_shaped_and_put_in_a_room(server):
+    voice = server.add("v", "violin")
+    voice.dynamics(0.5)
+    voice.vibrato(30, 7)
+    voice.articulation("pizzicato")
+    voice.mute()
+    voice.room(0.25)
+    server.room(decay=3, damping=0, output=(2, 1))
+    paths = ["notes/dynamics", "notes/vibrato-depth", "notes/vibrato-rate", "notes/articulation", "mute/value", "room"]
+    assert [voice.get(path) for path in paths] == [0.5, 30, 7, "pizzicato", 1, 0.25]
+    assert list(server.get("/server/room/{decay,damping,output}").values()) == [[3], [0], [2, 1]]
+    with pytest.raises(StickslipError, match="col-legno"):
+        voice.articulation("martelé")
+        server.sync()
+
+
+def test_a_pitch_names_one_note(listener):
+    with Server(*listener.getsockname()) as server:
+        voice = server.voice("v")
+        voice.dynamics(0.5, pitch=60)
+        voice.vibrato(30, 7, pitch=60)
+        voice.articulation("tremolo", pitch=60)
+        voice.damp(pitch=60)
+        voice.damp()
+        with pytest.raises(ValueError, match="hertz"):
+            voice.vibrato(30, pitch=60)
+    sent = [OscMessage(listener.recv(1500)) for _ in range(5)]
+    assert [(message.address.removeprefix("/voice/v/"), *message.params) for message in sent] == [
+        ("dynamics", 0.5, 60),
+        ("vibrato", 30, 7, 60),
+        ("articulation", "tremolo", 60),
+        ("notes/damp", 60),
+        ("notes/damp",),
+    ]
 
 
 def test_a_refusal_raises_once_with_its_reason(server):

@@ -54,6 +54,36 @@ def test_pbind_sends_notes_ahead_in_exactly_spaced_bundles(sclang, listener):
     assert (bundles[1].content(1).address, bundles[1].content(1).params) == ("/voice/v/timbre", [0.25, ids[0]])
 
 
+def test_what_shapes_an_attack_goes_ahead_of_its_note(sclang, listener):
+    sclang(
+        listener.getsockname()[1],
+        r"""(type: \stickslip, voice: \v, midinote: [60, 67], amp: 0.5, sustain: inf, articulation: "col-legno",
+            dynamics: [0.25, 2], vibrato: 30, vibratoRate: 7).play; 0.1.wait""",
+    )
+    for pitch, dynamics in [(60, 0.25), (67, 2)]:
+        messages = list(OscBundle(listener.recv(1500)))
+        assert len({message.params[-1] for message in messages}) == 1
+        assert [(message.address.removeprefix("/voice/v/"), *message.params[:-1]) for message in messages] == [
+            ("articulation", "col-legno"),
+            ("dynamics", dynamics),
+            ("vibrato", 30, 7),
+            ("note", pytest.approx(pitch), 0.5),
+        ]
+
+
+def test_a_violin_is_shaped_and_put_in_a_room(sclang, server):
+    sclang(
+        server.port,
+        r"""var server = Stickslip.default, voice = server.add(\v, "violin");
+        voice.dynamics(0.5).vibrato(40, 7).vibrato(30).articulation("tremolo").mute.room(0.25).damp;
+        voice.dynamics(2, 60).vibrato(5, pitch: 60).articulation(\arco, 60).damp(60);
+        server.room(decay: 3, output: [2, 1]).sync(50)""",
+    )
+    paths = ["notes/dynamics", "notes/vibrato-depth", "notes/vibrato-rate", "notes/articulation", "mute/value", "room"]
+    assert [server.voice("v").get(path) for path in paths] == [0.5, 30, 7, "tremolo", 1, 0.25]
+    assert list(server.get("/server/room/{decay,output}").values()) == [[3], [2, 1]]
+
+
 def test_values_and_errors_come_back(sclang, server):
     output = sclang(
         server.port,

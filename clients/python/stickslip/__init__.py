@@ -1,7 +1,7 @@
 """Play, watch and render the instruments of a stickslip server.
 
 >>> with Server() as server:
-...     cello = server.add("cello", "bowed-string")
+...     cello = server.add("cello", "cello")
 ...     cello.note(48, 0.8)
 """
 

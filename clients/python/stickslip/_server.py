@@ -13,6 +13,10 @@ from ._connection import Connection, Reply, StickslipError, Value, raise_refusal
 RENEWAL_SECONDS = 2.0
 
 
+def given(*values: float | None) -> list[float]:
+    return [value for value in values if value is not None]
+
+
 class Server:
     """Sending never waits. A refused message raises `StickslipError` at the next call that does wait.
 
@@ -69,6 +73,23 @@ class Server:
             finally:
                 connection.send("/server/unsubscribe")
 
+    def room(
+        self,
+        *,
+        decay: float | None = None,
+        size: float | None = None,
+        damping: float | None = None,
+        gain: float | None = None,
+        output: tuple[int, int] | None = None,
+        at: float | None = None,
+    ) -> None:
+        """Changes the given settings of the one room: seconds, metres, 0 to 1, a level, and (first, count)."""
+        for name, value in {"decay": decay, "size": size, "damping": damping, "gain": gain}.items():
+            if value is not None:
+                self.send(f"/server/room/{name}", value, at=at)
+        if output is not None:
+            self.send("/server/room/output", *output, at=at)
+
     def panic(self) -> None:
         """Lifts every bow and silences every voice."""
         self.send("/server/panic")
@@ -92,7 +113,10 @@ class Server:
 
 @dataclass(frozen=True)
 class Voice:
-    """Paths are below the voice, such as `bow/force`."""
+    """Paths are below the voice, such as `bow/force`.
+
+    A method that takes a `pitch` reaches only the note of that pitch, and without one every note.
+    """
 
     server: Server
     name: str
@@ -107,7 +131,36 @@ class Voice:
         """Starts a note at a fractional MIDI pitch. Velocity is 0 to 1, and 0 releases."""
         self.set("note", pitch, velocity, at=at)
 
+    def dynamics(self, value: float, *, pitch: float | None = None, at: float | None = None) -> None:
+        """Scales the velocity of notes while they sound, from 0 to 2. It is 1 at first."""
+        self.set("dynamics", value, *given(pitch), at=at)
+
+    def vibrato(
+        self, cents: float, hertz: float | None = None, *, pitch: float | None = None, at: float | None = None
+    ) -> None:
+        """The swing each way, and its rate."""
+        if pitch is not None and hertz is None:
+            raise ValueError("the vibrato of one note needs `hertz` too")
+        self.set("vibrato", cents, *given(hertz, pitch), at=at)
+
+    def articulation(self, name: str, *, pitch: float | None = None, at: float | None = None) -> None:
+        """How notes begin from now on, such as "pizzicato". For one note, send it at most 30 ms ahead."""
+        self.set("articulation", name, *given(pitch), at=at)
+
+    def damp(self, *, pitch: float | None = None, at: float | None = None) -> None:
+        """Stops what rings."""
+        self.set("notes/damp", *given(pitch), at=at)
+
+    def mute(self, amount: float = 1, *, at: float | None = None) -> None:
+        """The sordino of the violin family, from 0 to 1."""
+        self.set("mute", amount, at=at)
+
+    def room(self, send: float, *, at: float | None = None) -> None:
+        """The send to the room, from 0 to 1."""
+        self.set("room", send, at=at)
+
     def ramp(self, path: str, target: float, seconds: float, at: float | None = None) -> None:
+        """Moves a parameter, or the one behind a short name such as `dynamics`."""
         self.server.send("/server/ramp", self.address(path), target, seconds, at=at)
 
     def get(self, path: str) -> Value:

@@ -42,6 +42,12 @@ Stickslip {
 
 	voice { |name| ^StickslipVoice(this, name) }
 
+	room { |decay, size, damping, gain, output|
+		[\decay, decay, \size, size, \damping, damping, \gain, gain, \output, output].pairsDo { |key, value|
+			value !? { this.sendMsg("/server/room/" ++ key, *value.asArray) }
+		}
+	}
+
 	panic { this.sendMsg('/server/panic') }
 
 	doOnCmdPeriod { this.panic }

@@ -1,5 +1,8 @@
 // A named instrument on a stickslip server, and the event type that plays it from patterns.
 StickslipVoice {
+	// One note's vibrato cannot be sent without a rate.
+	const usualVibratoRate = 5.6;
+
 	var <server, <name;
 
 	*initClass {
@@ -26,6 +29,20 @@ StickslipVoice {
 
 	noteOff { |pitch| this.set(\note, [pitch, 0]) }
 
+	dynamics { |value, pitch| this.set(\dynamics, [value] ++ pitch) }
+
+	vibrato { |cents, hertz, pitch|
+		this.set(\vibrato, [cents] ++ (hertz ? (pitch !? usualVibratoRate)) ++ pitch)
+	}
+
+	articulation { |name, pitch| this.set(\articulation, [name] ++ pitch) }
+
+	damp { |pitch| this.set("notes/damp", pitch) }
+
+	mute { |amount = 1| this.set(\mute, amount) }
+
+	room { |send| this.set(\room, send) }
+
 	get { |path, action| server.get(this.address(path), action) }
 
 	watch { |path, action, hz = 30| server.watch(this.address(path), action, hz) }
@@ -47,13 +64,23 @@ StickslipVoice {
 	prPlayEvent {
 		var beat = thisThread.clock.beatDur;
 		var start = (~latency ? server.latency) + ~lag + (~timingOffset * beat);
-		var notes = [~detunedFreq.value.cpsmidi, ~amp.value, ~sustain.value, ~bend, ~pressure, ~timbre].flop;
+		// A string would be taken for a chord of letters.
+		var articulations = if(~articulation.isString) { ~articulation.asSymbol } { ~articulation };
+		var notes = [
+			~detunedFreq.value.cpsmidi, ~amp.value, ~sustain.value, ~bend, ~pressure, ~timbre,
+			articulations, ~dynamics, ~vibrato, ~vibratoRate ? usualVibratoRate
+		].flop;
 		~set !? { server.sendBundle(start, *this.prMessages(~set.asPairs)) };
 		notes.do { |note, index|
-			var pitch, velocity, sustain, id = UniqueID.next;
-			var onset = start + (index * ~strum * beat), pairs;
+			var pitch, velocity, sustain, articulation, dynamics, cents, hertz, id = UniqueID.next;
+			var onset = start + (index * ~strum * beat), pairs = [];
 			#pitch, velocity, sustain = note;
-			pairs = [\note, [pitch, velocity, id]];
+			#articulation, dynamics, cents, hertz = note[6..];
+			// These shape the attack, so they go ahead of the note.
+			articulation !? { pairs = pairs ++ [\articulation, [articulation, id]] };
+			dynamics !? { pairs = pairs ++ [\dynamics, [dynamics, id]] };
+			cents !? { pairs = pairs ++ [\vibrato, [cents, hertz, id]] };
+			pairs = pairs ++ [\note, [pitch, velocity, id]];
 			[\bend, \pressure, \timbre].do { |key, place|
 				note[3 + place] !? { |value| pairs = pairs ++ [key, [value, id]] }
 			};
