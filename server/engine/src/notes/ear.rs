@@ -29,6 +29,8 @@ pub struct Ear {
     pub expected: f64,
     /// The player has a finger of their own on the string, and whatever that does to the pitch is meant.
     pub is_overruled: bool,
+    /// A concert stroke has not found its tone yet. The string drags behind a new bow, and would be heard as flat.
+    pub is_unsettled: bool,
     untrue: f64,
     surprises: u32,
     listeners: [Listener; 2],
@@ -57,7 +59,9 @@ impl Ear {
         for (listener, string) in self.listeners.iter_mut().zip(strings) {
             let Some(probe) = context.probe(string) else { continue };
             let heard = listener.tracker.hear(context.simulation.recording(probe), frequency / rate, rate);
-            let Some((error, amplitude)) = heard.filter(|_| is_steady && !self.is_overruled) else {
+            let Some((error, amplitude)) =
+                heard.filter(|_| is_steady && !self.is_overruled && !self.is_unsettled)
+            else {
                 continue;
             };
             let uncorrected = error - self.correction;

@@ -37,6 +37,8 @@ const SLOWEST_GRIP: f64 = 0.3;
 const LAG_HOLD: f64 = 2.0;
 /// The share of its hold that the guide gives up during a scratch, which it would otherwise smooth away.
 const SCRATCH_LOOSENING: f64 = 0.7;
+/// A string takes these periods to settle after an upset.
+const SETTLING_PERIODS: f64 = 8.0;
 
 /// What becomes of the note after this tick.
 pub enum Next {
@@ -123,8 +125,9 @@ impl Bowing {
         let ringing = stroke.lifted * SIXTY_DECIBELS / Self::ring_time(context, stop);
         self.loss = ringing + tone.loss * stop.frequency + (-lag).max(0.0) / FOLLOWING;
 
-        let hold = self
-            .hold(context, progress, stop, stroke)
+        let since_upset = self.since_upset(context, progress, stop, stroke);
+        let hold = (1.0 - since_upset / recipe.keys.guide)
+            .max(0.0)
             .max(rescue)
             .max(tone.hold)
             .max(LAG_HOLD * lag.abs())
@@ -134,6 +137,7 @@ impl Bowing {
         guide(context, bow, stop, grip, context.technique.position * distance, stroke.lifted < 1.0);
         // The player's own finger on the string may break the tone on purpose.
         let is_judged = recipe.keys.guide > 0.0 && hold == 0.0 && !ear.is_overruled;
+        ear.is_unsettled = recipe.is_concert && since_upset * stop.frequency < SETTLING_PERIODS;
         ear.expected = if is_judged { speed.abs() / (PI * stop.frequency) } else { 0.0 };
         if stroke.lifted == 1.0 { Next::Rings } else { Next::GoesOn }
     }
@@ -171,14 +175,14 @@ impl Bowing {
         0.0
     }
 
-    /// Up to 1: how firmly the guide holds, after whatever upset the motion last.
-    fn hold(&self, context: &Context, progress: &Progress, stop: Stop, stroke: Stroke) -> f64 {
+    /// Seconds since whatever upset the motion last. The guide lets go in the first of them.
+    fn since_upset(&self, context: &Context, progress: &Progress, stop: Stop, stroke: Stroke) -> f64 {
         let guide = context.recipe.keys.guide;
         // Retuning keeps the motion that there is, but a finger that moves upsets it.
         let is_upset = stop.is_fingered || context.recipe.is_concert;
         let since_finger = if is_upset { stop.since_arrival } else { f64::MAX };
         let since_break = self.broke_at.map_or(f64::MAX, |age| progress.age - age - guide);
-        (1.0 - stroke.settled.min(since_finger).min(since_break) / guide).max(0.0)
+        stroke.settled.min(since_finger).min(since_break)
     }
 }
 
