@@ -42,7 +42,7 @@ impl Chord {
         let mut chord = Self { members: [Member { note, ..Member::default() }; MOST_NOTES], count: 1 };
         for (index, playing) in courses.iter().enumerate() {
             match playing.held() {
-                Some(&held) if held.chord_at == note.chord_at && held.slurred_from.is_none() => {
+                Some(&held) if held.chord_at == note.chord_at && !playing.is_slurred() => {
                     *chord.members.get_mut(chord.count)? =
                         Member { note: held, from: Some(index), ..Member::default() };
                     chord.count += 1;

@@ -1,9 +1,11 @@
 //! Which of a voice's copies a note goes to, and how it joins the notes that are there.
 
-use super::fingering::STEP;
-use super::note::Note;
-use super::player::{Join, Player};
+use super::join::Join;
+use super::left_hand::slides;
+use super::note::{Note, STEP};
+use super::player::Player;
 use super::recipe::Recipe;
+use super::waiting::{Until, Waiter};
 use crate::parameters::Parameters;
 
 /// Seconds. Notes that start within this are a chord.
@@ -51,17 +53,22 @@ pub fn deal<'a>(
     };
     let player = copies.clone().nth(copy).expect("the predecessor is on a copy").player;
     let is_up_bow = player.is_up_bow();
-    let stays = (note.pitch - from.pitch).abs() < STEP || player.held().count() <= 1;
+    let is_one_line = recipe.is_under_legato_pedal(any) || slides(recipe, any);
+    let stays = is_one_line || (note.pitch - from.pitch).abs() < STEP || player.held().count() <= 1;
     let follows = Some((copy, from.id));
     match free.filter(|_| !stays) {
-        Some(copy) => Deal { copy, join: Join::Slurred { course: None, is_up_bow }, follows },
-        None => Deal { copy, join: Join::Slurred { course: Some(course), is_up_bow }, follows },
+        Some(copy) => Deal { copy, join: Join::HandedOver { is_up_bow }, follows },
+        None => Deal { copy, join: Join::Slurred { from: course }, follows },
     }
 }
 
-/// For a note that has waited in vain for the one that took its string to end.
-pub fn deal_again<'a>(note: &Note, own_copy: usize, copies: impl Iterator<Item = Candidate<'a>>) -> usize {
-    nearest_free_player(note, copies).unwrap_or(own_copy)
+/// A note whose turn has come stays with its player. One that has waited in vain looks for another.
+pub fn deal_again<'a>(
+    waiter: &Waiter,
+    own_copy: usize,
+    copies: impl Iterator<Item = Candidate<'a>>,
+) -> usize {
+    nearest_free_player(&waiter.note, copies).filter(|_| waiter.until != Until::Now).unwrap_or(own_copy)
 }
 
 /// The copy, course and note that a new one may be slurred from: the nearest in pitch that is not of its chord,

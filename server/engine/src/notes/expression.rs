@@ -86,6 +86,15 @@ impl Expression {
         }
     }
 
+    /// Whether a note makes a choice by it: of its blow, its string or its technique. Then smoothing must not hold
+    /// up a value that came with the note.
+    pub fn is_read_as_a_note_begins(self) -> bool {
+        match self {
+            Self::Bend | Self::Pressure | Self::Timbre | Self::VibratoRate => false,
+            Self::Dynamics | Self::VibratoDepth | Self::Articulation | Self::String => true,
+        }
+    }
+
     /// Whether a value that comes just ahead of its note is kept for it. Controllers send the other three
     /// after a note's end too, and those must not reach the next note with that id.
     pub fn may_come_first(self) -> bool {

@@ -2,8 +2,8 @@
 
 use super::articulation::Articulation;
 use super::expression::Expression;
-use super::left_hand::{OPEN, SLIDING};
-use super::note::{Note, Stage, hertz};
+use super::left_hand::{OPEN, slides};
+use super::note::{Note, STEP, Stage, hertz};
 use super::playing::Playing;
 use super::recipe::Recipe;
 use crate::parameters::Parameters;
@@ -31,7 +31,6 @@ const QUICK_NOTES: f64 = 0.3;
 const LENGTHENED: f64 = 30.0;
 const LENGTHENED_BY: f64 = 3.0;
 /// A slur stays on its string for a step, and for any interval if it is to slide.
-pub const STEP: f64 = 2.5;
 const SAME_STRING: f64 = -7.2;
 const SAME_STRING_SLIDING: f64 = -28.0;
 /// A harmonic speaks best on a string that lies at least an octave lower.
@@ -63,7 +62,7 @@ impl Seeker<'_> {
     }
 
     fn above_open(&self, course: usize) -> f64 {
-        12.0 * (hertz(self.note.pitch) / self.recipe.courses[course].open_now(self.parameters)).log2()
+        12.0 * (hertz(self.note.pitch) / self.recipe.courses[course].open_as_asked(self.parameters)).log2()
     }
 
     fn is_asked_for(&self, course: usize) -> bool {
@@ -89,8 +88,8 @@ impl Seeker<'_> {
     /// What it costs to end the note that is on a course, or gains to go on from it.
     fn upheaval(&self, course: usize, playing: &Playing) -> f64 {
         if self.slurred_from != Some(course) {
-            let is_sustained = playing.sustained(self.recipe).is_some() || playing.is_starting();
-            return if is_sustained {
+            let is_under_the_bow = playing.sustained(self.recipe).is_some() && !playing.is_aside();
+            return if is_under_the_bow || playing.is_starting() {
                 BOWED_ALREADY
             } else if playing.held().is_some() {
                 STRUCK_AND_HELD
@@ -99,7 +98,7 @@ impl Seeker<'_> {
             };
         }
         let is_near_the_nut = self.above_open(course) < 7.0 + OPEN;
-        if self.parameters.own(self.recipe.voice.glide) > SLIDING {
+        if slides(self.recipe, self.parameters) {
             SAME_STRING_SLIDING
         } else if (self.note.pitch - playing.progress.note.pitch).abs() < STEP && is_near_the_nut {
             SAME_STRING

@@ -5,9 +5,9 @@ use super::context::Context;
 use super::curves::smooth;
 use super::expression::Expression;
 use super::note::{Progress, Step, hertz, pitch_of};
-use super::recipe::Tuning;
+use super::recipe::{Recipe, Tuning};
 use super::vibrato::Vibrato;
-use crate::parameters::Overlay;
+use crate::parameters::{Overlay, Parameters};
 
 /// Seconds from a ringing note's pitch to the next one's. A quicker change would click.
 const RETUNE: f64 = 0.008;
@@ -22,6 +22,11 @@ pub const OPEN: f64 = 0.05;
 /// Players touch a stopped string a fourth above the stop, which gives its fourth harmonic. Higher ones
 /// hardly speak.
 const HIGHEST_FLAGEOLET: f64 = 4.0;
+
+/// Whether a slur is a portamento.
+pub fn slides(recipe: &Recipe, parameters: &Parameters) -> bool {
+    parameters.target(recipe.voice.glide) > SLIDING
+}
 
 /// What the left hand has made of its course.
 #[derive(Clone, Copy)]
@@ -48,6 +53,8 @@ pub struct LeftHand {
     /// Seconds since it set out.
     under_way: f64,
     is_tied: bool,
+    /// It comes from another string's pitch, so it has a way to go even on a string at rest.
+    slides_in: bool,
     finger_pressure: f64,
     vibrato: Vibrato,
 }
@@ -55,7 +62,15 @@ pub struct LeftHand {
 impl LeftHand {
     /// Sets out for a new note. The way to a tied one takes `glide`.
     pub fn set_out(&mut self, is_tied: bool) {
-        *self = Self { from: self.pitch, under_way: 0.0, is_tied, ..*self };
+        *self = Self { from: self.pitch, under_way: 0.0, is_tied, slides_in: false, ..*self };
+    }
+
+    pub fn slide_from(&mut self, pitch: f64) {
+        *self = Self { pitch, from: pitch, under_way: 0.0, is_tied: true, slides_in: true, ..*self };
+    }
+
+    pub fn is_tied(&self) -> bool {
+        self.is_tied
     }
 
     pub fn is_at(&self, pitch: f64) -> bool {
@@ -125,7 +140,7 @@ impl LeftHand {
     /// Returns the seconds since it arrived.
     fn travel(&mut self, context: &Context, to: f64, step: Step) -> f64 {
         let way = if self.is_tied { context.own(context.recipe.voice.glide).max(RETUNE) } else { RETUNE };
-        if step.leaps {
+        if step.leaps && !self.slides_in {
             self.from = to;
         }
         self.under_way += step.seconds;

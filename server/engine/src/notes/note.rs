@@ -4,6 +4,11 @@ use super::articulation::Articulation;
 use super::expression::{Expression, Expressions};
 use super::wander::Whims;
 
+/// Semitones. Notes that lie nearer than this are a step apart, and no leap.
+pub const STEP: f64 = 2.5;
+/// Seconds. A held note that is sent again sooner than this is a controller's stream, and no new bow.
+const STREAM: f64 = 0.05;
+
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Note {
     pub id: f64,
@@ -19,10 +24,26 @@ pub struct Note {
     /// On the voice's clock, in samples: when it came, and when the first note of its chord did.
     pub came_at: u64,
     pub chord_at: u64,
-    /// The order of the note that it was slurred from.
-    pub slurred_from: Option<u64>,
     /// A later note was slurred from it. If it is still held after that, it is a part of its own.
     pub is_followed: bool,
+}
+
+impl Note {
+    /// Whether it is that note, played once more.
+    pub fn repeats(&self, before: &Self, rate: f64) -> bool {
+        (self.id, self.pitch) == (before.id, before.pitch)
+            && self.came_at.saturating_sub(before.came_at) as f64 > STREAM * rate
+    }
+
+    /// With its id, takes a value for its own. Without any, follows the shared one again, except that it keeps the
+    /// articulation that it came with. Returns whether it was meant.
+    pub fn express(&mut self, id: Option<f64>, expression: Expression, value: f64) -> bool {
+        let is_meant = id.map_or(expression != Expression::Articulation, |id| id == self.id);
+        if is_meant {
+            self.own[expression] = id.map(|_| value);
+        }
+        is_meant
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]

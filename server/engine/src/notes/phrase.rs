@@ -10,7 +10,7 @@ pub struct Phrase {
     /// The last note that was started.
     pub last: Option<Note>,
     /// Seconds from the chord before it.
-    pace: Option<f64>,
+    pub pace: Option<f64>,
     pub is_up_bow: bool,
     /// The chord for which the bow last changed.
     turned_for: Option<u64>,
@@ -26,13 +26,11 @@ impl Phrase {
         *self = Self::new(self.seed);
     }
 
-    /// Returns the seconds since the last note that was not of its chord.
-    pub fn go_on_to(&mut self, note: Note, recipe: &Recipe) -> Option<f64> {
+    pub fn go_on_to(&mut self, note: Note, recipe: &Recipe) {
         if let Some(last) = self.last.filter(|last| last.chord_at < note.chord_at) {
             self.pace = Some((note.chord_at - last.chord_at) as f64 / recipe.rate);
         }
         self.last = Some(note);
-        self.pace
     }
 
     /// The first bow is a down-bow. The notes of a chord share one.

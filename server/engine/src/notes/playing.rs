@@ -5,9 +5,10 @@ use super::context::Context;
 use super::ear::Ear;
 use super::expression::Expression;
 use super::left_hand::{LeftHand, Stop};
-use super::note::{Note, Onset, Progress, Stage, Step};
+use super::note::{Note, Onset, Progress, STEP, Stage, Step};
 use super::recipe::{Course, Exciter, Recipe, Tuning};
 use super::right_hand::{Blows, Bowing, Next};
+use super::tracker::MEASURED_PERIODS;
 use super::wander::Wander;
 use crate::parameters::{Overlay, Parameters};
 
@@ -36,8 +37,12 @@ pub struct Playing {
     is_cut_short: bool,
     /// The note is held, but the bow has gone to other strings.
     is_aside: bool,
+    /// Seconds for which the bow has been free to come back.
+    bow_is_free_for: f64,
     /// The player has gone on to another note, so this one's finger lifts as soon as its bow has.
     is_left_behind: bool,
+    /// That note is only a step away, so even an open string must not ring on into it.
+    clashes: bool,
     left_hand: LeftHand,
     bowing: Bowing,
     blows: Blows,
@@ -69,6 +74,11 @@ impl Playing {
 
     pub fn is_starting(&self) -> bool {
         self.is_fresh
+    }
+
+    /// Whether its note came in the stroke of another.
+    pub fn is_slurred(&self) -> bool {
+        self.progress.onset.is_slurred || self.left_hand.is_tied()
     }
 
     pub fn is_aside(&self) -> bool {
@@ -118,6 +128,7 @@ impl Playing {
         let before = std::mem::replace(&mut self.progress.note, note);
         self.is_cut_short = false;
         self.is_left_behind = false;
+        self.clashes = false;
         if !self.is_aside {
             self.progress.stage = Stage::Held;
             self.progress.since_release = 0.0;
@@ -145,10 +156,26 @@ impl Playing {
     pub fn set_aside(&mut self) {
         self.progress.stage = Stage::Released;
         self.is_aside = true;
+        self.bow_is_free_for = 0.0;
     }
 
-    pub fn leave_behind(&mut self) {
+    /// Returns the seconds that it has waited, which are none unless it is set aside.
+    pub fn wait_for_the_bow(&mut self, elapsed: f64) -> f64 {
+        if self.is_aside {
+            self.bow_is_free_for += elapsed;
+        }
+        self.bow_is_free_for
+    }
+
+    /// Makes a note that has just been attacked arrive from this pitch, in the time of `glide`.
+    pub fn slide_from(&mut self, pitch: f64) {
+        self.left_hand.slide_from(pitch);
+    }
+
+    /// The player has gone on to this pitch.
+    pub fn leave_behind(&mut self, next: f64) {
         self.is_left_behind = self.held().is_none();
+        self.clashes |= self.is_left_behind && (next - self.progress.note.pitch).abs() < STEP;
     }
 
     /// Ends the note, and stops the strings.
@@ -262,15 +289,18 @@ impl Playing {
         let is_touched = context.course.finger.is_some_and(|finger| context.own(finger.ids.pressure) > 0.0);
         self.ear.is_overruled = is_touched && !stop.is_fingered;
         if listens && !is_fresh {
-            self.ear.hear(
-                context,
-                stop.frequency,
-                self.left_hand.is_at(self.progress.note.pitch),
-                step.seconds,
-            );
+            let is_steady =
+                self.left_hand.is_at(self.progress.note.pitch) && !self.hears_the_blow(context, stop);
+            self.ear.hear(context, stop.frequency, is_steady, step.seconds);
         }
         context.listen(listens);
         listens
+    }
+
+    /// Whether its blow is still within what the ear measures. The push reads as up to a whole tone off.
+    fn hears_the_blow(&self, context: &Context, stop: Stop) -> bool {
+        let Exciter::Striker(striker) = context.technique.exciter else { return false };
+        (self.progress.age - context.own(striker.ids.duration)) * stop.frequency < MEASURED_PERIODS
     }
 
     fn ring(&mut self, context: &mut Context, step: Step) {
@@ -289,7 +319,7 @@ impl Playing {
         // The open string is free again, to ring in sympathy.
         if lifts_its_finger && self.progress.since_release > Bowing::ring_time(context, stop) {
             self.relax(context.course, context.parameters);
-        } else if lifts_its_finger && self.is_left_behind && !stop.is_open {
+        } else if lifts_its_finger && self.is_left_behind && (self.clashes || !stop.is_open) {
             self.damp();
         }
     }

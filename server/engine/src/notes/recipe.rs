@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::articulation::Articulation;
 use super::expression::Expression;
 use super::keys::{NotesKeys, VoiceKeys};
-use super::note::Note;
+use super::note::{Note, pitch_of};
 use crate::parameters::{ParameterId, Parameters, PartId};
 use crate::part::Pitched;
 use crate::parts::bow::Bow;
@@ -55,7 +55,14 @@ impl Recipe {
 
     /// A note's own value, or else the one that all notes share.
     pub fn value_of(&self, expression: Expression, note: &Note, parameters: &Parameters) -> f64 {
-        note.own[expression].unwrap_or_else(|| parameters.own(expression.shared(&self.ids)))
+        let shared = expression.shared(&self.ids);
+        note.own[expression].unwrap_or_else(|| {
+            if expression.is_read_as_a_note_begins() {
+                parameters.target(shared)
+            } else {
+                parameters.own(shared)
+            }
+        })
     }
 
     pub fn articulation_of(&self, note: &Note, parameters: &Parameters) -> Articulation {
@@ -81,7 +88,26 @@ impl Recipe {
     }
 
     pub fn is_under_legato_pedal(&self, parameters: &Parameters) -> bool {
-        parameters.own(self.ids.legato) >= 0.5
+        parameters.target(self.ids.legato) >= 0.5
+    }
+
+    /// The nearest pitch that it has. A concert instrument's range goes down with its lowest string.
+    pub fn nearest_pitch(&self, pitch: f64, parameters: &Parameters) -> f64 {
+        let [lowest, highest] = self.pitches;
+        if !self.is_concert {
+            return pitch.clamp(lowest, highest);
+        }
+        let deepest =
+            self.courses.iter().map(|course| course.open_as_asked(parameters)).fold(f64::MAX, f64::min);
+        let lowered = pitch_of(self.courses[self.by_pitch[0]].open) - pitch_of(deepest);
+        pitch.clamp(lowest - lowered.max(0.0), highest)
+    }
+
+    /// Whether a parameter has a say in which string a note takes, or in how it is slurred.
+    pub fn guides_fingering(&self, id: ParameterId) -> bool {
+        let mut strings = self.courses.iter().flat_map(|course| &course.strings).map(|string| string.pitched);
+        [self.ids.legato, self.ids.string, self.voice.glide].contains(&id)
+            || strings.any(|string| id == string.tension || Some(id) == string.length)
     }
 }
 
@@ -125,8 +151,17 @@ pub struct Course {
 impl Course {
     /// Hertz, as it is tuned now.
     pub fn open_now(&self, parameters: &Parameters) -> f64 {
+        self.open_with(parameters, Parameters::own)
+    }
+
+    /// Hertz, once what has been written has arrived.
+    pub fn open_as_asked(&self, parameters: &Parameters) -> f64 {
+        self.open_with(parameters, Parameters::target)
+    }
+
+    fn open_with(&self, parameters: &Parameters, value: fn(&Parameters, ParameterId) -> f64) -> f64 {
         let string = &self.strings[0].pitched;
-        let change = |id| parameters.own(id) / parameters.definition(id).default;
+        let change = |id| value(parameters, id) / parameters.definition(id).default;
         self.open * change(string.tension) / string.length.map_or(1.0, change)
     }
 

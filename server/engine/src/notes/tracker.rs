@@ -7,6 +7,8 @@ use std::f64::consts::{LOG2_E, TAU};
 
 /// Seconds. High notes are measured over several periods.
 const SHORTEST_HOP: f64 = 0.005;
+/// A measurement of a low note spans this many: two triangles that overlap by half.
+pub const MEASURED_PERIODS: f64 = 3.0;
 /// A fundamental that grows or shrinks by more than this between two measurements has no clear pitch yet.
 const STEADY: f64 = 1.25;
 

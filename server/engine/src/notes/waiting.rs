@@ -8,10 +8,38 @@ const MOST_WAITING: usize = 16;
 #[derive(Clone, Copy)]
 pub struct Waiter {
     pub note: Note,
-    /// It goes back to this course when the note there ends.
-    pub course: usize,
-    /// The sample on which it stops waiting, and is given another string or copy.
-    pub until: Option<u64>,
+    /// The course that it had.
+    pub home: usize,
+    /// It comes back when the note on this course ends.
+    pub behind: usize,
+    pub until: Until,
+}
+
+impl Waiter {
+    /// For a note whose own course is taken.
+    pub fn on(course: usize, note: Note, until: Until) -> Self {
+        Self { note, home: course, behind: course, until }
+    }
+}
+
+/// How long a note waits at the most.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Until {
+    CourseIsFree,
+    /// It is then given another string or copy.
+    Sample(u64),
+    /// Its turn has come, and the bow crosses back to it unless it ends on this very sample.
+    Now,
+}
+
+impl Until {
+    pub fn sample(self) -> Option<u64> {
+        match self {
+            Self::CourseIsFree => None,
+            Self::Sample(sample) => Some(sample),
+            Self::Now => Some(0),
+        }
+    }
 }
 
 pub struct Waiting(Vec<Waiter>);
@@ -41,12 +69,17 @@ impl Waiting {
     }
 
     /// Takes out the latest note that `fits`.
-    pub fn take(&mut self, fits: impl Fn(&Waiter) -> bool) -> Option<Note> {
-        Some(self.0.remove(self.0.iter().rposition(fits)?).note)
+    pub fn take(&mut self, fits: impl Fn(&Waiter) -> bool) -> Option<Waiter> {
+        Some(self.0.remove(self.0.iter().rposition(fits)?))
+    }
+
+    /// Those behind a course that `is_left` go behind this one.
+    pub fn queue_behind(&mut self, course: usize, is_left: impl Fn(usize) -> bool) {
+        self.0.iter_mut().filter(|waiter| is_left(waiter.behind)).for_each(|waiter| waiter.behind = course);
     }
 
     /// The first sample on which one stops waiting.
     pub fn next_due(&self) -> Option<u64> {
-        self.0.iter().filter_map(|waiter| waiter.until).min()
+        self.0.iter().filter_map(|waiter| waiter.until.sample()).min()
     }
 }

@@ -1,6 +1,7 @@
 //! A sounding instrument. Once it is made, no method here allocates, locks or waits, and the sound does not
 //! depend on how the calls to [`Voice::render`] divide time.
 
+mod announcements;
 mod controls;
 mod copies;
 mod instance;
@@ -17,7 +18,8 @@ pub use crate::parameters::{Curve, Mirror};
 
 use crate::design::{Design, Meaning};
 use crate::interface::{Kind, NodeId, Role};
-use crate::notes::{Note, warning};
+use crate::notes::{NOTES, Note, warning};
+use crate::parameters::ParameterId;
 use crate::part::Source;
 use copies::Copies;
 use instance::Instance;
@@ -40,7 +42,7 @@ impl Voice {
             |meaning: &Meaning| if let Meaning::Parameters(ids) = meaning { Some(ids[0]) } else { None };
         let mirror = Arc::new(Mirror::new(&design.parameters, design.meanings.iter().map(shown).collect()));
         let copies = Copies::new(&design, simulation, &mirror, name, count);
-        Self { design, mirror, copies, dealer: Dealer::default(), touches: Touches::default(), now: 0 }
+        Self { design, mirror, copies, dealer: Dealer::new(), touches: Touches::default(), now: 0 }
     }
 
     pub fn mirror(&self) -> Arc<Mirror> {
@@ -50,8 +52,7 @@ impl Voice {
     /// Writes a parameter or runs a command, on the next sample. The values are finite, within their
     /// ranges, and as many as the node takes. A switch takes the index of its choice.
     pub fn write(&mut self, node: NodeId, values: &[f64]) {
-        self.rejoin();
-        self.warn_if_overridden(node);
+        self.prepare_for(node);
         let Self { design, copies, .. } = self;
         let hand = copies.hand();
         match &design.meanings[node] {
@@ -81,7 +82,7 @@ impl Voice {
                         self.now,
                     );
                 } else {
-                    notes::release(design, copies, id, self.now);
+                    self.dealer.release(design, copies, id);
                 }
             }
             Meaning::Expression(command) => self.dealer.express(design, copies, command, values, self.now),
@@ -94,11 +95,41 @@ impl Voice {
 
     /// Moves a parameter to `target`, until any later write to it.
     pub fn ramp(&mut self, node: NodeId, target: f64, seconds: f64, curve: Curve) {
-        self.rejoin();
-        self.warn_if_overridden(node);
+        self.prepare_for(node);
         let node = self.design.interface.parameter_behind(node).unwrap_or(node);
         let Meaning::Parameters(ids) = &self.design.meanings[node] else { return };
         ids.iter().for_each(|&id| self.copies.ramp(&self.design, id, target, seconds, curve));
+    }
+
+    fn prepare_for(&mut self, node: NodeId) {
+        self.rejoin();
+        if !self.dealer.arrivals().is_empty() && !self.may_overtake_notes(node) {
+            self.dealer.begin_arrivals(&self.design, &mut self.copies);
+        }
+        self.warn_if_overridden(node);
+    }
+
+    /// Whether a write comes to the same, before or after the notes of its sample have begun.
+    fn may_overtake_notes(&self, node: NodeId) -> bool {
+        let design = &*self.design;
+        let is_neutral = |&id: &ParameterId| {
+            let parameter = &design.parameters[id];
+            (parameter.role == Role::Setting || *design.parts[parameter.part].kind == NOTES)
+                && !design.notes.as_ref().is_some_and(|recipe| recipe.guides_fingering(id))
+        };
+        match &design.meanings[node] {
+            Meaning::Parameters(ids) => ids.iter().all(is_neutral),
+            Meaning::Gestures(gestures) => {
+                gestures.iter().flat_map(|gesture| &gesture.arguments).all(is_neutral)
+            }
+            Meaning::Touch(_) | Meaning::Harmonic | Meaning::DampAll | Meaning::DampNote => false,
+            Meaning::Note
+            | Meaning::Expression(_)
+            | Meaning::Signal(_)
+            | Meaning::Energy
+            | Meaning::Work
+            | Meaning::Loss => true,
+        }
     }
 
     fn warn_if_overridden(&self, node: NodeId) {
@@ -145,8 +176,10 @@ impl Voice {
         right.iter_mut().for_each(|right| right.fill(0.0));
         let mut done = 0;
         while done < left.len() {
-            let timeout = self.touches.lift_silent(&self.design, &mut self.copies, self.now);
-            let due = self.dealer.bring_back(&self.design, &mut self.copies, self.now);
+            let timeout =
+                self.touches.lift_silent(&self.design, &mut self.copies, &mut self.dealer, self.now);
+            self.dealer.begin_arrivals(&self.design, &mut self.copies);
+            let due = notes::bring_back(&self.design, &mut self.copies, self.now);
             let until_timeout = timeout.min(due).saturating_sub(self.now).min((left.len() - done) as u64);
             let block = done..done + until_timeout as usize;
             for copy in &mut self.copies.all {
@@ -159,7 +192,7 @@ impl Voice {
     }
 
     pub fn is_asleep(&self) -> bool {
-        self.copies.are_asleep() && self.touches.is_empty()
+        self.copies.are_asleep() && self.touches.is_empty() && self.dealer.arrivals().is_empty()
     }
 
     /// Brings every resonator to rest at once, and leaves the gestures. The caller fades around it.
@@ -201,7 +234,8 @@ impl Voice {
         }
         // A struck note would be struck again.
         if let (Some(recipe), Some(old_recipe)) = (&design.notes, &old.design.notes) {
-            for note in old.copies.all.iter().flat_map(|copy| copy.controls.player.sustained(old_recipe)) {
+            let sustained = old.copies.all.iter().flat_map(|copy| copy.controls.player.sustained(old_recipe));
+            for note in sustained.chain(old.dealer.arrivals()) {
                 let articulation =
                     old_recipe.articulation_of(note, &old.copies.under_the_hand().controls.parameters);
                 if let Some(note) = recipe.as_sustained(*note, articulation) {

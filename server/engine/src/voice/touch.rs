@@ -95,7 +95,7 @@ impl Touches {
         let known =
             self.list.iter().position(|touch| touch.is_some_and(|touch| (touch.pad, touch.id) == (pad, id)));
         if pressure == 0.0 {
-            return known.map_or((), |index| self.lift(design, copies, index, now));
+            return known.map_or((), |index| self.lift(design, copies, dealer, index));
         }
         let Some(index) = known.or(self.list.iter().position(Option::is_none)) else { return };
         let mut touch = self.list[index].unwrap_or_else(|| Touch {
@@ -127,10 +127,10 @@ impl Touches {
         }
     }
 
-    fn lift(&mut self, design: &Design, copies: &mut Copies, index: usize, now: u64) {
+    fn lift(&mut self, design: &Design, copies: &mut Copies, dealer: &mut Dealer, index: usize) {
         let Some(touch) = self.list[index] else { return };
         self.put(index, None);
-        notes::release(design, copies, pad_notes::id(index), now);
+        dealer.release(design, copies, pad_notes::id(index));
         self.play(design, copies, &Touch { pressure: 0.0, speed: [0.0; 2], ..touch }, false);
     }
 
@@ -171,7 +171,13 @@ impl Touches {
     }
 
     /// Lifts the touches that have timed out by the sample `now`. Returns the sample at which the next one would.
-    pub fn lift_silent(&mut self, design: &Design, copies: &mut Copies, now: u64) -> u64 {
+    pub fn lift_silent(
+        &mut self,
+        design: &Design,
+        copies: &mut Copies,
+        dealer: &mut Dealer,
+        now: u64,
+    ) -> u64 {
         let mut next = u64::MAX;
         if self.is_empty() {
             return next;
@@ -186,7 +192,7 @@ impl Touches {
                 touch.heard_at + (timeout * design.rate).ceil() as u64
             };
             if deadline <= now {
-                self.lift(design, copies, index, now);
+                self.lift(design, copies, dealer, index);
             } else {
                 next = next.min(deadline);
             }
