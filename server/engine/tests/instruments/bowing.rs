@@ -148,10 +148,6 @@ fn playable_force_has_a_floor_and_a_ceiling_that_rise_and_close_in_towards_the_b
     assert!((1.5..2.5).contains(&power(0)) && (0.6..1.4).contains(&power(1)), "{} {}", power(0), power(1));
 }
 
-fn brightness(sound: &Signal) -> f64 {
-    sound.changes().level() - sound.level()
-}
-
 #[test]
 fn a_wide_bow_leaves_out_the_partials_that_fit_under_it() {
     let [point, wide] = [0.0, 0.2].map(|width| {
@@ -169,7 +165,7 @@ fn a_faster_bow_makes_brighter_noise_at_the_same_level() {
         let [noise] = rig.send("bow", &[0.2, 0.1, speed]).wait(0.1).trace(2.0, ["bow/friction-force"]);
         noise
     });
-    assert!((brightness(&fast) - brightness(&slow) - 3.0).abs() < 0.5);
+    assert!((fast.brightness() - slow.brightness() - 3.0).abs() < 0.5);
     assert!((fast.level() - slow.level()).abs() < 0.5);
 }
 

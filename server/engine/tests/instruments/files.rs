@@ -2,7 +2,7 @@
 
 use stickslip_engine::instrument::Library;
 
-use crate::support::{Rig, TUNED, cents, hertz, load};
+use crate::support::{Rig, TUNED, assert_near, cents, hertz, load};
 
 const STRING: &str = "[string]\ntype = 'string'\nlength = 0.5\nfrequency = 200\n";
 const PICKUP: &str = "[out]\ntype = 'pickup'\non = 'string'\nat = 0.1\ngain = 1000\n";
@@ -112,4 +112,66 @@ fn the_manuals_instrument_builds_step_by_step_and_plays_in_tune() {
         .wait(1.0)
         .trace(0.2, ["buzz/force"]);
     assert!(buzz.most() > 0.0 && rig.set("rasp", 0.0).wait(0.2).trace(0.2, ["buzz/force"])[0].most() == 0.0);
+}
+
+#[test]
+fn a_ramp_goes_on_through_a_reload() {
+    let mut old = Rig::new("tromba-marina");
+    old.send("bow", &[0.13, 0.5, 0.2]).wait(0.1).ramp("bow/force", 0.0, 0.4).wait(0.1);
+    let mut new = Rig::new("tromba-marina");
+    new.voice.inherit(&old.voice);
+    assert_near(new.wait(0.1).get("bow/force"), 0.25, 0.01, "halfway down");
+    assert_eq!(new.wait(0.21).get("bow/force"), 0.0);
+}
+
+#[test]
+fn a_reload_keeps_a_bowed_note_whatever_the_next_articulation_and_one_that_has_just_come() {
+    let mut old = Rig::new("violin");
+    old.on(64.0)
+        .wait(0.1)
+        .articulate("pizzicato")
+        .wait(0.1)
+        .articulate("arco")
+        .on(71.0)
+        .articulate("pizzicato");
+    let mut new = Rig::new("violin");
+    new.voice.inherit(&old.voice);
+    assert_eq!(new.wait(0.3).bowed_strings(), [2, 3]);
+}
+
+#[test]
+fn a_control_gives_a_switch_the_same_choice_from_the_file_and_live() {
+    for value in [0.1, 0.2, 0.3, 0.45, 0.9] {
+        let with = |value| {
+            let drives = "[{ to = 'bow/friction', curve = [0, 4] }]";
+            let edits = format!("law = {{ type = 'control', value = {value}, drives = {drives} }}");
+            Rig::edited("bowed-string", &edits, TUNED)
+        };
+        let [from_file, live] = [with(value), with(0.0)].map(|mut rig| {
+            if rig.get("law/value") != value {
+                rig.set("law", value);
+            }
+            (rig.get("bow/friction"), rig.send("bow", &[0.25, 1.0, 0.1]).play(0.05))
+        });
+        assert!(from_file == live && live.0 == (4.0 * value).round(), "{value}");
+    }
+}
+
+#[test]
+fn the_modes_that_a_files_pitches_add_count_towards_the_limit() {
+    let file = |lowest: u32| {
+        let string = "type = 'string', length = 9, stiffness = 0, modes = 4096";
+        format!(
+            "row = {{ {string}, frequencies = {:?}, range.frequency = [5, 6] }}
+            other = {{ {string}, frequency = 30, range.frequency = [30, 31] }}
+            string = {{ {string}, frequency = 2000, range.frequency = [1900, 2100] }}
+            pluck = {{ type = 'pluck', on = 'string' }}
+            notes = {{ by = 'pluck', pitches = [{lowest}, 96] }}
+            {PICKUP}",
+            [5; 15]
+        )
+    };
+    load(&file(90), TUNED).unwrap();
+    let error = load(&file(0), TUNED).err().unwrap().to_string();
+    assert!(error.contains("notes.pitches") && error.contains("at most 65536 modes"), "{error}");
 }

@@ -126,7 +126,8 @@ fn with_everything_lifted_energy_never_grows() {
         .set("stick/force", 0.0)
         .wait(0.02);
     for name in built_ins() {
-        let mut rig = Rig::edited(&name, "release = 20", REFERENCE);
+        // A finger that rocks or wanders on a ringing string does work.
+        let mut rig = Rig::edited(&name, "release = 20\nnotes = { vibrato-depth = 0, human = 0 }", REFERENCE);
         // A struck note's tuning is corrected for a while, which is work.
         rig.send("note", &[60.0, 0.8]).wait(0.1).send("note", &[60.0, 0.0]).wait(0.55);
         rigs.push(rig);
@@ -141,7 +142,7 @@ fn with_everything_lifted_energy_never_grows() {
 #[test]
 fn on_the_tuned_path_every_instrument_dies_away_and_sleeps() {
     for name in built_ins() {
-        let mut rig = Rig::edited(&name, "", TUNED);
+        let mut rig = Rig::edited(&name, "notes.human = 0", TUNED);
         rig.send("note", &[57.0, 1.0]).wait(0.3).send("note", &[57.0, 0.0]);
         assert!((0..40).any(|_| rig.wait(1.0).voice.is_asleep()), "{name}");
         assert_eq!(rig.play(0.1).peak(), 0.0);

@@ -3,15 +3,22 @@
 
 mod bodies;
 mod bowing;
+mod chords;
+mod expression;
 mod extremes;
 mod figures;
 mod files;
+mod gestures;
+mod intonation;
 mod ledger;
 mod notes;
 mod parts;
 mod paths;
+mod phrasing;
+mod quartet;
 mod random;
 mod slides;
 mod support;
+mod techniques;
 mod theory;
 mod touch;

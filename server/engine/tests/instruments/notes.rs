@@ -261,3 +261,46 @@ fn a_files_pitches_widen_its_strings_range() {
         assert!(cents(sound.partial(hertz(pitch), 0.1), hertz(pitch)).abs() < 3.0);
     }
 }
+
+#[test]
+fn the_ear_gives_up_on_an_inharmonic_tone() {
+    let bolted = "bolt = { type = 'mass', mass = 0.004 }
+        fix = { type = 'rigid', between = ['bolt', { part = 'string', at = 0.31 }] }
+        notes.by = 'hammer'";
+    let mut rig = Rig::edited("bowed-string", bolted, TUNED);
+    let [tension] = rig.send("note", &[62.0, 0.9]).wait(0.06).trace(0.8, ["string/frequency"]);
+    assert_eq!(tension.swing(), 0.0);
+}
+
+#[test]
+fn notes_that_do_not_listen_are_not_corrected() {
+    let off = |edits| judge(Rig::edited("bowed-string", edits, TUNED).send("note", &[48.0, 1.0]), 48.0)[0];
+    assert!(
+        off("").abs() < 1.0 && off("notes.listen = false").abs() > 3.0,
+        "{}",
+        off("notes.listen = false")
+    );
+}
+
+#[test]
+fn a_held_note_sounds_the_harmonic_that_is_asked_for_and_comes_back() {
+    for name in ["bowed-string", "violin"] {
+        let mut rig = Rig::steady(name);
+        rig.send("note", &[60.0, 0.7]).wait(0.4);
+        for harmonic in [3.0, 2.0, 1.0] {
+            let found = rig.set("harmonic", harmonic).wait(0.6).play(0.3).pitch(200.0);
+            assert!(cents(found, harmonic * hertz(60.0)).abs() < 3.0, "{name}, {harmonic}: {found} Hz");
+        }
+    }
+}
+
+#[test]
+fn a_note_that_is_sent_again_and_again_is_in_tune_and_steady() {
+    for name in ["bowed-string", "violin"] {
+        let mut rig = Rig::steady(name);
+        let samples = (0..50).flat_map(|_| rig.send("note", &[60.0, 0.7]).play(0.02).samples).collect();
+        let sound = Signal { samples, rate: rig.rate }.between(0.6, 1.0);
+        assert!(cents(sound.pitch(100.0), hertz(60.0)).abs() < 3.0, "{name}");
+        assert!(sound.envelope(0.05).swing() < 1.0, "{name}");
+    }
+}

@@ -3,9 +3,10 @@
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use stickslip_engine::instrument::Setup;
+use stickslip_engine::interface::Kind;
 
 use crate::ledger::assert_closes;
-use crate::support::{Rig, built_ins, decibels};
+use crate::support::{QUARTET, Rig, built_ins, decibels};
 
 const RATES: [u32; 5] = [22_050, 32_000, 44_100, 48_000, 96_000];
 
@@ -89,7 +90,40 @@ fn a_finger_that_has_slid_holds_the_string_at_its_line_of_rest() {
     assert!(shape[64].abs() < 0.05 * swing, "{} of {swing}", shape[64]);
 }
 
-/// Plays random notes and bends, or else random touches and slides, and returns the peak.
+/// Sends one of the messages that shape notes. `value` is from 0 to 1.
+fn express(rig: &mut Rig, which: f64, value: f64, id: f64) {
+    let interface = rig.blueprint.interface().clone();
+    let articulation = (value * rig.choices("notes/articulation").len() as f64).floor();
+    let string = interface.parts.iter().find(|part| part.kind == "string");
+    let tension = format!("{}/frequency", string.map_or("", |string| &string.name));
+    let retuned = interface.find(&tension).map_or(0.0, |node| match interface.nodes()[node].kind {
+        Kind::Parameter(frequency) => frequency.range.clamp(frequency.default * (0.8 + 0.3 * value)),
+        _ => unreachable!("a frequency is a parameter"),
+    });
+    let messages: [(&str, &[f64]); 15] = [
+        ("bend", &[24.0 * value - 12.0, id]),
+        ("bend", &[24.0 * value - 12.0, id]),
+        ("dynamics", &[2.0 * value]),
+        ("dynamics", &[2.0 * value, id]),
+        ("vibrato", &[100.0 * value, 4.0 + 4.0 * value]),
+        ("articulation", &[articulation]),
+        ("articulation", &[articulation, id]),
+        ("damp", &[]),
+        ("notes/damp", &[id]),
+        ("mute", &[value]),
+        ("glide", &[0.5 * value * value]),
+        ("timbre", &[value]),
+        ("notes/legato", &[value.round()]),
+        ("notes/string", &[(2.0 * value).floor()]),
+        (&tension, &[retuned]),
+    ];
+    let (path, values) = messages[(which * messages.len() as f64) as usize];
+    if interface.find(path).is_some() {
+        rig.send(path, values);
+    }
+}
+
+/// Plays random notes with their expression, or else random touches and slides, and returns the peak.
 fn improvise(rig: &mut Rig, seconds: f64, by_notes: bool, rng: &mut TestRng) -> f64 {
     let interface = rig.blueprint.interface().clone();
     let of_kind = |kind| -> Vec<&str> {
@@ -106,10 +140,10 @@ fn improvise(rig: &mut Rig, seconds: f64, by_notes: bool, rng: &mut TestRng) -> 
             names.get((effort * 64.0) as usize % names.len().max(1)).map(|&name| name.to_owned())
         };
         let strength = if action < 0.2 { 0.0 } else { effort };
-        if by_notes && action < 0.8 {
+        if by_notes && action < 0.65 {
             rig.send("note", &[(lowest + x * (highest - lowest)).round(), strength, id]);
         } else if by_notes {
-            rig.send("bend", &[24.0 * x - 12.0, id]);
+            express(rig, y, x, id);
         } else if let Some(finger) = pick(&fingers).filter(|_| action > 0.8) {
             let position = format!("{finger}/position");
             rig.set(&format!("{finger}/pressure"), 1.0);
@@ -148,4 +182,31 @@ fn random_notes_slides_and_touches_stay_in_bounds_on_every_instrument_at_every_r
         }
     }
     assert!(loud.is_empty(), "{loud:#?}");
+}
+
+/// Many notes on few pitches and ids, so that they overlap, repeat and come on one sample.
+#[test]
+fn no_note_is_stuck_after_random_play() {
+    let mut rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    let mut dice = || f64::from(rng.next_u32()) / 2_f64.powi(32);
+    for round in 0..24 {
+        let member = &QUARTET[round % 4];
+        let mut rig = Rig::new(member.name).copies(1 + round % 3);
+        for _ in 0..120 {
+            let [action, which, x, pause] = [(); 4].map(|()| dice());
+            let id = (7.0 * which).floor();
+            if action < 0.8 {
+                let pitch = member.lowest() + (x * [6.0, 30.0][round % 2]).floor();
+                rig.send("note", &[pitch, if action < 0.35 { 0.0 } else { 0.7 }, id]);
+            } else {
+                express(&mut rig, dice(), x, id);
+            }
+            rig.wait(0.08 * (2.0 * pause - 1.0).max(0.0).powi(2));
+        }
+        rig.wait(0.001);
+        (0..7).for_each(|id| _ = rig.send("note", &[60.0, 0.0, id.into()]));
+        // `damp` leaves alone whatever is still bowed.
+        rig.wait(0.2).send("damp", &[]);
+        assert!((0..30).any(|_| rig.wait(0.1).voice.is_asleep()), "round {round}");
+    }
 }

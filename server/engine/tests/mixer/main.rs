@@ -2,6 +2,7 @@
 
 mod allocator;
 mod desk;
+mod notes;
 mod promises;
 mod sends;
 mod stereo;

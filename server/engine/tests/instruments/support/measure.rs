@@ -71,31 +71,45 @@ impl Signal {
     /// The first peak of the autocorrelation that is nearly as high as any, down to `lowest` hertz. It is
     /// refined over more and more periods. A signal without a period gives 0.
     pub fn pitch(&self, lowest: f64) -> f64 {
-        let samples = self.centred();
-        let window = &samples[..(samples.len() / 2).min(8192)];
-        let likeness = |lag: usize| {
-            let later = &samples[lag..][..window.len()];
-            2.0 * dot(window, later) / (dot(window, window) + dot(later, later))
-        };
-        let summit = |lag: usize| {
-            let [before, at, after] = [lag - 1, lag, lag + 1].map(likeness);
-            let offset = 0.5 * (before - after) / (before - 2.0 * at + after);
-            (lag as f64 + offset, at - 0.25 * (before - after) * offset)
-        };
-        let curve: Vec<f64> = (0..(self.rate / lowest) as usize).map(likeness).collect();
+        let samples = Autocorrelation(self.centred());
+        let curve: Vec<f64> = (0..(self.rate / lowest) as usize).map(|lag| samples.at(lag)).collect();
         let lags = (1..curve.len() - 1).skip_while(|&lag| curve[lag] > 0.0);
-        let peaks: Vec<_> =
-            lags.filter(|&lag| curve[lag] > curve[lag - 1].max(curve[lag + 1])).map(summit).collect();
+        let peaks = lags.filter(|&lag| curve[lag] > curve[lag - 1].max(curve[lag + 1]));
+        let peaks: Vec<_> = peaks.map(|lag| samples.summit(lag)).collect();
         let best = peaks.iter().map(|peak| peak.1).fold(0.5, f64::max);
-        let Some(&(mut period, _)) = peaks.iter().find(|peak| peak.1 > 0.9 * best) else { return 0.0 };
-        let mut count = 2.0;
-        while (count + 1.0) * period < window.len() as f64 {
-            let lags =
-                (count * period - 0.1 * period) as usize..=(count * period + 0.1 * period) as usize + 1;
-            let lag = lags.map(|lag| (lag, likeness(lag))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0;
-            (period, count) = (summit(lag).0 / count, 2.0 * count);
-        }
-        self.rate / period
+        let Some(&(period, _)) = peaks.iter().find(|peak| peak.1 > 0.9 * best) else { return 0.0 };
+        self.rate / samples.refined(period)
+    }
+
+    /// The same, if it is known to be within a semitone and a half of this frequency. Three periods are enough.
+    pub fn pitch_near(&self, frequency: f64) -> f64 {
+        let samples = Autocorrelation(self.centred());
+        let period = self.rate / frequency;
+        self.rate / samples.refined(samples.peak_near(period, 0.1 * period))
+    }
+
+    /// Cents from a MIDI pitch, at this many even steps of a span of seconds.
+    pub fn contour(&self, pitch: f64, [from, to]: [f64; 2], steps: usize) -> Self {
+        let frequency = hertz(pitch);
+        let half = (2.0 / frequency).max(0.01);
+        let rate = steps as f64 / (to - from);
+        let off = |step: usize| {
+            let at = from + (step as f64 + 0.5) / rate;
+            cents(self.between(at - half, at + half).pitch_near(frequency), frequency)
+        };
+        Self { samples: (0..steps).map(off).collect(), rate }
+    }
+
+    /// The level of each span of these seconds.
+    pub fn envelope(&self, seconds: f64) -> Self {
+        let spans = self.samples.chunks_exact((seconds * self.rate) as usize);
+        let level = |span: &[f64]| Self { samples: span.to_vec(), ..*self }.level();
+        Self { samples: spans.map(level).collect(), rate: 1.0 / seconds }
+    }
+
+    /// In dB: it rises with the centre of the spectrum.
+    pub fn brightness(&self) -> f64 {
+        self.changes().level() - self.level()
     }
 
     fn windowed(&self) -> Vec<f64> {
@@ -124,6 +138,15 @@ impl Signal {
         best
     }
 
+    /// Cents from a MIDI pitch: the middle one of the first five partials' errors. It is for short notes, where a mode
+    /// of the body that still rings, or pulls one partial aside, would mislead the autocorrelation.
+    pub fn middle_partial(&self, pitch: f64) -> f64 {
+        let error = |number: f64| cents(self.partial(number * hertz(pitch), 0.07), number * hertz(pitch));
+        let mut errors = [1.0, 2.0, 3.0, 4.0, 5.0].map(error);
+        errors.sort_by(f64::total_cmp);
+        errors[2]
+    }
+
     /// The level in a third of an octave, through three resonant filters, once they have settled.
     pub fn band(&self, centre: f64) -> f64 {
         let (sin, cos) = (TAU * centre / self.rate).sin_cos();
@@ -137,6 +160,43 @@ impl Signal {
             }
         }
         Self { samples: samples.split_off(samples.len() / 4), ..*self }.level()
+    }
+}
+
+struct Autocorrelation(Vec<f64>);
+
+impl Autocorrelation {
+    fn window(&self) -> &[f64] {
+        &self.0[..(self.0.len() / 2).min(8192)]
+    }
+
+    fn at(&self, lag: usize) -> f64 {
+        let window = self.window();
+        let later = &self.0[lag..][..window.len()];
+        2.0 * dot(window, later) / (dot(window, window) + dot(later, later))
+    }
+
+    /// The lag and height of a peak, between samples.
+    fn summit(&self, lag: usize) -> (f64, f64) {
+        let [before, at, after] = [lag - 1, lag, lag + 1].map(|lag| self.at(lag));
+        let offset = 0.5 * (before - after) / (before - 2.0 * at + after);
+        (lag as f64 + offset, at - 0.25 * (before - after) * offset)
+    }
+
+    fn peak_near(&self, lag: f64, reach: f64) -> f64 {
+        let lags = ((lag - reach) as usize..=(lag + reach) as usize + 1).map(|lag| (lag, self.at(lag)));
+        let highest = lags.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0;
+        // At the end of the reach there may be only a slope.
+        self.summit(highest).0.clamp(highest as f64 - 1.0, highest as f64 + 1.0)
+    }
+
+    fn refined(&self, mut period: f64) -> f64 {
+        let mut count = 2.0;
+        while (count + 1.0) * period < self.window().len() as f64 {
+            period = self.peak_near(count * period, 0.1 * period) / count;
+            count *= 2.0;
+        }
+        period
     }
 }
 

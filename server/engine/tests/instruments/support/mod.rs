@@ -1,11 +1,13 @@
 mod measure;
+mod quartet;
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex};
 
 pub use measure::*;
+pub use quartet::*;
 use stickslip_engine::instrument::{Blueprint, Library, LoadError, Setup};
-use stickslip_engine::interface::NodeId;
+use stickslip_engine::interface::{Kind, NodeId};
 use stickslip_engine::voice::{Curve, Voice};
 
 pub const RATE: u32 = 48_000;
@@ -66,6 +68,32 @@ impl Rig {
         self.send(path, &[value])
     }
 
+    /// Starts a note at mezzo-forte.
+    pub fn on(&mut self, pitch: f64) -> &mut Self {
+        self.send("note", &[pitch, 0.65])
+    }
+
+    pub fn off(&mut self, pitch: f64) -> &mut Self {
+        self.send("note", &[pitch, 0.0])
+    }
+
+    /// The names that a switch takes.
+    pub fn choices(&self, path: &str) -> &'static [&'static str] {
+        let Kind::Parameter(switch) = &self.blueprint.interface().nodes()[self.node(path)].kind else {
+            panic!("`{path}` is no parameter")
+        };
+        switch.choices
+    }
+
+    /// The value that stands for an articulation.
+    pub fn articulation(&self, name: &str) -> f64 {
+        self.choices("notes/articulation").iter().position(|&choice| choice == name).unwrap() as f64
+    }
+
+    pub fn articulate(&mut self, name: &str) -> &mut Self {
+        self.set("articulation", self.articulation(name))
+    }
+
     pub fn ramp(&mut self, path: &str, target: f64, seconds: f64) -> &mut Self {
         self.voice.ramp(self.node(path), target, seconds, Curve::Linear);
         self
@@ -105,6 +133,21 @@ impl Rig {
         let mut state = vec![0.0; self.blueprint.capture_size(node)];
         let length = self.voice.capture(node, &mut state);
         self.blueprint.draw(node, &state[..length])
+    }
+}
+
+/// Lists every case that fails, and not only the first.
+#[derive(Default)]
+pub struct Failures(Vec<String>);
+
+impl Failures {
+    pub fn unless(&mut self, holds: bool, case: String) {
+        self.0.extend((!holds).then_some(case));
+    }
+
+    #[track_caller]
+    pub fn assert_none(self) {
+        assert!(self.0.is_empty(), "\n{}", self.0.join("\n"));
     }
 }
 
