@@ -86,7 +86,8 @@ fn decibels(power: f64) -> f64 {
 
 /// Where each channel, for a second from the given time, strays from the rows `CASE/1`, `CASE/2`… of `figures.txt`.
 pub fn faults(case: &str, sound: &Sound, from: f64) -> String {
-    let released = fixture("figures.txt");
+    // The first row of a name counts.
+    let released = fixture("corrected.txt") + &fixture("figures.txt");
     let mut faults = String::new();
     for channel in 0..sound.channels.len() {
         let name = format!("{case}/{}", channel + 1);
