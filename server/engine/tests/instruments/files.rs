@@ -87,14 +87,50 @@ fn a_reload_does_not_strike_a_held_note_again() {
     assert_eq!(new.play(0.1).peak(), 0.0);
 }
 
-/// Each block of TOML on the page adds to those before it.
+/// The blocks of TOML on the manual's page, between two headings.
+fn manuals_blocks(from: &str, to: &str) -> Vec<&'static str> {
+    let page = include_str!("../../../../docs/writing-instruments.md");
+    let part = &page[page.find(from).unwrap()..page.find(to).unwrap()];
+    part.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap()).collect()
+}
+
+#[test]
+fn the_manuals_concert_fiddle_slurs_plucks_and_plays_from_its_pad() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, from, to) in
+        [("skin-fiddle", "## 1.", "## A concert"), ("concert-fiddle", "## A concert", "## A body of")]
+    {
+        std::fs::write(folder.path().join(format!("{name}.toml")), manuals_blocks(from, to).concat())
+            .unwrap();
+    }
+    let blueprint = Library::new(Some(folder.path().into())).load("concert-fiddle", TUNED).unwrap();
+    let mut rig = Rig { voice: blueprint.voice("v", 1), blueprint, rate: TUNED.rate.into() };
+    assert_eq!(rig.choices("notes/articulation"), ["arco", "spiccato", "tremolo", "pizzicato", "flageolet"]);
+    let assert_plays = |rig: &mut Rig, pitch: f64, direction: f64| {
+        let off = rig.play(0.9).contour(pitch, [0.45, 0.81], 12).mean();
+        assert!(off.abs() < 6.0 && rig.get("bow/velocity").signum() == direction, "{pitch}: {off} cents");
+    };
+    assert_plays(rig.on(55.0).wait(0.3).on(57.0).wait(0.02).off(55.0), 57.0, 1.0);
+    assert_plays(rig.off(57.0).set("pad/timeout", 0.0).send("pad/touch", &[1.0, 0.52, 0.5, 0.5]), 60.0, -1.0);
+    rig.send("pad/touch", &[1.0, 0.52, 0.5, 0.0]).wait(0.6).articulate("pizzicato").on(62.0);
+    assert!(rig.wait(0.02).play(0.15).middle_partial(62.0).abs() < 15.0 && rig.get("bow/force") == 0.0);
+}
+
+#[test]
+fn the_manuals_body_of_modes_is_a_whole_file() {
+    let mut rig = Rig::of_text(&manuals_blocks("## A body of", "## Reference").concat(), TUNED);
+    assert!(
+        rig.voice.is_stereo()
+            && rig.send("pizzicato", &[0.2, 0.5]).play(0.3).middle_partial(55.0).abs() < 5.0
+    );
+}
+
+/// Each of its steps adds to those before it.
 #[test]
 fn the_manuals_instrument_builds_step_by_step_and_plays_in_tune() {
-    let page = include_str!("../../../../docs/writing-instruments.md");
-    let steps = page.split("\n## Reference").next().unwrap().split("```toml\n").skip(1);
     let mut text = String::new();
-    for step in steps {
-        text += step.split("```").next().unwrap();
+    for step in manuals_blocks("## 1.", "## A concert") {
+        text += step;
         load(&text, TUNED).unwrap();
     }
     for pitch in [48.0, 57.0, 66.0] {
