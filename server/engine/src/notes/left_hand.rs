@@ -52,6 +52,8 @@ pub struct LeftHand {
     from: f64,
     /// Seconds since it set out.
     under_way: f64,
+    /// The seconds that the way took, once it has arrived. A longer `glide` must not send it back.
+    took: Option<f64>,
     is_tied: bool,
     /// It comes from another string's pitch, so it has a way to go even on a string at rest.
     slides_in: bool,
@@ -62,11 +64,12 @@ pub struct LeftHand {
 impl LeftHand {
     /// Sets out for a new note. The way to a tied one takes `glide`.
     pub fn set_out(&mut self, is_tied: bool) {
-        *self = Self { from: self.pitch, under_way: 0.0, is_tied, slides_in: false, ..*self };
+        *self = Self { from: self.pitch, under_way: 0.0, took: None, is_tied, slides_in: false, ..*self };
     }
 
     pub fn slide_from(&mut self, pitch: f64) {
-        *self = Self { pitch, from: pitch, under_way: 0.0, is_tied: true, slides_in: true, ..*self };
+        *self =
+            Self { pitch, from: pitch, under_way: 0.0, took: None, is_tied: true, slides_in: true, ..*self };
     }
 
     pub fn is_tied(&self) -> bool {
@@ -139,12 +142,14 @@ impl LeftHand {
 
     /// Returns the seconds since it arrived.
     fn travel(&mut self, context: &Context, to: f64, step: Step) -> f64 {
-        let way = if self.is_tied { context.own(context.recipe.voice.glide).max(RETUNE) } else { RETUNE };
+        let glide = if self.is_tied { context.own(context.recipe.voice.glide).max(RETUNE) } else { RETUNE };
+        let way = self.took.unwrap_or(glide);
         if step.leaps && !self.slides_in {
             self.from = to;
         }
         self.under_way += step.seconds;
         let come = (self.under_way / way).min(1.0);
+        self.took = (come == 1.0).then_some(way);
         self.pitch = if come == 1.0 {
             to
         } else {

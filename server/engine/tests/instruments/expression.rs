@@ -81,7 +81,7 @@ fn vibrato_has_its_depth_and_rate_on_every_instrument() {
         for (depth, rate) in [(20.0, 4.0), (50.0, 6.0)] {
             let sound =
                 new().set("notes/vibrato-depth", depth).set("notes/vibrato-rate", rate).on(pitch).play(1.9);
-            let contour = sound.contour(pitch, [0.8, 1.8], 100);
+            let contour = sound.changes().contour(pitch, [0.8, 1.8], 100);
             let found = contour.partial(5.0, 0.4);
             let swing = contour.amplitude(found);
             let holds = (found / rate - 1.0).abs() < 0.03 && (swing / depth - 1.0).abs() < 0.2;

@@ -167,3 +167,12 @@ fn an_open_string_rings_on_under_a_leap_but_not_under_a_step() {
     });
     assert!(step < 0.1 * leap, "{step} against {leap}");
 }
+
+#[test]
+fn a_longer_glide_leaves_a_note_that_has_arrived_where_it_is() {
+    for name in ["violin", "bowed-string"] {
+        let mut rig = Rig::steady(name);
+        rig.on(64.0).wait(0.2).on(66.0).wait(0.01).off(64.0).wait(0.2).set("glide", 2.0);
+        assert!(cents(rig.wait(0.1).play(0.1).pitch(200.0), hertz(66.0)).abs() < 3.0, "{name}");
+    }
+}

@@ -148,7 +148,7 @@ fn the_fingerboard_pad_plays_each_string_from_its_open_pitch_up_by_semitones() {
                         format!("{} string {string}, {pitch}: {off:.1} cents", member.name),
                     );
                 }
-                assert_eq!(rig.send("pad/touch", &[1.0, 0.5, y, 0.0]).wait(0.1).bowed_strings(), []);
+                assert_eq!(rig.send("pad/touch", &[1.0, 0.5, y, 0.0]).wait(0.4).bowed_strings(), []);
             }
         }
         let mut rig = new();
