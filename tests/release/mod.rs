@@ -6,6 +6,7 @@
 
 mod addresses;
 mod commands;
+mod crates;
 mod figures;
 mod stored;
 

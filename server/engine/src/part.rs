@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::ops::Range;
+use std::panic::RefUnwindSafe;
 
 use stickslip_physics::Simulation;
 
@@ -71,7 +72,8 @@ pub struct Built {
     pub signals: Vec<Signal>,
 }
 
-pub trait Behaviour: Any + Send + Sync {
+/// Its bounds pass to every public type that holds a design, so callers depend on them.
+pub trait Behaviour: Any + Send + Sync + RefUnwindSafe {
     /// Hands the simulation what the part's values will be at the end of the coming tick. This runs on the
     /// audio thread, after any of them has changed.
     fn apply(&self, parameters: &Parameters, simulation: &mut Simulation);
