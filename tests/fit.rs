@@ -202,7 +202,7 @@ fn in_place_of_the_violins_body_it_is_about_as_loud() {
     let scale: String = (0..24).map(note).collect();
     let level = |instrument: &str| {
         let sound = folder.render(&scale, &format!("--voice v={instrument} --seconds 6 --no-limiter"));
-        20.0 * rms(&sound.between(0, 0.0, 6.0)).log10()
+        20.0 * rms(sound.between(0, 0.0, 6.0)).log10()
     };
     let change = level("mine.toml") - level("violin");
     println!("it is {change:.1} dB louder");

@@ -17,7 +17,8 @@ impl Damper {
     pub fn lower(&mut self, recipe: &Recipe, parameters: &mut Parameters, anything_is_bowed: bool) {
         for bystander in &recipe.bystanders {
             let is_bowed = bystander.bow_forces.iter().any(|&force| parameters.sounding(force) > 0.0);
-            if !is_bowed && !(bystander.is_body && anything_is_bowed) {
+            let carries_a_bow = bystander.is_body && anything_is_bowed;
+            if !is_bowed && !carries_a_bow {
                 parameters.lay_over(bystander.loss, Overlay::plus(DAMPING));
             }
         }
