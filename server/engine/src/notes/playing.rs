@@ -20,6 +20,8 @@ const SWELL: f64 = 0.03;
 const HAIRPIN: f64 = 0.012;
 /// Seconds for which a struck note is listened to.
 const LISTEN: f64 = 0.6;
+/// Periods. A quicker blow is over before the ear gives the sound any weight.
+const SLOW_BLOW: f64 = 0.25;
 /// A concert player gives the shortest note these seconds, so that it speaks.
 const SHORTEST_NOTE: f64 = 0.04;
 /// A hand that stops a string adds this loss, in 1/s, for these seconds. That takes off 80 dB.
@@ -297,10 +299,11 @@ impl Playing {
         listens
     }
 
-    /// Whether its blow is still within what the ear measures. The push reads as up to a whole tone off.
+    /// Whether a slow blow is still within what the ear measures. The push reads as up to a whole tone off.
     fn hears_the_blow(&self, context: &Context, stop: Stop) -> bool {
         let Exciter::Striker(striker) = context.technique.exciter else { return false };
-        (self.progress.age - context.own(striker.ids.duration)) * stop.frequency < MEASURED_PERIODS
+        let periods = context.own(striker.ids.duration) * stop.frequency;
+        periods > SLOW_BLOW && self.progress.age * stop.frequency < periods + MEASURED_PERIODS
     }
 
     fn ring(&mut self, context: &mut Context, step: Step) {
