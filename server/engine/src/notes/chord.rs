@@ -67,8 +67,7 @@ impl Chord {
             members.iter().zip(strings).map(of_member).sum()
         };
         let strings = recipe.by_pitch.windows(members.len()).min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
-        let is_bowed =
-            recipe.courses[0].technique(recipe.articulation_of(&note, parameters)).exciter.bow().is_some();
+        let is_bowed = recipe.bows(recipe.articulation_of(&note, parameters));
         for (rank, (member, &string)) in members.iter_mut().zip(strings).enumerate() {
             member.to = string;
             member.delay = if is_bowed {

@@ -40,7 +40,7 @@ pub fn deal<'a>(
     let alone = |copy, join| Deal { copy, join, follows: None };
     let any = copies.clone().next().expect("a voice has a copy").parameters;
     let articulation = recipe.articulation_of(note, any);
-    let is_bowed = recipe.courses[0].technique(articulation).exciter.bow().is_some();
+    let is_bowed = recipe.bows(articulation);
     if !recipe.is_concert || !is_bowed || copies.clone().any(|copy| copy.player.holds(note.id)) {
         let join = if copies.len() == 1 && !recipe.is_concert { Join::TiedIfCrowded } else { Join::Apart };
         return alone(least_objection(recipe, note, copies), join);

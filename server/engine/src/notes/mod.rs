@@ -19,6 +19,7 @@ mod fingering;
 pub mod harmonic;
 mod join;
 mod keys;
+mod leap;
 mod left_hand;
 mod note;
 pub mod pad_notes;

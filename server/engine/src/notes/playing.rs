@@ -4,6 +4,7 @@ use super::articulation::Articulation;
 use super::context::Context;
 use super::ear::Ear;
 use super::expression::Expression;
+use super::leap;
 use super::left_hand::{LeftHand, Stop};
 use super::note::{Note, Onset, Progress, STEP, Stage, Step};
 use super::recipe::{Course, Exciter, Recipe, Tuning};
@@ -35,6 +36,8 @@ pub struct Playing {
     is_fresh: bool,
     /// Nothing of an earlier note is sounding.
     is_from_rest: bool,
+    /// An earlier note is sounding, and it or this one is struck. The first tick sees how wide the leap is.
+    may_leap: bool,
     /// The note has ended, and is played on only until it has spoken.
     is_cut_short: bool,
     /// The note is held, but the bow has gone to other strings.
@@ -104,6 +107,8 @@ impl Playing {
         let lateness = if onset.is_slurred { 0.0 } else { wander.lateness(parameters.own(recipe.ids.human)) };
         let onset = Onset { delay: onset.delay + lateness, ..onset };
         let velocity = note.velocity;
+        let is_from_rest = is_at_rest || (self.is_fresh && self.is_from_rest);
+        let has_a_blow = [self.progress.articulation, articulation].into_iter().any(|own| !recipe.bows(own));
         self.left_hand.set_out(false);
         *self = Self {
             progress: Progress {
@@ -117,7 +122,8 @@ impl Playing {
                 ..self.progress
             },
             is_fresh: true,
-            is_from_rest: is_at_rest || (self.is_fresh && self.is_from_rest),
+            is_from_rest,
+            may_leap: !is_from_rest && (has_a_blow || self.may_leap),
             left_hand: self.left_hand,
             bowing: if self.is_fresh { self.bowing } else { self.bowing.anew(recipe.is_concert) },
             wander,
@@ -215,6 +221,12 @@ impl Playing {
     /// `elapsed` is the seconds since the last tick.
     pub fn tick(&mut self, context: &mut Context, elapsed: f64) {
         let step = Step { seconds: elapsed, leaps: false };
+        if std::mem::take(&mut self.may_leap)
+            && let Some(seconds) = leap::prepare(context, &self.progress.note)
+        {
+            self.progress.onset.delay += seconds;
+            self.is_from_rest = true;
+        }
         match self.stage() {
             Stage::Idle => {}
             Stage::Held if self.is_fresh && self.progress.onset.delay > 0.0 => {

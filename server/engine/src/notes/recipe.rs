@@ -71,8 +71,12 @@ impl Recipe {
 
     /// Whether a bow stays on the string for as long as such a note is held.
     pub fn sustains(&self, articulation: Articulation) -> bool {
-        articulation != Articulation::Spiccato
-            && self.courses[0].technique(articulation).exciter.bow().is_some()
+        articulation != Articulation::Spiccato && self.bows(articulation)
+    }
+
+    /// Whether such a note is played with a bow, and not with a blow.
+    pub fn bows(&self, articulation: Articulation) -> bool {
+        self.courses[0].technique(articulation).exciter.bow().is_some()
     }
 
     /// Another instrument's note, with its articulation numbered as here. Nothing if no bow would sustain it.

@@ -39,6 +39,23 @@ fn a_fast_slide_under_the_bow_does_not_crack() {
     });
 }
 
+#[test]
+fn a_wide_leap_up_from_a_struck_note_does_not_crack() {
+    for name in ["bowed-string", "metal-string"] {
+        for next in ["pizzicato", "arco"] {
+            let low = Rig::new(name).articulate("pizzicato").on(40.0).play(0.1).peak();
+            let high = Rig::new(name).articulate(next).on(82.0).play(0.2).peak();
+            let mut rig = Rig::new(name);
+            let leap = rig.articulate("pizzicato").on(40.0).wait(0.07).articulate(next).on(82.0).play(0.2);
+            assert!(
+                leap.peak() < 1.5 * (low + high),
+                "{name}, {next}: {} after {low} and {high}",
+                leap.peak()
+            );
+        }
+    }
+}
+
 /// Lossless resonators, each with its finger's coordinate.
 const LOSSLESS: [(&str, &str); 3] = [
     ("type = 'string', length = 0.7, frequency = 196, high-loss = 0", "finger/position"),

@@ -1,0 +1,25 @@
+//! A wide leap up on a string that is tuned by tension, from or to a struck note. Tightening a string that swings
+//! widely would pump energy into it, and crack. So the hand first takes off as much as the leap will add.
+
+use super::context::Context;
+use super::note::{Note, hertz};
+use super::recipe::Tuning;
+use crate::parameters::Overlay;
+
+/// As a ratio of frequencies: a fifth.
+const WIDE: f64 = 1.5;
+/// 1/s. It delays a leap of three octaves by 10 ms.
+const STOPPING: f64 = 200.0;
+
+/// Begins to stop the strings if this note is such a leap, and returns the seconds that the note must wait.
+pub fn prepare(context: &mut Context, note: &Note) -> Option<f64> {
+    let tension = context.course.strings[0].pitched.tension;
+    let tightened = context.parameters.sounding(tension) / context.parameters.definition(tension).default;
+    let rise = hertz(note.pitch) / (context.course.open * tightened);
+    if context.recipe.tuning != Tuning::Tension || rise < WIDE {
+        return None;
+    }
+    context.lift_bow();
+    context.lay_on_strings(|string| string.loss, Overlay::plus(STOPPING));
+    Some(rise.ln() / STOPPING)
+}
