@@ -27,6 +27,9 @@ pub struct Layout {
     pub probes: Vec<Probe>,
     /// Strings whose end at 0 rests on a point of a table of modes, each with that point.
     pub bridges: Vec<(usize, Place)>,
+    /// Links whose force also drives a point of a table of modes, as it would a second end. That point must not
+    /// yield, so that it is only heard, and nothing comes back.
+    pub feeds: Vec<(usize, Place)>,
     /// Whether the pickups are mixed into two channels, by their pans.
     pub stereo: bool,
 }

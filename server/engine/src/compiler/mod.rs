@@ -27,6 +27,17 @@ pub struct Entry<'a> {
     pub table: &'a Value,
 }
 
+impl Entry<'_> {
+    /// The size of the row that its `frequencies` make, if it has them.
+    pub fn row_of_frequencies(&self) -> Outcome<Option<usize>> {
+        let frequencies = self.table.get("frequencies");
+        if let (Some(_), Some(single)) = (frequencies, self.table.get("frequency")) {
+            return Err(single.error("a row takes its pitches from `frequencies` alone"));
+        }
+        frequencies.map(|list| list.list().map(<[Value]>::len)).transpose()
+    }
+}
+
 /// One of the parts that an entry makes.
 #[derive(Clone, Copy)]
 pub struct Member {

@@ -128,6 +128,23 @@ impl Compiler {
         Ok(Contact { resonator, at, is_movable: false })
     }
 
+    /// Passes a link's force on to the point that its table's `heard-through` names, if it has that key.
+    pub fn hear_through(&mut self, table: &Value, member: Member, link: usize) -> Outcome {
+        let Some(name) = table.get("heard-through") else { return Ok(()) };
+        let side = self.side(name, name)?;
+        let Some(point) = side.point.as_ref().filter(|_| side.row.is_none()) else {
+            return Err(name.error("expected a point of one `modes` part, as in \"body.foot\""));
+        };
+        if point.yields {
+            return Err(name.error(
+                "coupled modes move at this point, and would have to push back; give them a shape of 0 there, or lower `coupled`",
+            ));
+        }
+        let place = self.place(self.fixed_contact(&side, member)?, 0.0);
+        self.plan.feeds.push((link, place));
+        Ok(())
+    }
+
     /// A contact as the plan has it. `width` is a share of the resonator's length.
     pub fn place(&self, contact: Contact, width: f64) -> Place {
         let spot = Spot { at: contact.at, width };

@@ -15,7 +15,7 @@ pub const TYPE: PartType = PartType {
         name: "collision",
         family: Family::Interaction,
         keys: CollisionKeys::KEYS,
-        other_keys: &["between"],
+        other_keys: joint::OTHER_KEYS,
     },
     compile,
     finish: None,
@@ -31,6 +31,7 @@ keys!(CollisionKeys {
     exponent: EXPONENT, "Above 1 it hardens as it is pressed";
     gap: Key::from_zero(0.0, 0.1, "m").between(0.0, 0.001), "The distance between the two at rest";
     rule: Key::switch(&["conserving", "non-iterative"]).live(), "How the force is found; the non-iterative rule can pull";
+    preload: Key::from_zero(0.0, 1000.0, "N").between(0.0, 10.0), "The force that holds it shut at rest; a gap takes some of that off";
 });
 
 struct Collision {
@@ -40,7 +41,7 @@ struct Collision {
 
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
     joint::add(compiler, entry, LinkKind::Collision, OVERLAP, |member, link| {
-        let force = |simulation: &Simulation, link| simulation.link(link).force;
+        let force = |simulation: &Simulation, link| simulation.link(link).force + simulation.rest_force(link);
         let signals = vec![Signal::number("force", "N", "The force of the contact", link, force)];
         (Collision { ids: CollisionKeys::starting_at(member.first_parameter), link }, signals)
     })
@@ -48,8 +49,10 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
 
 impl Behaviour for Collision {
     fn apply(&self, parameters: &Parameters, simulation: &mut Simulation) {
-        let CollisionKeys { stiffness, exponent, gap, rule } = self.ids.map(|id| parameters.ahead(id));
+        let CollisionKeys { stiffness, exponent, gap, rule, preload } =
+            self.ids.map(|id| parameters.ahead(id));
         let values = CollisionValues { stiffness, exponent, gap, rule: RULES[rule as usize] };
         simulation.set_link(self.link, LinkValues::Collision(values));
+        simulation.set_preload(self.link, preload);
     }
 }

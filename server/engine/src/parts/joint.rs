@@ -8,6 +8,7 @@ use crate::document::Outcome;
 use crate::keys::Key;
 use crate::part::{Behaviour, Built, Physics, Signal};
 
+pub const OTHER_KEYS: &[&str] = &["between", "heard-through"];
 pub const EXPONENT: Key = Key::linear(1.0, 1.0, 3.0, "").live();
 
 /// The signs of the two ends, for a link whose coordinate is how far the first is above the second.
@@ -32,6 +33,7 @@ pub fn add<T: Behaviour>(
             contacts.push(contact);
         }
         let index = compiler.plan_link(kind, ends);
+        compiler.hear_through(entry.table, member, index)?;
         let (behaviour, signals) = build(member, index);
         let physics = Physics::Link { index, contacts };
         Ok(Built { behaviour: Box::new(behaviour), physics, command: None, signals })

@@ -1,4 +1,4 @@
-//! A mass on a spring.
+//! A mass on a spring, or a row of them.
 
 use stickslip_physics::{Build, MassValues, ResonatorValues, Simulation};
 
@@ -10,7 +10,12 @@ use crate::parameters::Parameters;
 use crate::part::{Behaviour, Built, Family, Kind, Physics, ResonatorInfo, Signal};
 
 pub const TYPE: PartType = PartType {
-    kind: Kind { name: "mass", family: Family::Resonator, keys: MassKeys::KEYS, other_keys: &[] },
+    kind: Kind {
+        name: "mass",
+        family: Family::Resonator,
+        keys: MassKeys::KEYS,
+        other_keys: &["frequencies"],
+    },
     compile,
     finish: None,
 };
@@ -27,7 +32,7 @@ struct Mass {
 }
 
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
-    compiler.add_parts(entry, None, Surface::Point, |compiler, member| {
+    compiler.add_parts(entry, entry.row_of_frequencies()?, Surface::Point, |compiler, member| {
         let index = compiler.plan_resonator(Build::Mass);
         Ok(Built {
             behaviour: Box::new(Mass {

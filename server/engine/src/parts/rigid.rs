@@ -10,7 +10,7 @@ use crate::parameters::Parameters;
 use crate::part::{Behaviour, Family, Kind};
 
 pub const TYPE: PartType = PartType {
-    kind: Kind { name: "rigid", family: Family::Interaction, keys: &[], other_keys: &["between"] },
+    kind: Kind { name: "rigid", family: Family::Interaction, keys: &[], other_keys: joint::OTHER_KEYS },
     compile,
     finish: None,
 };

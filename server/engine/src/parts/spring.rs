@@ -15,7 +15,7 @@ pub const TYPE: PartType = PartType {
         name: "spring",
         family: Family::Interaction,
         keys: SpringKeys::KEYS,
-        other_keys: &["between"],
+        other_keys: joint::OTHER_KEYS,
     },
     compile,
     finish: None,

@@ -47,11 +47,7 @@ pub struct StiffString {
 }
 
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
-    let frequencies = entry.table.get("frequencies");
-    if let (Some(_), Some(single)) = (frequencies, entry.table.get("frequency")) {
-        return Err(single.error("a row takes its pitches from `frequencies` alone"));
-    }
-    let row = frequencies.map(|list| list.list().map(<[Value]>::len)).transpose()?;
+    let row = entry.row_of_frequencies()?;
     compiler.add_parts(entry, row, Surface::Line, |compiler, member| build(compiler, member, entry.table))?;
     Ok(())
 }

@@ -4,6 +4,7 @@
 mod bodies;
 mod bowing;
 mod chords;
+mod contacts;
 mod expression;
 mod extremes;
 mod figures;

@@ -111,8 +111,9 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
             2 => format!("type = '{}', {on}", one_of(&["pluck", "hammer"], a)),
             3 => format!("type = 'rigid', {ends}"),
             4 => format!(
-                "type = 'collision', {ends}, {contact}, rule = '{}'",
-                one_of(&["conserving", "non-iterative"], e)
+                "type = 'collision', {ends}, {contact}, rule = '{}', preload = {}",
+                one_of(&["conserving", "non-iterative"], e),
+                (20.0 * a - 10.0).max(0.0)
             ),
             _ => format!("type = 'spring', {ends}, {contact}, cubic = {}", (e - 0.5).max(0.0) * 1e13),
         };

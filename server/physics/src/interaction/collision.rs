@@ -1,4 +1,8 @@
 //! A one-sided contact. It pushes with K·ηᵅ while the overlap η, its coordinate less the gap, is above 0.
+//!
+//! A preload is a steady force that holds it shut. Coordinates count from the rest that this leads to, where the
+//! overlap is η₀ = (preload/K)^(1/α), less any gap. The link's force is the contact's less what it has at rest, so
+//! nothing moves until it is played, and the energy φ(η) − φ(η₀) − φ′(η₀)·(η − η₀) is never negative.
 
 use super::load::Load;
 use super::potential::Potential;
@@ -27,21 +31,47 @@ pub struct CollisionValues {
 pub struct Collision {
     potential: Potential,
     gap: f64,
+    /// Newtons.
+    preload: f64,
+    /// At rest: η, which is negative across a gap, and the contact's force.
+    rest_overlap: f64,
+    rest_force: f64,
     rule: CollisionRule,
     /// The non-iterative rule's ψ, and its slope dψ/dη in this sample.
     root_energy: f64,
     root_slope: f64,
+    rest_root_energy: f64,
 }
 
 impl Collision {
     pub fn set(&mut self, values: &CollisionValues) {
-        if values.rule != self.rule {
-            self.rest();
-        }
         self.potential =
             Potential { stiffness: values.stiffness, exponent: values.exponent, one_sided: true };
         self.gap = values.gap;
-        self.rule = values.rule;
+        self.find_rest();
+        if std::mem::replace(&mut self.rule, values.rule) != values.rule {
+            self.rest();
+        }
+    }
+
+    pub fn set_preload(&mut self, newtons: f64) {
+        self.preload = newtons;
+        self.find_rest();
+    }
+
+    fn find_rest(&mut self) {
+        let Potential { stiffness, exponent, .. } = self.potential;
+        let is_loaded = self.preload > 0.0 && self.is_present();
+        let pressed = if is_loaded { (self.preload / stiffness).powf(1.0 / exponent) } else { 0.0 };
+        self.rest_overlap = pressed - self.gap;
+        self.rest_force = self.potential.force(self.rest_overlap);
+        let root = (2.0 * self.potential.energy(self.rest_overlap)).sqrt();
+        self.root_energy += root - std::mem::replace(&mut self.rest_root_energy, root);
+    }
+
+    /// What the contact bears beyond the link's force, in newtons.
+    pub fn rest_force(&self) -> f64 {
+        self.rest_force
     }
 
     pub fn is_present(&self) -> bool {
@@ -50,17 +80,16 @@ impl Collision {
 
     #[inline(always)]
     pub fn solve(&mut self, motion: Motion, load: Load) -> f64 {
-        let overlap = motion.displacement - self.gap;
-        let (past, free) = (overlap - motion.step, overlap + load.free);
-        if self.rule == CollisionRule::NonIterative {
-            self.solve_without_iterating(overlap, free - past, load.compliance)
-        } else if past <= 0.0 && free <= 0.0 {
-            0.0
-        } else if self.potential.exponent == 1.0 {
-            linear_contact(self.potential.stiffness, past, free, load.compliance)
-        } else {
-            self.potential.solve(past, Load { free, ..load })
-        }
+        let overlap = motion.displacement + self.rest_overlap;
+        let past = overlap - motion.step;
+        let free = overlap + load.free + load.compliance * self.rest_force;
+        let contact = match self.rule {
+            CollisionRule::Conserving => contact_force(&self.potential, past, Load { free, ..load }),
+            CollisionRule::NonIterative => {
+                self.solve_without_iterating(overlap, free - past, load.compliance)
+            }
+        };
+        contact - self.rest_force
     }
 
     fn solve_without_iterating(&mut self, overlap: f64, free_span: f64, compliance: f64) -> f64 {
@@ -77,17 +106,32 @@ impl Collision {
     }
 
     pub fn energy(&self, motion: Motion) -> f64 {
-        let overlap = motion.displacement - self.gap;
-        0.5 * match self.rule {
+        let overlap = motion.displacement + self.rest_overlap;
+        let stored = match self.rule {
             CollisionRule::Conserving => {
                 self.potential.energy(overlap) + self.potential.energy(overlap - motion.step)
             }
             CollisionRule::NonIterative => self.root_energy * self.root_energy,
-        }
+        };
+        0.5 * (stored - self.rest_root_energy * self.rest_root_energy)
+            - self.rest_force * (motion.displacement - 0.5 * motion.step)
     }
 
     pub fn rest(&mut self) {
-        (self.root_energy, self.root_slope) = (0.0, 0.0);
+        self.root_energy = self.rest_root_energy;
+        self.root_slope = 0.0;
+    }
+}
+
+/// The conserving rule. `past` is the overlap a sample ago, and `load.free` the next one without this force.
+#[inline(always)]
+pub fn contact_force(potential: &Potential, past: f64, load: Load) -> f64 {
+    if past <= 0.0 && load.free <= 0.0 {
+        0.0
+    } else if potential.exponent == 1.0 {
+        linear_contact(potential.stiffness, past, load.free, load.compliance)
+    } else {
+        potential.solve(past, load)
     }
 }
 

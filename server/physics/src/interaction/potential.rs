@@ -18,7 +18,7 @@ pub struct Potential {
 
 impl Potential {
     /// φ′(η)
-    fn force(&self, depth: f64) -> f64 {
+    pub fn force(&self, depth: f64) -> f64 {
         if self.one_sided && depth <= 0.0 {
             return 0.0;
         }

@@ -18,6 +18,8 @@ pub struct DrivenPoint<T: Real> {
     /// On the bus: the links' ports, and the strings' bridges.
     pub slots: Vec<usize>,
     pub bridges: Vec<usize>,
+    /// The ports, on other resonators, of links that are heard through it.
+    feeds: Vec<usize>,
     /// Whether any of those links is acting.
     pub engaged: bool,
     /// Each coupled mode's part in the point's displacement, padded to whole vectors with zeros.
@@ -36,12 +38,13 @@ impl<T: Real> DrivenPoint<T> {
     /// The strings' and the links' newtons.
     #[inline(always)]
     pub fn force(&self, bus: &Bus) -> f64 {
-        self.slots.iter().fold(self.pull(bus), |sum, &slot| sum + bus.force[slot])
+        let own = self.slots.iter().fold(self.pull(bus), |sum, &slot| sum + bus.force[slot]);
+        self.feeds.iter().fold(own, |sum, &slot| sum - bus.force[slot])
     }
 
     #[inline(always)]
     pub fn is_pushed(&self) -> bool {
-        self.engaged || !self.bridges.is_empty()
+        self.engaged || !self.bridges.is_empty() || !self.feeds.is_empty()
     }
 }
 
@@ -118,6 +121,11 @@ impl<T: Real> Body<T> {
         self.driven[driven].bridges.push(bridge);
     }
 
+    pub fn feed(&mut self, slot: usize, point: usize) {
+        let driven = self.drive(point);
+        self.driven[driven].feeds.push(slot);
+    }
+
     /// A point's place in `driven`, to which it is added if need be.
     fn drive(&mut self, point: usize) -> usize {
         self.driven.iter().position(|driven| driven.point == point).unwrap_or_else(|| {
@@ -125,6 +133,7 @@ impl<T: Real> Body<T> {
                 point,
                 slots: Vec::new(),
                 bridges: Vec::new(),
+                feeds: Vec::new(),
                 engaged: false,
                 weights: T::zeros(self.modes.coupled.next_multiple_of(LANES)),
                 pushes: self.modes.zeros(),

@@ -103,6 +103,15 @@ impl Kernel {
         }
     }
 
+    /// Drives a point with the opposite of the force in a slot of the bus, if this is a table of modes.
+    pub fn feed(&mut self, slot: usize, spot: Spot) {
+        if let Kernel::Body(body) = self {
+            body.feed(slot, ModeTable::point(spot));
+        } else if let Kernel::ReferenceBody(body) = self {
+            body.feed(slot, ModeTable::point(spot));
+        }
+    }
+
     /// A table of modes puts its free steps on the bus only now, before the links are solved, since they
     /// depend on the forces of the strings that stepped after it.
     #[inline(always)]

@@ -68,6 +68,9 @@ impl Simulation {
         }
         let spare = bus.reserve(Role::Driven, 1);
         let slot = |end: End| ports[end.kernel][end.port].slot;
+        for &(link, place) in &layout.feeds {
+            kernels[resonators[place.resonator].kernel].feed(slot(ends[link][0]), place.spot);
+        }
         let source = |(pickup, &end): (&Pickup, &End)| match pickup {
             Pickup::Displacement(_) | Pickup::StringForce(_) => Source::Port(slot(end)),
             Pickup::Velocity(place) if layout.is_table(place.resonator) => Source::Port(slot(end)),

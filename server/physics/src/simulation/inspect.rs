@@ -26,6 +26,12 @@ impl Simulation {
         LinkState { displacement: link.motion.displacement, force: link.force, slip }
     }
 
+    /// The newtons that a preloaded collision bears at rest. Its [`LinkState::force`] counts from there.
+    pub fn rest_force(&self, link: usize) -> f64 {
+        let law = &self.clusters[self.cluster_of[link]].link(link).law;
+        if let Law::Collision(collision) = law { collision.rest_force() } else { 0.0 }
+    }
+
     pub fn is_stereo(&self) -> bool {
         self.pickups.is_stereo()
     }

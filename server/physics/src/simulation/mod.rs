@@ -115,6 +115,14 @@ impl Simulation {
         cluster.stale |= !matches!(values, LinkValues::Bow(_));
     }
 
+    /// Holds a collision shut at rest with these newtons. A gap takes some of that off, as a shim would.
+    pub fn set_preload(&mut self, link: usize, newtons: f64) {
+        self.note_change();
+        if let Law::Collision(collision) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
+            collision.set_preload(newtons);
+        }
+    }
+
     /// Moves a link whose ends are movable, or on masses.
     pub fn place_link(&mut self, link: usize, spot: Spot) {
         if self.spots[link] == spot {
