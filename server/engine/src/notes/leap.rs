@@ -1,10 +1,9 @@
-//! A wide leap up on a string that is tuned by tension, from or to a struck note. Tightening a string that swings
-//! widely would pump energy into it, and crack. So the hand first takes off as much as the leap will add.
+//! A wide leap up on one string, from or to a struck note. Tightening or shortening a string that swings widely
+//! would pump energy into it, and crack. So the hand first takes off as much as the leap will add.
 
 use super::context::Context;
 use super::note::{Note, hertz};
-use super::recipe::Tuning;
-use crate::parameters::Overlay;
+use crate::parameters::{Overlay, Parameters};
 
 /// As a ratio of frequencies: a fifth.
 const WIDE: f64 = 1.5;
@@ -13,10 +12,8 @@ const STOPPING: f64 = 200.0;
 
 /// Begins to stop the strings if this note is such a leap, and returns the seconds that the note must wait.
 pub fn prepare(context: &mut Context, note: &Note) -> Option<f64> {
-    let tension = context.course.strings[0].pitched.tension;
-    let tightened = context.parameters.sounding(tension) / context.parameters.definition(tension).default;
-    let rise = hertz(note.pitch) / (context.course.open * tightened);
-    if context.recipe.tuning != Tuning::Tension || rise < WIDE {
+    let rise = hertz(note.pitch) / context.course.open_with(context.parameters, Parameters::sounding);
+    if context.recipe.tuning.needs_a_finger() || rise < WIDE {
         return None;
     }
     context.lift_bow();

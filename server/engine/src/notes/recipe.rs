@@ -163,7 +163,8 @@ impl Course {
         self.open_with(parameters, Parameters::target)
     }
 
-    fn open_with(&self, parameters: &Parameters, value: fn(&Parameters, ParameterId) -> f64) -> f64 {
+    /// Hertz, with its tension and length read in this way.
+    pub fn open_with(&self, parameters: &Parameters, value: fn(&Parameters, ParameterId) -> f64) -> f64 {
         let string = &self.strings[0].pitched;
         let change = |id| value(parameters, id) / parameters.definition(id).default;
         self.open * change(string.tension) / string.length.map_or(1.0, change)

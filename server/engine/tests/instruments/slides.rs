@@ -56,6 +56,23 @@ fn a_wide_leap_up_from_a_struck_note_does_not_crack() {
     }
 }
 
+#[test]
+fn a_plucked_leap_up_one_string_is_no_louder_than_its_notes_alone() {
+    for member in &QUARTET {
+        let pluck = |rig: &mut Rig, above: f64| {
+            let pitch = member.strings[0] + above;
+            let peak = rig.articulate("pizzicato").on(pitch).play(0.1).peak();
+            rig.off(pitch);
+            peak
+        };
+        let mut rig = Rig::steady(member.name);
+        let low = pluck(&mut rig, 1.0);
+        let leap = pluck(&mut rig, 24.0);
+        let high = pluck(&mut Rig::steady(member.name), 24.0);
+        assert!(leap < 1.5 * low.max(high), "{}: {leap} after {low} and {high}", member.name);
+    }
+}
+
 /// Lossless resonators, each with its finger's coordinate.
 const LOSSLESS: [(&str, &str); 3] = [
     ("type = 'string', length = 0.7, frequency = 196, high-loss = 0", "finger/position"),
