@@ -1,5 +1,6 @@
 //! What stays fixed while an instrument sounds: its resonators, and where they are joined and heard.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::interaction::LinkKind;
@@ -30,6 +31,10 @@ pub struct Layout {
     /// Links whose force also drives a point of a table of modes, as it would a second end. That point must not
     /// yield, so that it is only heard, and nothing comes back.
     pub feeds: Vec<(usize, Place)>,
+    /// Runs of collisions on one string, each the points of a surface. Only those that touch are solved.
+    pub barriers: Vec<Range<usize>>,
+    /// Strings whose swing can raise their tension.
+    pub stretching: Vec<usize>,
     /// Whether the pickups are mixed into two channels, by their pans.
     pub stereo: bool,
 }

@@ -80,6 +80,7 @@ export class Voice {
       ...this.ofKind("plate", "membrane", "modes").map(({ name }) => `${name}/shape`),
       ...this.ofKind("mass").map(({ name }) => `${name}/displacement`),
       ...this.ofKind("collision").map(({ name }) => `${name}/force`),
+      ...this.ofKind("barrier").map(({ name }) => `${name}/touching`),
     ];
     return [
       ...paths.map((path) => /** @type {[string, number]} */ ([`${this.address}/${path}`, hertz])),

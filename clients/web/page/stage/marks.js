@@ -77,6 +77,10 @@ export function marksPainter(voice, string) {
           lane.middle + side * corners[corner][1] * size,
         ]);
         fill(pen, wedge, INK.amber, 0.55);
+      } else if (part.kind === "barrier") {
+        const share = (at + place.at[0] - part.places[0].at[0]) / voice.stop(string);
+        const point = lane.left + share * lane.length;
+        stroke(pen, segment(point, lane.middle - size, point, lane.middle + size), INK.bone, 2, 0.6);
       } else if (part.kind === "pickup") {
         stroke(pen, circle(x, lane.middle, 0.4 * size), INK.teal, 1, 0.7);
       } else {

@@ -3,6 +3,7 @@
 import { begin } from "../canvas.js";
 import { make, setText } from "../dom.js";
 import { distance } from "../numbers.js";
+import { barrierPainter } from "./barrier.js";
 import { contactPainter } from "./contact.js";
 import { modesPainter } from "./modes.js";
 import { sheetPainter } from "./sheet.js";
@@ -50,6 +51,11 @@ export function showStage(stage, voice) {
   for (const tube of voice.ofKind("tube").slice(0, MOST_FIGURES)) add(long, tube, tubePainter(voice, tube));
   for (const table of voice.ofKind("modes").slice(0, MOST_FIGURES))
     add(compact, table, modesPainter(voice, table));
+  // One of each row stands for the rest.
+  const barriers = voice.ofKind("barrier");
+  const firsts = barriers.filter(({ row }, index) => !row || row !== barriers[index - 1]?.row);
+  for (const barrier of firsts.slice(0, MOST_FIGURES))
+    add(compact, barrier, barrierPainter(voice, barrier), `${barrier.places[0].part} on ${barrier.name}`);
   const collisions = voice.ofKind("collision");
   for (const collision of collisions.slice(0, MOST_FIGURES)) {
     const title = collision.places.map((place) => place.part).join(" on ");

@@ -27,6 +27,7 @@ keys!(NotesKeys {
     human: Key::linear(0.0, 0.0, 1.0, "").live().by_name_only(), "How much pitch, bow and timing wander";
     phrasing: Key::switch(&["plain", "concert"]), "Whether notes are slurred, bowed and fingered as a string player would";
     tune: Key::switch(&["tension", "length", "finger", "harmonic"]), "How a note gets its pitch";
+    pull: Key::from_zero(0.0, 12.0, "semitones"), "With `tune = length`: how far a bend up pulls the string tighter, before the finger slides. Vibrato then pulls too";
     position: Key::linear(0.14, 0.01, 0.5, ""), "Where a note is bowed or struck, as a share of the sounding length";
     velocity: Key::ratio(0.15, 0.005, 2.0, "m/s"), "The bow's speed";
     force: Key::ratio(0.8, 0.001, 1000.0, ""), "At middle C, in units of impedance × velocity / position; a bow's is divided by twice its fall of friction";

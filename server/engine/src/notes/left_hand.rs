@@ -93,6 +93,9 @@ impl LeftHand {
         let stopped = hertz(pitch + bend) / harmonic;
         let is_open = context.recipe.is_concert && (pitch_of(stopped) - pitch_of(open)).abs() < OPEN;
         let rocking = self.vibrato.advance(progress, (!is_open).then_some(since_arrival), step);
+        let pull = context.recipe.keys.pull;
+        // Behind a fret the length stays as it is, and the finger draws the string aside.
+        let pulled = if pull > 0.0 { bend.clamp(0.0, pull) + rocking + progress.whims.pitch } else { 0.0 };
         let bend = bend + rocking + progress.whims.pitch;
         let mut frequency = hertz(pitch + bend);
         // The open pitch over that which the string would have at its own tension.
@@ -105,7 +108,7 @@ impl LeftHand {
                 for id in course.strings.iter().filter_map(|string| string.pitched.length) {
                     let length = context.own(id);
                     let range = context.parameters.definition(id).range;
-                    let share = range.clamp(length * open * harmonic / frequency) / length;
+                    let share = range.clamp(length * open * harmonic / hertz(pitch + bend - pulled)) / length;
                     context.lay(id, Overlay::times(share));
                     shortening = share / harmonic;
                 }

@@ -6,6 +6,7 @@ pub mod hand;
 mod joint;
 mod part_type;
 
+pub mod barrier;
 pub mod bow;
 pub mod collision;
 pub mod control;
@@ -40,6 +41,7 @@ pub const TYPES: &[&PartType] = &[
     &spring::TYPE,
     &rigid::TYPE,
     &collision::TYPE,
+    &barrier::TYPE,
     &pickup::TYPE,
     &control::TYPE,
     &lfo::TYPE,

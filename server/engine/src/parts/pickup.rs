@@ -2,6 +2,7 @@
 
 use stickslip_physics::{Build, Pickup as Reading, Simulation};
 
+use super::barrier;
 use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry, Member, Side};
 use crate::document::{Outcome, Value};
@@ -122,6 +123,11 @@ fn hear_link(compiler: &Compiler, member: Member, link: PartId, table: &Value) -
     let other_quantity = table.get("reads").filter(|_| quantity(compiler, member) != Quantity::Force);
     if let Some(blamed) = other_quantity.or(table.get("at")).or(table.get("width")) {
         return Err(blamed.error(format!("a pickup on a {} reads its one force", part.kind.name)));
+    }
+    if *part.kind == barrier::TYPE.kind {
+        return Err(table
+            .require("on")?
+            .error("a barrier has many forces; pass them to a body with `heard-through`"));
     }
     let Physics::Link { index, contacts } = &part.built.physics else {
         return Err(table.require("on")?.error(format!("a {} has no force to read", part.kind.name)));

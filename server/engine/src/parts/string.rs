@@ -39,6 +39,7 @@ keys!(StringKeys {
     ends: ENDS, "How the ends are held";
     tuned: Key::switch(&["alone", "attached"]), "Whether `frequency` allows for the pull of its stiffest spring";
     modes: Key::ratio(512.0, 1.0, 4096.0, ""), "The most modes to simulate; those above the audible band are left out";
+    stretching: Key::from_zero(0.0, 100.0, "").around(0.0, 8.0), "How far a large swing raises the tension: 1 is a plain wire of its `stiffness`. At 0 it is linear, and this is no address";
 });
 
 pub struct StiffString {
@@ -69,6 +70,9 @@ fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Buil
     };
     count_modes(compiler, build.room(compiler.plan.rate), table.get("modes").unwrap_or(table))?;
     let index = compiler.plan_resonator(Build::String(build));
+    let can_stretch = compiler.most(ids.stretching) > 0.0;
+    compiler.parameters[ids.stretching].is_offered = can_stretch;
+    compiler.plan.stretching.extend(can_stretch.then_some(index));
     let pitched = Some(pitched(ids, &build));
     Ok(Built {
         behaviour: Box::new(StiffString { ids, resonator: index }),
@@ -190,5 +194,6 @@ impl Behaviour for StiffString {
     fn apply(&self, parameters: &Parameters, simulation: &mut Simulation) {
         let values = values(self.ids.map(|id| parameters.ahead(id)));
         simulation.set_resonator(self.resonator, ResonatorValues::String(values));
+        simulation.set_stretching(self.resonator, parameters.ahead(self.ids.stretching));
     }
 }

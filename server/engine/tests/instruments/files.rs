@@ -88,7 +88,7 @@ fn a_reload_does_not_strike_a_held_note_again() {
 }
 
 /// The blocks of TOML on the manual's page, between two headings.
-fn manuals_blocks(from: &str, to: &str) -> Vec<&'static str> {
+pub fn manuals_blocks(from: &str, to: &str) -> Vec<&'static str> {
     let page = include_str!("../../../../docs/writing-instruments.md");
     let part = &page[page.find(from).unwrap()..page.find(to).unwrap()];
     part.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap()).collect()
@@ -118,7 +118,7 @@ fn the_manuals_concert_fiddle_slurs_plucks_and_plays_from_its_pad() {
 
 #[test]
 fn the_manuals_body_of_modes_is_a_whole_file() {
-    let mut rig = Rig::of_text(&manuals_blocks("## A body of", "## Reference").concat(), TUNED);
+    let mut rig = Rig::of_text(&manuals_blocks("## A body of", "## Your own").concat(), TUNED);
     assert!(
         rig.voice.is_stereo()
             && rig.send("pizzicato", &[0.2, 0.5]).play(0.3).middle_partial(55.0).abs() < 5.0

@@ -1,6 +1,7 @@
 //! The instruments, played as a user would and measured as a listener or a physicist would.
 //! `--nocapture` prints the figures that the docs quote.
 
+mod barriers;
 mod bodies;
 mod bowing;
 mod chords;

@@ -63,10 +63,11 @@ fn resonator([kind, a, b, c, d, e, ..]: Dice) -> (String, usize) {
         ),
         _ => (
             format!(
-                "type = 'string', length = {}, frequency = {}, radius = {}, ends = '{ends}'",
+                "type = 'string', length = {}, frequency = {}, radius = {}, ends = '{ends}', stretching = {}",
                 between(0.1, 3.0, a),
                 between(30.0, 3000.0, b),
-                between(1e-4, 2e-3, c)
+                between(1e-4, 2e-3, c),
+                (40.0 * e - 20.0).max(0.0)
             ),
             1,
         ),
@@ -106,6 +107,11 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
         let contact =
             format!("stiffness = {}, exponent = {}", between(1.0, 1e10, c), (4.0 * d - 1.0).max(1.0));
         let keys = match (kind * 7.0) as usize {
+            6 if resonators[pick(first)].0.starts_with("type = 'string'") => format!(
+                "type = 'barrier', {on}, {contact}, position = {a}, after = {}, points = {}, curvature = {second}",
+                (1.0 - a) * between(1e-3, 1.0, b),
+                between(1.0, 12.0, e).floor()
+            ),
             0 => format!("type = 'bow', {on}, friction = '{}'", one_of(&LAWS, a)),
             1 => format!("type = 'finger', {on}, model = '{}'", one_of(&["damper", "mass"], a)),
             2 => format!("type = '{}', {on}", one_of(&["pluck", "hammer"], a)),

@@ -92,6 +92,34 @@ impl Collision {
         contact - self.rest_force
     }
 
+    /// Its overlap at rest and its N/m, if it is a linear contact that has no preload and never pulls.
+    pub fn as_linear(&self) -> Option<(f64, f64)> {
+        let is_plain = self.rule == CollisionRule::Conserving && self.rest_force == 0.0;
+        (is_plain && self.potential.exponent == 1.0).then_some((self.rest_overlap, self.potential.stiffness))
+    }
+
+    /// N/m: how the `force` that `solve` gave for this next `step` grows with that step. It is 0 for a contact
+    /// that is preloaded or may pull.
+    #[inline(always)]
+    pub fn firmness(&self, motion: Motion, step: f64, force: f64) -> f64 {
+        let overlap = motion.displacement + self.rest_overlap;
+        let (past, next) = (overlap - motion.step, overlap + step);
+        let Potential { stiffness, exponent, .. } = self.potential;
+        if self.rule != CollisionRule::Conserving || self.rest_force > 0.0 {
+            0.0
+        } else if exponent == 1.0 {
+            if past > 0.0 && next > 0.0 {
+                0.5 * stiffness
+            } else {
+                (stiffness * next.max(0.0) - force) / (next - past)
+            }
+        } else if (next - past).abs() < 1e-3 * past {
+            exponent * force / (next + past)
+        } else {
+            (self.potential.force(next) - force) / (next - past)
+        }
+    }
+
     fn solve_without_iterating(&mut self, overlap: f64, free_span: f64, compliance: f64) -> f64 {
         let Potential { stiffness, exponent, .. } = self.potential;
         let in_contact = || (0.5 * stiffness * (exponent + 1.0) * overlap.powf(exponent - 1.0)).sqrt();

@@ -6,6 +6,8 @@
 
 use super::link::RunningLink;
 use super::lone::LoneSpring;
+use super::steady::Steady;
+use super::touching::{Problem, Touching};
 use crate::interaction::{Class, Law, Load};
 use crate::kernel::Kernel;
 use crate::ledger::Ledger;
@@ -20,6 +22,9 @@ const WILDEST_STEP: f64 = 0.1;
 const TRUSTED: f64 = 1e-4;
 /// In m/N. A stiffer port is one that cannot move, such as a string's end.
 const IMMOVABLE: f64 = 1e-16;
+/// The two numbers of a link's row, within a sample.
+const FREE: usize = 0;
+const FORCE: usize = 1;
 
 #[derive(Debug, Clone)]
 pub struct Cluster {
@@ -34,6 +39,9 @@ pub struct Cluster {
     scratch: Vec<[f64; 2]>,
     sweeps: usize,
     exact: bool,
+    /// If it has the points of a barrier.
+    touching: Option<Touching>,
+    steady: Steady,
 }
 
 impl Cluster {
@@ -41,7 +49,23 @@ impl Cluster {
     pub fn new(links: Vec<RunningLink>, exact: bool) -> Self {
         let scratch = vec![[0.0; 2]; links.len()];
         let matrix = vec![0.0; links.len().pow(2)];
-        Self { links, stale: true, count: 0, eliminated: 0, matrix, scratch, sweeps: 1, exact }
+        Self {
+            links,
+            stale: true,
+            count: 0,
+            eliminated: 0,
+            matrix,
+            scratch,
+            sweeps: 1,
+            exact,
+            touching: None,
+            steady: Steady::default(),
+        }
+    }
+
+    /// Has it solve only those of its contacts that touch.
+    pub fn take_barrier(&mut self) {
+        self.touching = Some(Touching::new(self.links.len()));
     }
 
     /// By its index in the layout, which must be one of this cluster's.
@@ -103,6 +127,9 @@ impl Cluster {
                 }
             }
         }
+        if self.touching.is_some() && !self.exact {
+            self.steady = Steady::of(links);
+        }
         self.stale = false;
         self.judge_coupling();
     }
@@ -158,6 +185,7 @@ impl Cluster {
             (3, 1, 1, false) => solve_sized::<3, 1>(links, matrix, bus),
             (3, 2, 1, false) => solve_sized::<3, 2>(links, matrix, bus),
             (4, 2, 1, false) => solve_sized::<4, 2>(links, matrix, bus),
+            _ if self.touching.is_some() => self.solve_barrier(bus, ledger.as_mut()),
             _ => self.solve_any(bus, ledger.as_mut()),
         }
     }
@@ -166,6 +194,33 @@ impl Cluster {
     fn solve_any(&mut self, bus: &mut Bus, ledger: Option<&mut Ledger>) {
         let Self { count, eliminated, sweeps, .. } = *self;
         solve(&mut self.links, &self.matrix, &mut self.scratch[..count], eliminated, sweeps, bus, ledger);
+    }
+
+    #[inline(never)]
+    fn solve_barrier(&mut self, bus: &mut Bus, ledger: Option<&mut Ledger>) {
+        if !self.steady.solve(&mut self.links[..self.count], &self.matrix, bus) {
+            self.solve_touching(bus, ledger);
+        }
+    }
+
+    #[inline(never)]
+    fn solve_touching(&mut self, bus: &mut Bus, mut ledger: Option<&mut Ledger>) {
+        let Self { count, eliminated, sweeps, exact, .. } = *self;
+        let Some(touching) = &mut self.touching else { return };
+        let (links, rows) = (&mut self.links[..count], &mut self.scratch[..count]);
+        eliminate(links, &self.matrix, rows, eliminated, bus);
+        let problem = Problem {
+            links: &mut links[eliminated..],
+            matrix: self.matrix.get(eliminated * (count + 1)..).unwrap_or(&[]),
+            stride: count,
+            tolerance: if exact { 1e-14 } else { 1e-6 },
+        };
+        touching.solve(problem, |j| rows[eliminated + j][FREE], sweeps, WILDEST_STEP);
+        for (j, solved) in (eliminated..count).zip(&touching.rows) {
+            rows[j][FORCE] = solved.force;
+            links[j].commit(solved.force, solved.step, bus, ledger.as_deref_mut());
+        }
+        commit(links, &self.matrix, rows, eliminated, eliminated, bus, ledger);
     }
 }
 
@@ -187,23 +242,11 @@ fn solve(
     eliminated: usize,
     sweeps: usize,
     bus: &mut Bus,
-    mut ledger: Option<&mut Ledger>,
+    ledger: Option<&mut Ledger>,
 ) {
-    const FREE: usize = 0;
-    const FORCE: usize = 1;
     let count = rows.len();
     let (links, matrix) = (&mut links[..count], &matrix[..count * count]);
-    for j in 0..count {
-        rows[j] = [links[j].free(bus), links[j].force];
-    }
-    for j in 0..eliminated {
-        let RunningLink { linear, motion, inverse, ref law, .. } = links[j];
-        let history = linear.from_displacement * motion.displacement + linear.from_step * motion.step;
-        rows[j][FORCE] = law.prescribed().unwrap_or((rows[j][FREE] + history) * inverse);
-        for k in j + 1..count {
-            rows[k][FREE] -= matrix[j * count + k] * rows[j][FORCE];
-        }
-    }
+    eliminate(links, matrix, rows, eliminated, bus);
     let tolerance = if ledger.is_some() { 1e-14 } else { 1e-6 };
     for _ in 0..sweeps {
         let mut settled = true;
@@ -226,7 +269,39 @@ fn solve(
             break;
         }
     }
-    for j in (0..count).rev() {
+    commit(links, matrix, rows, eliminated, count, bus, ledger);
+}
+
+/// Fills in the rows, and takes the eliminated links' forces out of the others' free steps.
+#[inline(always)]
+fn eliminate(links: &[RunningLink], matrix: &[f64], rows: &mut [[f64; 2]], eliminated: usize, bus: &Bus) {
+    let count = rows.len();
+    for j in 0..count {
+        rows[j] = [links[j].free(bus), links[j].force];
+    }
+    for j in 0..eliminated {
+        let RunningLink { linear, motion, inverse, ref law, .. } = links[j];
+        let history = linear.from_displacement * motion.displacement + linear.from_step * motion.step;
+        rows[j][FORCE] = law.prescribed().unwrap_or((rows[j][FREE] + history) * inverse);
+        for k in j + 1..count {
+            rows[k][FREE] -= matrix[j * count + k] * rows[j][FORCE];
+        }
+    }
+}
+
+/// Finds the steps of the `first` so many links, and moves them on.
+#[inline(always)]
+fn commit(
+    links: &mut [RunningLink],
+    matrix: &[f64],
+    rows: &mut [[f64; 2]],
+    eliminated: usize,
+    first: usize,
+    bus: &mut Bus,
+    mut ledger: Option<&mut Ledger>,
+) {
+    let count = rows.len();
+    for j in (0..first).rev() {
         // Adding to minus zero is no operation at all.
         let mut pushed = -0.0;
         for k in 0..count {

@@ -3,6 +3,8 @@
 mod cluster;
 mod link;
 mod lone;
+mod steady;
+mod touching;
 
 pub use cluster::Cluster;
 pub use link::{End, RunningLink};

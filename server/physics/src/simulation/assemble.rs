@@ -1,5 +1,6 @@
 //! Turns a layout into kernels and clusters of links.
 
+use super::stretching::Stretching;
 use super::{ResonatorEntry, Resting, Simulation};
 use crate::interaction::{Law, LinkKind};
 use crate::kernel::Kernel;
@@ -103,8 +104,14 @@ impl Simulation {
                 }
             }
         }
+        for barrier in layout.barriers.iter().filter(|links| !links.is_empty()) {
+            clusters[cluster_of[barrier.start]].take_barrier();
+        }
+        let stretching = |&string: &usize| Some(Stretching::new(string, layout.string(string)?));
 
         Self {
+            barriers: layout.barriers.clone(),
+            stretching: layout.stretching.iter().filter_map(stretching).collect(),
             spots: layout.links.iter().map(|link| link.ends[0].0.spot).collect(),
             pickups,
             resting,
@@ -131,8 +138,9 @@ impl Simulation {
     }
 }
 
-/// The resonators of each kernel. Strings that nothing slides along go side by side, with those of like size
-/// on the same bridge. Tables of modes come first, since they step before the strings that rest on them.
+/// The resonators of each kernel. Strings that nothing slides along or stretches go side by side, with those
+/// of like size on the same bridge.
+/// Tables of modes come first, since they step before the strings that rest on them.
 fn group_resonators(layout: &Layout, path: Path) -> Vec<Vec<usize>> {
     let slid_along = |resonator: usize| {
         let sliding = layout.links.iter().filter(|link| !matches!(link.kind, LinkKind::Strike(_)));
@@ -141,7 +149,8 @@ fn group_resonators(layout: &Layout, path: Path) -> Vec<Vec<usize>> {
     let mut groups = Vec::new();
     let mut strings = Vec::new();
     for index in 0..layout.resonators.len() {
-        match layout.string(index).filter(|_| path == Path::Tuned && !slid_along(index)) {
+        let stands_alone = slid_along(index) || layout.stretching.contains(&index);
+        match layout.string(index).filter(|_| path == Path::Tuned && !stands_alone) {
             Some(build) => strings.push((build.modes_in_band(&build.nominal, layout.rate), index)),
             None => groups.push(vec![index]),
         }

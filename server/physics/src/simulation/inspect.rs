@@ -32,6 +32,11 @@ impl Simulation {
         if let Law::Collision(collision) = law { collision.rest_force() } else { 0.0 }
     }
 
+    /// The newtons on each point of one of the layout's barriers.
+    pub fn barrier_forces(&self, barrier: usize) -> impl Iterator<Item = f64> {
+        self.barriers[barrier].clone().map(|link| self.link(link).force)
+    }
+
     pub fn is_stereo(&self) -> bool {
         self.pickups.is_stereo()
     }

@@ -3,9 +3,13 @@
 mod assemble;
 mod inspect;
 mod run;
+mod stretching;
 mod tick;
 
+use std::ops::Range;
+
 pub use inspect::LinkState;
+use stretching::Stretching;
 
 use crate::TICK;
 use crate::interaction::{GuideValues, Law, LinkValues};
@@ -47,6 +51,8 @@ pub struct Simulation {
     kernels: Vec<Kernel>,
     tables: usize,
     resting: Vec<Resting>,
+    stretching: Vec<Stretching>,
+    barriers: Vec<Range<usize>>,
     stale_kernels: Vec<bool>,
     /// For each link.
     cluster_of: Vec<usize>,
@@ -76,9 +82,8 @@ impl Simulation {
             return;
         }
         self.note_change();
-        let entry = &mut self.resonators[resonator];
-        entry.values = Some(values);
-        self.kernels[entry.kernel].control_mut().retune(entry.member, &values);
+        self.resonators[resonator].values = Some(values);
+        self.tune_kernel(resonator);
         self.outdate(resonator);
         if let Values::String(values) = values {
             self.load_bridge(resonator, &values);
@@ -207,6 +212,7 @@ impl Simulation {
     /// Leaves nothing of the past but the values.
     pub fn rest(&mut self) {
         self.quieten(0.0);
+        self.slacken();
         for link in self.clusters.iter_mut().flat_map(|cluster| &mut cluster.links) {
             link.law.rest();
             link.apply(0.0, &mut self.bus);

@@ -13,6 +13,7 @@ impl Simulation {
     pub fn tick(&mut self) {
         let arrived = self.since_tick == TICK;
         self.pickups.tick(arrived, self.ticks == 0);
+        self.stretch();
         self.update_classes(arrived);
         for resting in &self.resting {
             let [string, table] = [resting.string, resting.table].map(|index| self.resonators[index].kernel);

@@ -188,6 +188,10 @@ impl Bank {
             3 => self.advance_fused::<S, 3, RESTING>(simd, bridge, bus),
             _ => {
                 for row in &self.driven[FUSED_ROWS..self.engaged] {
+                    // Most points of a barrier are clear of the string.
+                    if !self.side_by_side() && bus.force[row.slot] == 0.0 {
+                        continue;
+                    }
                     let kick = self.kick(simd, row, bus);
                     pass::kick(simd, &mut self.modes[..self.active], &row.weights, kick);
                 }
