@@ -77,6 +77,11 @@ pub trait Behaviour: Any + Send + Sync + RefUnwindSafe {
     /// Hands the simulation what the part's values will be at the end of the coming tick. This runs on the
     /// audio thread, after any of them has changed.
     fn apply(&self, parameters: &Parameters, simulation: &mut Simulation);
+
+    /// Of a resonator that sounds in [`Vibration::OneMode`]: the kilograms that a push at a place meets in that mode.
+    fn modal_mass(&self, _at: [f64; 2]) -> f64 {
+        f64::INFINITY
+    }
 }
 
 impl Part {
@@ -140,13 +145,34 @@ pub struct Point {
 pub struct Pitched {
     /// Hertz, at the file's values.
     pub frequency: f64,
-    /// kg/s as a bow meets it, at the file's values.
-    pub impedance: f64,
     /// The pitch is in proportion to this parameter, and in inverse proportion to `length`.
     pub tension: ParameterId,
     pub length: Option<ParameterId>,
     pub loss: ParameterId,
-    pub high_loss: ParameterId,
+    pub vibration: Vibration,
+}
+
+/// What carries a note's pitch.
+#[derive(Debug, Clone, Copy)]
+pub enum Vibration {
+    /// Waves that a bow shapes, on a string or a membrane.
+    Waves {
+        /// kg/s as a bow meets it, at the file's values.
+        impedance: f64,
+        high_loss: ParameterId,
+    },
+    /// One mode, among others that need not be its harmonics.
+    OneMode {
+        /// On a line, the share of the length at which it swings most.
+        antinode: f64,
+    },
+}
+
+impl Pitched {
+    /// The parameter by which notes colour their tone, if there is one.
+    pub fn high_loss(&self) -> Option<ParameterId> {
+        if let Vibration::Waves { high_loss, .. } = self.vibration { Some(high_loss) } else { None }
+    }
 }
 
 /// Where a part touches a resonator.
@@ -198,7 +224,7 @@ impl Signal {
         Self { name, help, kind: interface::Kind::Signal { unit }, source: Source::Number { read, index } }
     }
 
-    /// The `shape` and `profile` of a string or tube.
+    /// The `shape` and `profile` of a string, bar or tube.
     pub fn along_a_line(resonator: usize) -> Vec<Self> {
         const SHAPE_POINTS: usize = 128;
         vec![

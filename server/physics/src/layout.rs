@@ -108,7 +108,7 @@ impl Layout {
         modes.retune(values);
         let of_string = |&(string, place): &(usize, Place)| {
             let build = self.string(string).filter(|_| place.resonator == resonator)?;
-            Some(modes.burden(ModeTable::point(place.spot), build.end_load(&build.nominal, self.rate)))
+            Some(modes.burden(&modes.shapes_at(place.spot), build.end_load(&build.nominal, self.rate)))
         };
         self.bridges.iter().filter_map(of_string).sum()
     }

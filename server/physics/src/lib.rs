@@ -41,8 +41,8 @@ pub use place::{Place, Spot};
 pub use plan::{Plan, Resonator, ResonatorValues};
 pub use reduction::Reduction;
 pub use resonator::{
-    MassValues, ModeTable, ModesValues, Outline, Sheet, SheetBuild, SheetValues, StringBuild, StringValues,
-    Tube, TubeBuild, TubeValues,
+    BarEnds, MassValues, ModeTable, ModesValues, Outline, Sheet, SheetBuild, SheetValues, StringBuild,
+    StringValues, Tube, TubeBuild, TubeValues,
 };
 pub use simulation::{LinkState, Simulation};
 

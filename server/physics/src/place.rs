@@ -10,7 +10,7 @@ pub struct Place {
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Spot {
-    /// Fractions of the resonator's sides. On a table of modes, the first is the number of a point.
+    /// Fractions of the resonator's sides. On a table of modes with points, the first is the number of a point.
     pub at: [f64; 2],
     /// The whole width of a raised-cosine window around it, as a fraction too. 0 is a point.
     pub width: f64,

@@ -12,7 +12,7 @@ use stickslip_physics::{Build, Layout, Link, LinkKind, Pickup, Place};
 pub use places::Side;
 
 use crate::document::{Outcome, Value};
-use crate::keys::Surface;
+use crate::keys::{Key, Surface};
 use crate::parameters::{Arrival, Parameter, ParameterId, PartId};
 use crate::part::{Built, Kind, Part};
 
@@ -145,6 +145,22 @@ impl Compiler {
             });
         }
         Ok(parts)
+    }
+
+    /// Gives a key that the file leaves out the value that follows from its others, and a live range to match.
+    pub fn derive_default(&mut self, id: ParameterId, value: f64, table: &Value, member: Member) -> Outcome {
+        let parameter = &mut self.parameters[id];
+        let key = Key { default: value, ..*parameter.key };
+        (parameter.default, parameter.range) = values::read_key(&key, table, member.index, member.row)?;
+        Ok(())
+    }
+
+    /// Widens a live range to take in these values, as far as its key's limits allow.
+    pub fn widen_range(&mut self, id: ParameterId, values: [f64; 2]) {
+        let parameter = &mut self.parameters[id];
+        let [least, most] = values.map(|value| parameter.key.limits.clamp(value));
+        parameter.range.min = parameter.range.min.min(least);
+        parameter.range.max = parameter.range.max.max(most);
     }
 
     /// The file's value.

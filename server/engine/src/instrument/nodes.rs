@@ -196,7 +196,9 @@ impl Instrument<'_> {
             vec![Argument { name: "n", range: Range::new(1.0, HIGHEST_HARMONIC, "", Taper::Linear) }];
         let harmonic = Command { arguments, required: 1, continuous: true, grip: None, id: None };
         let help = "Places the finger and the bow for a harmonic; 1 lifts the finger";
-        tree.add("", "harmonic", help, Kind::Command(harmonic), Meaning::Harmonic);
+        if !recipe.courses[0].has_one_mode() {
+            tree.add("", "harmonic", help, Kind::Command(harmonic), Meaning::Harmonic);
+        }
 
         if self.is_free("damp") {
             let button =

@@ -6,12 +6,13 @@ use super::articulation::Articulation;
 use super::courses;
 use super::keys::{NOTES, NotesKeys, VOICE, VoiceKeys};
 use super::note::{hertz, pitch_of};
-use super::recipe::{Course, Recipe, Tuning};
+use super::recipe::{Course, PlayedString, Recipe, Tuning};
 use crate::compiler::{Compiler, Entry};
 use crate::document::{Outcome, Value};
 use crate::keys::{HIGHEST_PITCH, Surface};
 use crate::parameters::{ParameterId, Parameters};
-use crate::part::{Behaviour, Built, Kind, Physics};
+use crate::part::{Behaviour, Built, Kind, Physics, Vibration};
+use crate::parts::tube::Tube;
 use crate::parts::{control, string};
 
 /// Without `pitches`: semitones below the lowest open string and above the highest. Strings are tuned over a
@@ -45,11 +46,12 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
 
     let keys = ids.map(|id| compiler.default(id));
     let tuning = Tuning::ALL[keys.tune as usize];
-    let courses = courses::find(compiler, table.require("by")?, &keys)?;
+    let courses = courses::find(compiler, table, &keys)?;
     let pitches = match table.get("pitches") {
         Some(pitches) => pitches.span_within(0.0, HIGHEST_PITCH)?,
         None => reachable_pitches(&courses, tuning),
     };
+    let pitches = fit_to_tube(compiler, &courses[0], pitches, table.get("pitches"))?;
     if let [course] = &courses[..]
         && tuning != Tuning::Harmonic
     {
@@ -58,7 +60,7 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
     let is_control = |kind: &Kind| *kind == control::TYPE.kind;
     let wheel = table.get("wheel").map(|wheel| compiler.find(wheel, is_control)).transpose()?;
     let wheel = wheel.map(|wheel| compiler.parts[wheel.parts.start].parameters.start);
-    let articulations = articulations(compiler, &courses, tuning, wheel.is_some());
+    let articulations = articulations(&courses, tuning, wheel.is_some());
     offer_articulations(compiler, ids.articulation, &articulations, &courses[0], table)?;
     compiler.parameters[ids.string].range.max = courses.len() as f64;
     if keys.string > courses.len() as f64 {
@@ -66,6 +68,9 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
     }
     let mut by_pitch: Vec<usize> = (0..courses.len()).collect();
     by_pitch.sort_by(|&a, &b| courses[a].open.total_cmp(&courses[b].open));
+    // One mode is tuned exactly, and the others would only mislead the ear. But a tube's are so nearly harmonic that
+    // they pull a rubbed note aside.
+    let needs_an_ear = !courses[0].has_one_mode() || is_tube(compiler, &courses[0].strings[0]);
     Ok(Recipe {
         rate: compiler.plan.rate,
         ids,
@@ -73,7 +78,7 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
         keys,
         tuning,
         is_concert: keys.phrasing > 0.0,
-        listens: table.get("listen").map_or(Ok(true), Value::flag)?,
+        listens: table.get("listen").map_or(Ok(needs_an_ear), Value::flag)?,
         pitches,
         at: table.get("at").map_or(Ok([0.5; 2]), |at| at.pair_within(0.0, 1.0))?,
         wheel,
@@ -86,12 +91,7 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
 }
 
 /// Those that every course has the parts for.
-fn articulations(
-    compiler: &Compiler,
-    courses: &[Course],
-    tuning: Tuning,
-    has_wheel: bool,
-) -> Vec<Articulation> {
+fn articulations(courses: &[Course], tuning: Tuning, has_wheel: bool) -> Vec<Articulation> {
     let can_play = |course: &Course, articulation| match articulation {
         Articulation::Arco => course.bowed.is_some(),
         // A wheel neither bounces nor turns back.
@@ -100,7 +100,7 @@ fn articulations(
         Articulation::Pizzicato => course.plucked.is_some(),
         Articulation::ColLegno => course.hammered.is_some(),
         Articulation::Flageolet => {
-            let is_string = compiler.parts[course.strings[0].part].surface == Surface::Line;
+            let is_string = course.strings[0].pitched.length.is_some();
             is_string && course.finger.is_some() && !tuning.needs_a_finger()
         }
     };
@@ -141,6 +141,33 @@ fn reachable_pitches(courses: &[Course], tuning: Tuning) -> [f64; 2] {
     [lowest - below, highest + above].map(|pitch| pitch.round().clamp(0.0, HIGHEST_PITCH))
 }
 
+fn is_tube(compiler: &Compiler, played: &PlayedString) -> bool {
+    compiler.parts[played.part].as_a::<Tube>().is_some()
+}
+
+/// A tube's grid is sized for its live range of `speed`, so its notes must stay within that.
+fn fit_to_tube(
+    compiler: &Compiler,
+    course: &Course,
+    pitches: [f64; 2],
+    given: Option<&Value>,
+) -> Outcome<[f64; 2]> {
+    let played = &course.strings[0];
+    if !is_tube(compiler, played) {
+        return Ok(pitches);
+    }
+    let speed = played.pitched.tension;
+    let [lowest, highest] = [compiler.least(speed), compiler.most(speed)]
+        .map(|end| pitch_of(course.open * end / compiler.default(speed)));
+    match given {
+        Some(given) if pitches[0] < lowest || pitches[1] > highest => Err(given.error(format!(
+            "`{}` reaches only from {lowest:.1} to {highest:.1}; widen its `range.speed`",
+            compiler.parts[played.part].name
+        ))),
+        _ => Ok(pitches.map(|pitch| pitch.clamp(lowest, highest))),
+    }
+}
+
 /// A lone course must reach every note, and a semitone more for the ear's corrections.
 fn widen_to_pitches(
     compiler: &mut Compiler,
@@ -151,7 +178,11 @@ fn widen_to_pitches(
     for string in &course.strings {
         let tuned_to = |pitch| compiler.default(string.pitched.tension) * hertz(pitch) / course.open;
         let frequencies = [lowest - 1.0, highest + 1.0].map(tuned_to);
-        string::widen_tension(compiler, string.part, frequencies, blamed)?;
+        if let Vibration::Waves { .. } = string.pitched.vibration {
+            string::widen_tension(compiler, string.part, frequencies, blamed)?;
+        } else if !is_tube(compiler, string) {
+            compiler.widen_range(string.pitched.tension, frequencies);
+        }
     }
     Ok(())
 }

@@ -31,10 +31,22 @@ impl Context<'_> {
         }
     }
 
+    /// The same for their high loss, if they have one.
+    pub fn lay_high_loss(&mut self, overlay: Overlay) {
+        for id in self.course.strings.iter().filter_map(|string| string.pitched.high_loss()) {
+            self.parameters.lay_over(id, overlay);
+        }
+    }
+
     /// kg/s, at the present tension.
     pub fn impedance(&self) -> f64 {
         let tension = self.course.strings[0].pitched.tension;
         self.course.impedance * self.parameters.ahead(tension) / self.parameters.definition(tension).default
+    }
+
+    /// Whether a concert player has strings to finger and to shade, which a bar or a bowl does not offer.
+    pub fn has_concert_strings(&self) -> bool {
+        self.recipe.is_concert && !self.course.has_one_mode()
     }
 
     /// Where the ear listens to this note on one of its strings.
@@ -67,8 +79,8 @@ impl Context<'_> {
         const NO_OFFSET: f64 = 1e-3;
         let mut gone = true;
         for string in &self.course.strings {
-            let Pitched { tension, length, loss, high_loss, .. } = string.pitched;
-            for id in [Some(tension), length, Some(loss), Some(high_loss)].into_iter().flatten() {
+            let Pitched { tension, length, loss, .. } = string.pitched;
+            for id in [Some(tension), length, Some(loss), string.pitched.high_loss()].into_iter().flatten() {
                 let Overlay { factor, offset } = self.parameters.overlay(id);
                 let faded =
                     Overlay { factor: factor + share * (1.0 - factor), offset: offset * (1.0 - share) };

@@ -3,12 +3,13 @@
 use stickslip_physics::{Pickup, Probe};
 
 use super::keys::NotesKeys;
+use super::one_mode;
 use super::recipe::{Bystander, Course, Exciter, PlayedString, Technique, Tuning};
 use crate::compiler::Compiler;
 use crate::document::{Outcome, Value};
 use crate::keys::Surface;
 use crate::parameters::PartId;
-use crate::part::{Contact, Kind, Part, Physics};
+use crate::part::{Contact, Kind, Part, Physics, Pitched, Vibration};
 use crate::parts::bow::{self, Bow};
 use crate::parts::finger::Finger;
 use crate::parts::strike::{HAMMER, PLUCK, Striker, is_striker};
@@ -16,17 +17,24 @@ use crate::parts::strike::{HAMMER, PLUCK, Striker, is_striker};
 /// The place of a bow, pluck or hammer that plays notes stays within these shares of the length.
 const PLAYABLE: [f64; 2] = [0.01, 0.5];
 
-pub fn find(compiler: &mut Compiler, by: &Value, keys: &NotesKeys<f64>) -> Outcome<Vec<Course>> {
+/// `table` is `[notes]`.
+pub fn find(compiler: &mut Compiler, table: &Value, keys: &NotesKeys<f64>) -> Outcome<Vec<Course>> {
+    let by = table.require("by")?;
     let exciters = compiler.find(by, |kind| *kind == bow::TYPE.kind || is_striker(kind))?.parts.clone();
-    exciters.map(|exciter| course(compiler, exciter, by, keys)).collect()
+    exciters.map(|exciter| course(compiler, exciter, table, keys)).collect()
 }
 
-fn course(compiler: &mut Compiler, exciter: PartId, by: &Value, keys: &NotesKeys<f64>) -> Outcome<Course> {
+fn course(compiler: &mut Compiler, exciter: PartId, table: &Value, keys: &NotesKeys<f64>) -> Outcome<Course> {
+    let by = table.require("by")?;
     let tuning = Tuning::ALL[keys.tune as usize];
     let part = &compiler.parts[exciter];
     let contacts = part.contacts().to_vec();
     let first = contacts[0].resonator;
-    let usual = technique(part, keys.position, keys.force);
+    let position = match pitched(compiler, first, tuning, by)?.vibration {
+        Vibration::OneMode { antinode } if table.get("position").is_none() => antinode,
+        Vibration::OneMode { .. } | Vibration::Waves { .. } => keys.position,
+    };
+    let usual = technique(part, position, keys.force);
     // Any other is played where the file has it.
     let of_type = |kind: &Kind, force| {
         if part.kind == kind {
@@ -41,15 +49,15 @@ fn course(compiler: &mut Compiler, exciter: PartId, by: &Value, keys: &NotesKeys
     let hammered = of_type(&HAMMER.kind, keys.hammer_force);
 
     let mut strings = Vec::new();
-    for Contact { resonator: part, .. } in contacts {
-        let pitched = compiler.parts[part].resonator().and_then(|resonator| resonator.pitched);
-        let Some(pitched) = pitched.filter(|pitched| pitched.length.is_some() || tuning == Tuning::Tension)
-        else {
-            return Err(by.error("notes are played on strings, or on a membrane that is tuned by tension"));
-        };
+    let mut impedance = 0.0;
+    for Contact { resonator: part, at, .. } in contacts {
+        let pitched = pitched(compiler, part, tuning, by)?;
+        let played_at = if compiler.parts[part].surface == Surface::Line { [position, 0.0] } else { at };
+        impedance = one_mode::impedance(compiler, part, &pitched, played_at, by)?;
         let under_the_bow =
             bowed.as_ref().filter(|_| part == first).map(|bow| Probe::Link(bow.exciter.link()));
-        let at_a_pickup = pickup_on(compiler, part, usual.exciter.bow().is_none()).map(Probe::Pickup);
+        let at_a_pickup =
+            pickup_on(compiler, part, played_at, usual.exciter.bow().is_none()).map(Probe::Pickup);
         let [bow_probe, ring_probe] = [under_the_bow, at_a_pickup].map(|probe| {
             compiler.plan.probes.push(probe?);
             Some(compiler.plan.probes.len() - 1)
@@ -71,9 +79,21 @@ fn course(compiler: &mut Compiler, exciter: PartId, by: &Value, keys: &NotesKeys
         finger_parameters: finger.map_or(0..0, |finger| finger.parameters.clone()),
         open: product.powf(1.0 / strings.len() as f64),
         span: 1.0,
-        impedance: strings[strings.len() - 1].pitched.impedance,
+        impedance,
         strings,
     })
+}
+
+fn pitched(compiler: &Compiler, resonator: PartId, tuning: Tuning, by: &Value) -> Outcome<Pitched> {
+    let part = &compiler.parts[resonator];
+    match part.resonator().and_then(|resonator| resonator.pitched) {
+        Some(pitched) if pitched.length.is_some() || tuning == Tuning::Tension => Ok(pitched),
+        Some(_) => Err(by.error(format!("`{}` is no string, so `tune` must be \"tension\"", part.name))),
+        None => Err(by.error(format!(
+            "`{}` has no pitch to set; notes are played on a string, membrane, bar or tube, on a mass with a `frequency`, or on `modes` with `ratios`",
+            part.name
+        ))),
+    }
 }
 
 fn technique(part: &Part, position: f64, force: f64) -> Technique {
@@ -88,7 +108,12 @@ fn on_resonator(compiler: &Compiler, resonator: PartId) -> impl Iterator<Item = 
 }
 
 /// The index of a pickup on a resonator. If there is none and one `is_needed`, a silent one is added.
-fn pickup_on(compiler: &mut Compiler, resonator: PartId, is_needed: bool) -> Option<usize> {
+fn pickup_on(
+    compiler: &mut Compiler,
+    resonator: PartId,
+    played_at: [f64; 2],
+    is_needed: bool,
+) -> Option<usize> {
     let index =
         |part: &Part| if let Physics::Pickup { index, .. } = part.built.physics { Some(index) } else { None };
     let reads_displacement = |&index: &usize| matches!(compiler.plan.pickups[index], Pickup::Displacement(_));
@@ -96,8 +121,13 @@ fn pickup_on(compiler: &mut Compiler, resonator: PartId, is_needed: bool) -> Opt
     if found.is_some() || !is_needed {
         return found;
     }
-    // The fundamental moves at both of these.
-    let at = if compiler.parts[resonator].surface == Surface::Line { [0.1, 0.0] } else { [0.5; 2] };
+    // The fundamental moves at each of these.
+    let part = &compiler.parts[resonator];
+    let at = match (part.resonator()?.pitched?.vibration, part.surface) {
+        (Vibration::OneMode { .. }, _) => played_at,
+        (Vibration::Waves { .. }, Surface::Line) => [0.1, 0.0],
+        (Vibration::Waves { .. }, Surface::Sheet | Surface::Point) => [0.5; 2],
+    };
     let place = compiler.place(Contact { resonator, at, is_movable: false }, 0.0);
     Some(compiler.plan_pickup(Pickup::Displacement(place)))
 }

@@ -91,12 +91,14 @@ impl LeftHand {
         let harmonic = self.harmonic_touched(context, progress, open);
 
         let stopped = hertz(pitch + bend) / harmonic;
-        let is_open = context.recipe.is_concert && (pitch_of(stopped) - pitch_of(open)).abs() < OPEN;
+        let is_open = context.has_concert_strings() && (pitch_of(stopped) - pitch_of(open)).abs() < OPEN;
         let rocking = self.vibrato.advance(progress, (!is_open).then_some(since_arrival), step);
+        // No finger stops a bar, so none can miss its place.
+        let miss = if course.has_one_mode() { 0.0 } else { progress.whims.pitch };
         let pull = context.recipe.keys.pull;
         // Behind a fret the length stays as it is, and the finger draws the string aside.
-        let pulled = if pull > 0.0 { bend.clamp(0.0, pull) + rocking + progress.whims.pitch } else { 0.0 };
-        let bend = bend + rocking + progress.whims.pitch;
+        let pulled = if pull > 0.0 { bend.clamp(0.0, pull) + rocking + miss } else { 0.0 };
+        let bend = bend + rocking + miss;
         let mut frequency = hertz(pitch + bend);
         // The open pitch over that which the string would have at its own tension.
         let mut shortening = 1.0 / harmonic;
@@ -163,7 +165,10 @@ impl LeftHand {
 
     /// The harmonic of the stopped string that a light finger brings out, or 1 without one.
     fn harmonic_touched(&self, context: &Context, progress: &Progress, open: f64) -> f64 {
-        if context.recipe.tuning.needs_a_finger() || context.course.finger.is_none() {
+        if context.recipe.tuning.needs_a_finger()
+            || context.course.finger.is_none()
+            || context.course.has_one_mode()
+        {
             return 1.0;
         }
         if let Some(overtone) = progress.note.overtone {

@@ -22,6 +22,7 @@ mod keys;
 mod leap;
 mod left_hand;
 mod note;
+mod one_mode;
 pub mod pad_notes;
 mod phrase;
 mod player;

@@ -280,7 +280,7 @@ impl Playing {
             Exciter::Striker(striker) => {
                 if is_fresh {
                     context.lift_bow();
-                    context.lay_on_strings(|string| string.high_loss, Overlay::NONE);
+                    context.lay_high_loss(Overlay::NONE);
                 }
                 loss += self.blows.play(context, striker, &self.progress, stop);
                 if self.stage() == Stage::Released && !listens && self.progress.age >= LISTEN {
@@ -325,7 +325,7 @@ impl Playing {
         let is_rocked =
             self.progress.expression[Expression::VibratoDepth].max(wanted(Expression::VibratoDepth)) > 0.0;
         let lifts_its_finger =
-            recipe.is_concert && context.technique.exciter.bow().is_some() && !self.is_aside;
+            context.has_concert_strings() && context.technique.exciter.bow().is_some() && !self.is_aside;
         if !(is_bent || is_rocked || lifts_its_finger) {
             return;
         }

@@ -7,7 +7,7 @@ use super::expression::Expression;
 use super::keys::{NotesKeys, VoiceKeys};
 use super::note::{Note, pitch_of};
 use crate::parameters::{ParameterId, Parameters, PartId};
-use crate::part::Pitched;
+use crate::part::{Pitched, Vibration};
 use crate::parts::bow::Bow;
 use crate::parts::finger::Finger;
 use crate::parts::hand::Hand;
@@ -153,6 +153,11 @@ pub struct Course {
 }
 
 impl Course {
+    /// Whether one mode carries its pitch, as on a bar or a bowl.
+    pub fn has_one_mode(&self) -> bool {
+        matches!(self.strings[0].pitched.vibration, Vibration::OneMode { .. })
+    }
+
     /// Hertz, as it is tuned now.
     pub fn open_now(&self, parameters: &Parameters) -> f64 {
         self.open_with(parameters, Parameters::own)
@@ -200,7 +205,7 @@ pub struct Technique {
     pub force: f64,
 }
 
-/// A string of a course, or the membrane that stands for one.
+/// A string of a course, or whatever other resonator stands for one.
 pub struct PlayedString {
     pub part: PartId,
     pub pitched: Pitched,

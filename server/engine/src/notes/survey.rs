@@ -37,7 +37,9 @@ pub fn survey(
         let string = course.strings[0].part;
         let mut joints =
             parts.iter().filter(|part| *part.kind == spring::TYPE.kind || *part.kind == rigid::TYPE.kind);
-        parts[string].surface == Surface::Line && joints.any(|joint| joint.contact_with(string).is_some())
+        parts[string].surface == Surface::Line
+            && !course.has_one_mode()
+            && joints.any(|joint| joint.contact_with(string).is_some())
     };
     if !recipe.courses.iter().any(is_held) {
         return;

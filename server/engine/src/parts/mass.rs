@@ -7,7 +7,7 @@ use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, REQUIRED, Surface, keys};
 use crate::parameters::Parameters;
-use crate::part::{Behaviour, Built, Family, Kind, Physics, ResonatorInfo, Signal};
+use crate::part::{Behaviour, Built, Family, Kind, Physics, Pitched, ResonatorInfo, Signal, Vibration};
 
 pub const TYPE: PartType = PartType {
     kind: Kind {
@@ -29,17 +29,25 @@ keys!(MassKeys {
 struct Mass {
     ids: MassKeys,
     resonator: usize,
+    /// Kilograms, as in the file.
+    mass: f64,
 }
 
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
     compiler.add_parts(entry, entry.row_of_frequencies()?, Surface::Point, |compiler, member| {
         let index = compiler.plan_resonator(Build::Mass);
+        let ids = MassKeys::starting_at(member.first_parameter);
+        let MassKeys { mass, frequency, .. } = ids.map(|id| compiler.default(id));
+        let pitched = (frequency > 0.0).then_some(Pitched {
+            frequency,
+            tension: ids.frequency,
+            length: None,
+            loss: ids.loss,
+            vibration: Vibration::OneMode { antinode: 0.0 },
+        });
         Ok(Built {
-            behaviour: Box::new(Mass {
-                ids: MassKeys::starting_at(member.first_parameter),
-                resonator: index,
-            }),
-            physics: Physics::Resonator(ResonatorInfo { index, ..ResonatorInfo::default() }),
+            behaviour: Box::new(Mass { ids, resonator: index, mass }),
+            physics: Physics::Resonator(ResonatorInfo { index, pitched, ..ResonatorInfo::default() }),
             command: None,
             signals: vec![Signal::number(
                 "displacement",
@@ -57,5 +65,9 @@ impl Behaviour for Mass {
     fn apply(&self, parameters: &Parameters, simulation: &mut Simulation) {
         let MassKeys { mass, frequency, loss } = self.ids.map(|id| parameters.ahead(id));
         simulation.set_resonator(self.resonator, ResonatorValues::Mass(MassValues { mass, frequency, loss }));
+    }
+
+    fn modal_mass(&self, _: [f64; 2]) -> f64 {
+        self.mass
     }
 }

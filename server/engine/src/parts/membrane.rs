@@ -8,7 +8,7 @@ use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{HIGH_LOSS, Key, LOSS, REQUIRED, Surface, keys};
 use crate::parameters::Parameters;
-use crate::part::{Behaviour, Built, Family, Kind, Physics, Pitched, ResonatorInfo};
+use crate::part::{Behaviour, Built, Family, Kind, Physics, Pitched, ResonatorInfo, Vibration};
 
 pub const TYPE: PartType = PartType {
     kind: Kind {
@@ -79,11 +79,13 @@ fn pitched(ids: MembraneKeys, sheet: &Sheet) -> Pitched {
     let area = sheet.moving_cells() as f64 * (length / (sheet.columns - 1) as f64).powi(2);
     Pitched {
         frequency: ROUND_LOWEST_MODE * speed / area.sqrt(),
-        impedance: sheet.build.density * speed * length * BOW_REACH,
         tension: ids.speed,
         length: None,
         loss: ids.loss,
-        high_loss: ids.high_loss,
+        vibration: Vibration::Waves {
+            impedance: sheet.build.density * speed * length * BOW_REACH,
+            high_loss: ids.high_loss,
+        },
     }
 }
 

@@ -6,6 +6,7 @@ pub mod hand;
 mod joint;
 mod part_type;
 
+pub mod bar;
 pub mod barrier;
 pub mod bow;
 pub mod collision;
@@ -32,6 +33,7 @@ pub const TYPES: &[&PartType] = &[
     &plate::TYPE,
     &membrane::TYPE,
     &tube::TYPE,
+    &bar::TYPE,
     &mass::TYPE,
     &modes::TYPE,
     &bow::TYPE,

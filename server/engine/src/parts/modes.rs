@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use stickslip_physics::{Build, ModeTable, ModesValues, Simulation};
+use stickslip_physics::{Build, ModeTable, ModesValues, Simulation, Spot};
 use stickslip_protocol::name;
 
 use super::part_type::PartType;
@@ -11,7 +11,9 @@ use crate::document::{Outcome, Value};
 use crate::interface;
 use crate::keys::{Key, Surface, keys};
 use crate::parameters::{ParameterId, Parameters};
-use crate::part::{Behaviour, Built, Family, Kind, Physics, Point, ResonatorInfo, Signal, Source};
+use crate::part::{
+    Behaviour, Built, Family, Kind, Physics, Pitched, Point, ResonatorInfo, Signal, Source, Vibration,
+};
 
 pub const TYPE: PartType = PartType {
     kind: Kind {
@@ -44,6 +46,7 @@ pub struct Modes {
     ids: ModesKeys,
     has_ratios: bool,
     resonator: usize,
+    modes: Arc<ModeTable>,
 }
 
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
@@ -66,10 +69,18 @@ fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Buil
     let mut modes = ModeTable::new(&frequencies, &decays, &masses, coupled);
     let points = points(table.require("points")?, count, &mut modes)?;
 
-    let index = compiler.plan_resonator(Build::Modes(Arc::new(modes)));
+    let modes = Arc::new(modes);
+    let index = compiler.plan_resonator(Build::Modes(modes.clone()));
+    let pitched = has_ratios.then(|| Pitched {
+        frequency: compiler.default(ids.frequency),
+        tension: ids.frequency,
+        length: None,
+        loss: ids.loss,
+        vibration: Vibration::OneMode { antinode: 0.0 },
+    });
     Ok(Built {
-        behaviour: Box::new(Modes { ids, has_ratios, resonator: index }),
-        physics: Physics::Resonator(ResonatorInfo { index, points, ..ResonatorInfo::default() }),
+        behaviour: Box::new(Modes { ids, has_ratios, resonator: index, modes }),
+        physics: Physics::Resonator(ResonatorInfo { index, points, pitched, ..ResonatorInfo::default() }),
         command: None,
         signals: vec![Signal {
             name: "shape",
@@ -150,5 +161,9 @@ impl Modes {
 impl Behaviour for Modes {
     fn apply(&self, parameters: &Parameters, simulation: &mut Simulation) {
         simulation.set_modes(self.resonator, self.values(|id| parameters.ahead(id)));
+    }
+
+    fn modal_mass(&self, at: [f64; 2]) -> f64 {
+        self.modes.mass_of_pitch(Spot { at, width: 0.0 })
     }
 }

@@ -9,7 +9,9 @@ use crate::compiler::{Compiler, Entry, Member};
 use crate::document::{Outcome, Value};
 use crate::keys::{ENDS, HIGH_LOSS, Key, LOSS, REQUIRED, Surface, keys};
 use crate::parameters::{Parameters, PartId};
-use crate::part::{Behaviour, Built, Contact, Family, Kind, Physics, Pitched, ResonatorInfo, Signal};
+use crate::part::{
+    Behaviour, Built, Contact, Family, Kind, Physics, Pitched, ResonatorInfo, Signal, Vibration,
+};
 
 pub const TYPE: PartType = PartType {
     kind: Kind {
@@ -100,11 +102,13 @@ fn count_modes(compiler: &mut Compiler, added: usize, blamed: &Value) -> Outcome
 fn pitched(ids: StringKeys, build: &StringBuild) -> Pitched {
     Pitched {
         frequency: build.nominal.frequency,
-        impedance: build.mass_per_metre() * build.wave_speed(&build.nominal),
         tension: ids.frequency,
         length: Some(ids.length),
         loss: ids.loss,
-        high_loss: ids.high_loss,
+        vibration: Vibration::Waves {
+            impedance: build.mass_per_metre() * build.wave_speed(&build.nominal),
+            high_loss: ids.high_loss,
+        },
     }
 }
 
@@ -173,14 +177,12 @@ pub fn widen_tension(
     blamed: &Value,
 ) -> Outcome {
     let Some(&StiffString { ids, resonator }) = compiler.parts[part].as_a() else { return Ok(()) };
-    let parameter = &mut compiler.parameters[ids.frequency];
-    let [least, most] = frequencies.map(|hertz| parameter.key.limits.clamp(hertz));
-    parameter.range.min = parameter.range.min.min(least);
-    parameter.range.max = parameter.range.max.max(most);
+    compiler.widen_range(ids.frequency, frequencies);
+    let slackest = compiler.least(ids.frequency);
     let rate = compiler.plan.rate;
     let Build::String(build) = &mut compiler.plan.resonators[resonator] else { return Ok(()) };
     let before = build.room(rate);
-    build.slackest.frequency = parameter.range.min;
+    build.slackest.frequency = slackest;
     let added = build.room(rate).saturating_sub(before);
     count_modes(compiler, added, blamed)
 }

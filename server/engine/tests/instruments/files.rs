@@ -117,8 +117,18 @@ fn the_manuals_concert_fiddle_slurs_plucks_and_plays_from_its_pad() {
 }
 
 #[test]
+fn the_manuals_tine_is_plucked_and_bowed() {
+    let text = manuals_blocks("## A bar or", "## Your own").concat();
+    for articulation in ["pizzicato", "arco"] {
+        let sound = Rig::of_text(&text, TUNED).articulate(articulation).on(69.0).wait(0.3).play(0.3);
+        assert!((sound.partial(440.0, 0.1) - 440.0).abs() < 1.0, "{articulation}");
+        assert!((-40.0..-15.0).contains(&sound.level()), "{articulation}: {} dB", sound.level());
+    }
+}
+
+#[test]
 fn the_manuals_body_of_modes_is_a_whole_file() {
-    let mut rig = Rig::of_text(&manuals_blocks("## A body of", "## Your own").concat(), TUNED);
+    let mut rig = Rig::of_text(&manuals_blocks("## A body of", "## A bar or").concat(), TUNED);
     assert!(
         rig.voice.is_stereo()
             && rig.send("pizzicato", &[0.2, 0.5]).play(0.3).middle_partial(55.0).abs() < 5.0

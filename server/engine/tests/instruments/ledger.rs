@@ -88,6 +88,8 @@ string = { type = 'string', length = 0.6, frequency = 150, ends = 'clamped', bri
 plate = { type = 'plate', length = 0.4, width = 0.3, thickness = 0.002, density = 500, stiffness = 1e9, outline = [[0, 0], [1, 0.1], [0.9, 1], [0.1, 0.8]] }
 skin = { type = 'membrane', length = 0.3, width = 0.2, thickness = 0.001, density = 900, speed = 60, outline = 'ellipse' }
 tube = { type = 'tube', length = 0.7, area = 0.01 }
+tine = { type = 'bar', frequency = 300, ends = 'cantilever' }
+root = { type = 'spring', between = [{ part = 'tine', at = 0.7 }, 'body.rim'], stiffness = 1e5 }
 bead = { type = 'mass', mass = 0.001, frequency = 90 }
 body = { type = 'modes', frequencies = [280, 500, 3000], decays = [0.2, 0.1, 0.02], masses = 0.1, coupled = 2, points = { bridge = [1, -1, 1], rim = [0.5, 1, 2] } }
 wedge = { type = 'spring', between = ['body.bridge', 'bead'], stiffness = 1e4 }

@@ -25,7 +25,7 @@ fn resonator([kind, a, b, c, d, e, ..]: Dice) -> (String, usize) {
         "length = 0.5, width = {}, spacing = 0.03, density = 800, outline = {outline}",
         0.3 + 0.3 * c
     );
-    match (kind * 7.0) as usize {
+    match (kind * 8.0) as usize {
         0 => (
             format!(
                 "type = 'plate', {sheet}, thickness = {}, stiffness = {}, edges = '{ends}'",
@@ -61,6 +61,17 @@ fn resonator([kind, a, b, c, d, e, ..]: Dice) -> (String, usize) {
             ),
             0,
         ),
+        5 => (
+            format!(
+                "type = 'bar', frequency = {}, thickness = {}, width = {}, ends = '{}', modes = {}",
+                between(30.0, 3000.0, a),
+                between(3e-4, 0.03, b),
+                between(1e-3, 0.1, c),
+                one_of(&["free", "clamped", "cantilever"], d),
+                between(1.0, 64.0, e).round()
+            ),
+            1,
+        ),
         _ => (
             format!(
                 "type = 'string', length = {}, frequency = {}, radius = {}, ends = '{ends}', stretching = {}",
@@ -83,7 +94,7 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
         _ => format!(", at = [{}, 0.5]", 0.3 + 0.4 * share),
     };
     let mut text = String::from("bow = { type = 'bow', on = 'r0', force = 1, velocity = 0.1 }\n");
-    if ["type = 'string'", "type = 'membrane'"].iter().any(|kind| resonators[0].0.starts_with(kind)) {
+    if !resonators[0].0.starts_with("type = 'plate'") {
         text += "notes.by = 'bow'\n";
     }
     let body = resonators.iter().position(|(keys, _)| keys.starts_with("type = 'modes'"));

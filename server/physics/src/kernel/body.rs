@@ -6,6 +6,7 @@
 
 use super::control::{Control, copy_out, scale_all};
 use crate::TICK;
+use crate::place::Spot;
 use crate::port::{Bus, Motion, Port, Quantity, Role};
 use crate::real::Real;
 use crate::resonator::{ModeTable, TableModes, Values, mode_energy};
@@ -14,7 +15,8 @@ use crate::vector::LANES;
 /// A point that links or strings push.
 #[derive(Debug, Clone)]
 pub struct DrivenPoint<T: Real> {
-    point: usize,
+    spot: Spot,
+    shapes: T::Aligned,
     /// On the bus: the links' ports, and the strings' bridges.
     pub slots: Vec<usize>,
     pub bridges: Vec<usize>,
@@ -51,7 +53,7 @@ impl<T: Real> DrivenPoint<T> {
 /// A pickup. Its weights slide to their targets over a tick, since steps in them would be heard.
 #[derive(Debug, Clone)]
 pub struct HeardPoint<T: Real> {
-    point: usize,
+    shapes: T::Aligned,
     pub slot: usize,
     reads: Quantity,
     pub weights: T::Aligned,
@@ -99,16 +101,16 @@ impl<T: Real> Body<T> {
         };
         Port::reserve_each(ports, bus);
         for (index, &Port { place, role, reads, slot, .. }) in ports.iter().enumerate() {
-            let point = ModeTable::point(place.spot);
             match role {
                 Role::Driven => {
-                    let driven = body.drive(point);
+                    let driven = body.drive(place.spot);
                     body.driven[driven].slots.push(slot);
                     body.point_of_port[index] = driven;
                 }
                 Role::Heard => {
                     let weights = body.modes.zeros();
-                    body.heard.push(HeardPoint { point, slot, reads, targets: weights.clone(), weights });
+                    let shapes = body.modes.shapes_at(place.spot);
+                    body.heard.push(HeardPoint { shapes, slot, reads, targets: weights.clone(), weights });
                 }
             }
         }
@@ -116,21 +118,23 @@ impl<T: Real> Body<T> {
     }
 
     /// Puts one of the bus's bridges on a point.
-    pub fn bear(&mut self, bridge: usize, point: usize) {
-        let driven = self.drive(point);
+    pub fn bear(&mut self, bridge: usize, spot: Spot) {
+        let driven = self.drive(spot);
         self.driven[driven].bridges.push(bridge);
     }
 
-    pub fn feed(&mut self, slot: usize, point: usize) {
-        let driven = self.drive(point);
+    pub fn feed(&mut self, slot: usize, spot: Spot) {
+        let driven = self.drive(spot);
         self.driven[driven].feeds.push(slot);
     }
 
-    /// A point's place in `driven`, to which it is added if need be.
-    fn drive(&mut self, point: usize) -> usize {
-        self.driven.iter().position(|driven| driven.point == point).unwrap_or_else(|| {
+    /// A point's place in `driven`, to which it is added if need be. Links on a bar share none, since they may part.
+    fn drive(&mut self, spot: Spot) -> usize {
+        let is_shared = |driven: &DrivenPoint<T>| driven.spot.at == spot.at && !self.modes.is_bar();
+        self.driven.iter().position(is_shared).unwrap_or_else(|| {
             self.driven.push(DrivenPoint {
-                point,
+                spot,
+                shapes: self.modes.shapes_at(spot),
                 slots: Vec::new(),
                 bridges: Vec::new(),
                 feeds: Vec::new(),
@@ -178,7 +182,7 @@ impl<T: Real> Body<T> {
         if std::mem::take(&mut self.recoloured) {
             self.sliding = TICK;
             for heard in &mut self.heard {
-                self.modes.audibility(heard.point, &mut heard.targets);
+                self.modes.audibility(&heard.shapes, &mut heard.targets);
             }
         }
         if self.still {
@@ -192,7 +196,7 @@ impl<T: Real> Body<T> {
         let load =
             |driven: &DrivenPoint<T>| driven.bridges.iter().map(|&bridge| bus.bridges[bridge].load).sum();
         let burden: f64 =
-            self.driven.iter().map(|driven| self.modes.burden(driven.point, load(driven))).sum();
+            self.driven.iter().map(|driven| self.modes.burden(&driven.shapes, load(driven))).sum();
         let square = self.modes.period * self.modes.period;
         let relieved = T::of(square / burden.max(1.0));
         for (mode, compliance) in self.compliance.iter_mut().enumerate() {
@@ -217,6 +221,14 @@ impl<T: Real> Control for Body<T> {
         self.modes.retune(values);
     }
 
+    fn place(&mut self, port: usize, spot: Spot) {
+        if self.modes.is_bar() {
+            let driven = &mut self.driven[self.point_of_port[port]];
+            driven.spot = spot;
+            self.modes.find_shapes(spot, &mut driven.shapes);
+        }
+    }
+
     fn engage(&mut self, port: usize, engaged: bool) {
         self.engaged_ports[port] = engaged;
         let driven = self.point_of_port[port];
@@ -228,7 +240,7 @@ impl<T: Real> Control for Body<T> {
         self.find_compliances(bus);
         self.aim_pickups();
         for driven in &mut self.driven {
-            let shapes = self.modes.columns.shapes[driven.point].iter().zip(&*self.modes.fade);
+            let shapes = driven.shapes.iter().zip(&*self.modes.fade);
             let faded = shapes.map(|(&shape, &fade)| shape * fade);
             for (weight, faded) in driven.weights[..self.modes.coupled].iter_mut().zip(faded.clone()) {
                 *weight = faded;
@@ -279,7 +291,15 @@ impl<T: Real> Control for Body<T> {
         self.modes.count
     }
 
-    fn draw(&self, _: usize, captured: &[f32], _: usize) -> Vec<f32> {
-        (0..self.modes.count).map(|mode| captured.get(mode).copied().unwrap_or(0.0)).collect()
+    fn draw(&self, _: usize, captured: &[f32], points: usize) -> Vec<f32> {
+        if !self.modes.is_bar() {
+            return (0..self.modes.count).map(|mode| captured.get(mode).copied().unwrap_or(0.0)).collect();
+        }
+        let displacement = |point: usize| {
+            let shapes =
+                self.modes.shapes_at(Spot { at: [point as f64 / (points - 1) as f64, 0.0], width: 0.0 });
+            shapes.iter().zip(captured).map(|(shape, mode)| shape.wide() as f32 * mode).sum()
+        };
+        (0..points).map(displacement).collect()
     }
 }

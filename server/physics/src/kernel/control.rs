@@ -30,7 +30,7 @@ pub trait Control {
     /// Copies out the state that `draw` needs, and returns its length.
     fn capture(&self, member: usize, out: &mut [f32]) -> usize;
     fn capture_size(&self, member: usize) -> usize;
-    /// Displacements: a sheet's whole grid, a table's modes, or `points` even steps along a string or tube.
+    /// Displacements: a sheet's whole grid, a table's modes, or `points` even steps along a string, bar or tube.
     fn draw(&self, member: usize, captured: &[f32], points: usize) -> Vec<f32>;
 }
 

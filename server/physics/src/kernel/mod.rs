@@ -12,7 +12,7 @@ use crate::layout::{Build, Layout, Path};
 use crate::place::Spot;
 use crate::port::{Bus, Port};
 use crate::reduction::Reduction;
-use crate::resonator::{ModeTable, Scheme, TubeTerms};
+use crate::resonator::{Scheme, TubeTerms};
 use crate::vector::Simd;
 use body::Body;
 use control::Control;
@@ -97,18 +97,18 @@ impl Kernel {
     /// Puts one of the bus's bridges on a point, if this is a table of modes.
     pub fn bear(&mut self, bridge: usize, spot: Spot) {
         if let Kernel::Body(body) = self {
-            body.bear(bridge, ModeTable::point(spot));
+            body.bear(bridge, spot);
         } else if let Kernel::ReferenceBody(body) = self {
-            body.bear(bridge, ModeTable::point(spot));
+            body.bear(bridge, spot);
         }
     }
 
     /// Drives a point with the opposite of the force in a slot of the bus, if this is a table of modes.
     pub fn feed(&mut self, slot: usize, spot: Spot) {
         if let Kernel::Body(body) = self {
-            body.feed(slot, ModeTable::point(spot));
+            body.feed(slot, spot);
         } else if let Kernel::ReferenceBody(body) = self {
-            body.feed(slot, ModeTable::point(spot));
+            body.feed(slot, spot);
         }
     }
 

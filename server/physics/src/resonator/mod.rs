@@ -1,5 +1,6 @@
 //! The linear parts: their equations, coefficients and port weights, shared by both paths.
 
+mod bar;
 mod footprint;
 mod mass;
 mod mode;
@@ -12,6 +13,7 @@ mod table;
 mod tube;
 mod values;
 
+pub use bar::BarEnds;
 pub use footprint::Footprint;
 pub use mass::MassValues;
 pub use mode::mode_energy;

@@ -40,6 +40,15 @@ pub fn fade<T: Real>(angle: T, top: f64) -> T {
     ((T::of(top) - angle) * T::of(1.0 / (FADE * top))).lesser(T::one()).max(T::zero())
 }
 
+/// The share of a sine that is left under a raised cosine, half of whose width spans these half-waves.
+#[inline(always)]
+pub fn averaged_over<T: Real>(lobes: T) -> T {
+    let one = T::one();
+    let window = lobes.sin_pi() / (T::of(PI) * lobes * (one - lobes) * (one + lobes));
+    // It is 1/2 where both its parts vanish.
+    if (one - lobes).abs() < T::of(1e-4) { T::of(0.5) } else { window }
+}
+
 /// A mode's energy times its compliance.
 #[inline(always)]
 pub fn mode_energy(spring: f64, drag: f64, displacement: f64, step: f64) -> f64 {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::mode::averaged_over;
 use crate::place::Spot;
 use crate::real::Real;
 use crate::vector::LANES;
@@ -92,13 +93,9 @@ impl<T: Real> Shapes<T> {
     fn widen(&self, spot: Spot, out: &mut [T]) {
         let count = out.len();
         let number = &self.number[..count];
-        let one = T::one();
         if spot.width > 1e-6 {
             for mode in 0..count {
-                // The spectrum of the raised cosine, which is 1/2 where both its parts vanish.
-                let lobes = number[mode] * T::of(0.5 * spot.width);
-                let window = lobes.sin_pi() / (T::of(PI) * lobes * (one - lobes) * (one + lobes));
-                out[mode] = out[mode] * if (one - lobes).abs() < T::of(1e-4) { T::of(0.5) } else { window };
+                out[mode] = out[mode] * averaged_over(number[mode] * T::of(0.5 * spot.width));
             }
         }
     }

@@ -15,6 +15,7 @@
 use std::f64::consts::{LN_10, TAU};
 use std::sync::Arc;
 
+use super::bar::{BarEnds, BarMode};
 use super::mode::{fade, spring_and_drag, top_angle};
 use crate::place::Spot;
 use crate::real::Real;
@@ -23,6 +24,25 @@ use crate::vector::{LANES, vectorised};
 /// The share of the stability limit that strings may use. Near the limit itself, a mode would ring at half
 /// the sample rate.
 const SAFE_SHARE: f64 = 0.5;
+/// Modes whose frequencies are within this share of each other are heard as one that beats.
+const UNISON: f64 = 0.03;
+
+/// Where a table can be touched.
+#[derive(Debug, Clone)]
+enum Shapes {
+    /// For each point, each mode's shape there.
+    AtPoints(Vec<Vec<f64>>),
+    AlongBar(Vec<BarMode>),
+}
+
+impl Shapes {
+    fn at(&self, spot: Spot, mode: usize) -> f64 {
+        match self {
+            Self::AtPoints(points) => points[spot.at[0] as usize][mode],
+            Self::AlongBar(modes) => modes[mode].shape_at(spot),
+        }
+    }
+}
 
 #[derive(Debug, Clone)]
 pub struct ModeTable {
@@ -31,8 +51,7 @@ pub struct ModeTable {
     decay_rates: Vec<f64>,
     masses: Vec<f64>,
     coupled: usize,
-    /// For each point, each mode's shape there.
-    points: Vec<Vec<f64>>,
+    shapes: Shapes,
 }
 
 /// What can change while a table of modes sounds. The default leaves the table as it is.
@@ -68,27 +87,48 @@ impl ModeTable {
             decay_rates: decays.iter().map(|seconds| 3.0 * LN_10 / seconds).collect(),
             masses: masses.to_vec(),
             coupled: coupled.min(frequencies.len()),
-            points: Vec::new(),
+            shapes: Shapes::AtPoints(Vec::new()),
+        }
+    }
+
+    /// The lowest `count` modes of a bar of these metres and kilograms, which can be touched anywhere along it. Its
+    /// values' `frequency` is that of the lowest, and their `damping` is in m²/s, times each wavenumber squared.
+    pub fn of_bar(ends: BarEnds, count: usize, length: f64, mass: f64) -> Self {
+        let modes: Vec<BarMode> = (0..count).map(|mode| BarMode::new(ends, mode)).collect();
+        Self {
+            frequencies: modes.iter().map(|mode| (mode.root / modes[0].root).powi(2)).collect(),
+            decay_rates: modes.iter().map(|mode| (mode.root / length).powi(2)).collect(),
+            masses: vec![mass; count],
+            coupled: count,
+            shapes: Shapes::AlongBar(modes),
         }
     }
 
     /// Takes each mode's shape at a point, and returns the spot by which a place names that point.
     ///
     /// # Panics
-    /// Unless there is one shape for each mode.
+    /// On a bar, or unless there is one shape for each mode.
     pub fn add_point(&mut self, shapes: &[f64]) -> Spot {
         assert_eq!(shapes.len(), self.frequencies.len());
-        self.points.push(shapes.to_vec());
-        Spot { at: [(self.points.len() - 1) as f64, 0.0], width: 0.0 }
+        let Shapes::AtPoints(points) = &mut self.shapes else { panic!("a bar has no points") };
+        points.push(shapes.to_vec());
+        Spot { at: [(points.len() - 1) as f64, 0.0], width: 0.0 }
     }
 
     /// Whether a push at a point moves it, which needs a coupled mode with a shape there.
     pub fn yields_at(&self, spot: Spot) -> bool {
-        self.points[Self::point(spot)][..self.coupled].iter().any(|&shape| shape != 0.0)
+        (0..self.coupled).any(|mode| self.shapes.at(spot, mode) != 0.0)
     }
 
-    pub(crate) fn point(spot: Spot) -> usize {
-        spot.at[0] as usize
+    /// For a table of ratios: the kilograms that a push at a spot meets in the mode nearest to 1, together with any
+    /// in unison with it. It is infinite at their node.
+    pub fn mass_of_pitch(&self, spot: Spot) -> f64 {
+        let remoteness = |ratio: &f64| ratio.ln().abs();
+        let ratios = self.frequencies.iter().copied();
+        let nearest = ratios.min_by(|a, b| remoteness(a).total_cmp(&remoteness(b))).unwrap_or(1.0);
+        let in_unison =
+            (0..self.masses.len()).filter(|&mode| (self.frequencies[mode] / nearest - 1.0).abs() < UNISON);
+        1.0 / in_unison.map(|mode| self.shapes.at(spot, mode).powi(2) / self.masses[mode]).sum::<f64>()
     }
 }
 
@@ -99,8 +139,7 @@ pub struct Columns<T: Real> {
     decay_rate: T::Aligned,
     /// One over the mass.
     pub lightness: T::Aligned,
-    /// For each point.
-    pub shapes: Vec<T::Aligned>,
+    shapes: Shapes,
 }
 
 /// The coefficients of a table's modes at its present values.
@@ -128,7 +167,7 @@ impl<T: Real> TableModes<T> {
             frequency: padded(&table.frequencies),
             decay_rate: padded(&table.decay_rates),
             lightness: padded(&lightness),
-            shapes: table.points.iter().map(|shapes| padded(shapes)).collect(),
+            shapes: table.shapes.clone(),
         };
         let mut modes = Self {
             columns: Arc::new(columns),
@@ -147,6 +186,25 @@ impl<T: Real> TableModes<T> {
     /// A value for each mode, and for the padding.
     pub fn zeros(&self) -> T::Aligned {
         T::zeros(self.spring.len())
+    }
+
+    /// Whether a hand can move along it.
+    pub fn is_bar(&self) -> bool {
+        matches!(self.columns.shapes, Shapes::AlongBar(_))
+    }
+
+    /// Each mode's shape at a spot.
+    pub fn shapes_at(&self, spot: Spot) -> T::Aligned {
+        let mut shapes = self.zeros();
+        self.find_shapes(spot, &mut shapes);
+        shapes
+    }
+
+    /// The same, without allocating.
+    pub fn find_shapes(&self, spot: Spot, out: &mut [T]) {
+        for (mode, shape) in out[..self.count].iter_mut().enumerate() {
+            *shape = T::of(self.columns.shapes.at(spot, mode));
+        }
     }
 
     pub fn retune(&mut self, values: &ModesValues) {
@@ -171,20 +229,20 @@ impl<T: Real> TableModes<T> {
         }
     }
 
-    /// How much of each mode a pickup at a point hears.
-    pub fn audibility(&self, point: usize, out: &mut [T]) {
+    /// How much of each mode a pickup hears, where they have these shapes.
+    pub fn audibility(&self, shapes: &[T], out: &mut [T]) {
         let per_unit = T::of(self.values.frequency / self.values.cutoff);
-        let modes = self.columns.frequency.iter().zip(&*self.columns.shapes[point]).zip(&*self.fade);
+        let modes = self.columns.frequency.iter().zip(shapes).zip(&*self.fade);
         for (weight, ((&frequency, &shape), &fade)) in out.iter_mut().zip(modes) {
             let square = (per_unit * frequency) * (per_unit * frequency);
             *weight = shape * fade / (T::one() + square * square).sqrt();
         }
     }
 
-    /// The share of what the modes can safely bear that `load` kilograms take at a point.
-    pub fn burden(&self, point: usize, load: f64) -> f64 {
+    /// The share of what the modes can safely bear that `load` kilograms take, where they have these shapes.
+    pub fn burden(&self, shapes: &[T], load: f64) -> f64 {
         let of_mode = |mode: usize| {
-            let weight = (self.columns.shapes[point][mode] * self.fade[mode]).wide();
+            let weight = (shapes[mode] * self.fade[mode]).wide();
             let headroom = 1.0 - 0.5 * self.drag[mode].wide() - 0.25 * self.spring[mode].wide();
             weight * weight * self.columns.lightness[mode].wide() / headroom
         };

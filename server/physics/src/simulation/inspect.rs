@@ -97,7 +97,7 @@ impl Simulation {
         self.kernels[entry.kernel].control().capture_size(entry.member)
     }
 
-    /// Metres: a sheet's whole grid, a table's modes, or `points` even steps along a string or tube. Any simulation of the
+    /// Metres: a sheet's whole grid, a table's modes, or `points` even steps along a string, bar or tube. Any simulation of the
     /// same layout may have captured the state.
     pub fn draw(&self, resonator: usize, captured: &[f32], points: usize) -> Vec<f32> {
         let entry = &self.resonators[resonator];

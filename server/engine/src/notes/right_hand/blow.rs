@@ -59,6 +59,13 @@ fn strike(context: &mut Context, striker: Striker, progress: &Progress, stop: St
     let duration = context.own(striker.ids.duration) * slowness * (MIDDLE_C / stop.frequency).sqrt();
     let force = manner::force(context, stop.frequency) * manner::level(context, loudness, stop.frequency);
     let force = force * (1.0 + value_of(Expression::Pressure)) / slowness;
+    let (force, duration) = if context.course.has_one_mode() {
+        // The timbre picks a softer or harder mallet, and the mode gets the same speed at any pitch.
+        let softness = distance * distance;
+        (force * (MIDDLE_C / stop.frequency).sqrt() / softness, duration * softness)
+    } else {
+        (force, duration)
+    };
     context.simulation.strike(striker.link, force * share * (1.0 + progress.whims.level), duration);
     duration
 }

@@ -37,6 +37,8 @@ const SLOWEST_GRIP: f64 = 0.3;
 const LAG_HOLD: f64 = 2.0;
 /// The share of its hold that the guide gives up during a scratch, which it would otherwise smooth away.
 const SCRATCH_LOOSENING: f64 = 0.7;
+/// In impedances: the guide's hold on one mode. It only makes sure that this mode is the one that friction feeds.
+const NUDGING: f64 = 0.1;
 /// A string takes these periods to settle after an upset.
 const SETTLING_PERIODS: f64 = 8.0;
 
@@ -101,8 +103,9 @@ impl Bowing {
         let stroke = self.arm.advance(context, progress, stop, is_on_wheel, step.seconds);
         let tone = Tone::of(context, bow, progress, stop);
         let distance = manner::place(context, stop.span, tone.distance);
-        let full_speed =
-            recipe.keys.velocity * distance * (context.technique.position / recipe.keys.position);
+        let has_one_mode = context.course.has_one_mode();
+        let remoteness = if has_one_mode { 1.0 } else { context.technique.position / recipe.keys.position };
+        let full_speed = recipe.keys.velocity * distance * remoteness;
         let full_force = manner::force(context, stop.frequency);
         let level = self.level(context, bow, progress, stop, full_speed) * tone.swell;
         let rescue = self.rescue(context, progress, ear);
@@ -118,7 +121,10 @@ impl Bowing {
         context.lay(bow.ids.velocity, Overlay::instead(self.now.speed));
         let slowed = if recipe.is_concert { stroke.speed.abs().max(SLOWEST_GRIP) } else { 1.0 };
         context.lay(bow.ids.stribeck_velocity, Overlay::times(level.abs() * slowed));
-        context.lay(bow.ids.noise, Overlay::plus(recipe.keys.scratch * stroke.scratch));
+        context.lay(
+            bow.ids.noise,
+            Overlay { factor: tone.roughness, offset: recipe.keys.scratch * stroke.scratch },
+        );
         tone.colour(context, bow, full_force, full_speed / stop.frequency);
 
         let lag = self.lag(context, progress, step);
@@ -136,7 +142,7 @@ impl Bowing {
         let grip = hold * (1.0 - SCRATCH_LOOSENING * stroke.scratch.min(1.0) * f64::from(recipe.is_concert));
         guide(context, bow, stop, grip, context.technique.position * distance, stroke.lifted < 1.0);
         // The player's own finger on the string may break the tone on purpose.
-        let is_judged = recipe.keys.guide > 0.0 && hold == 0.0 && !ear.is_overruled;
+        let is_judged = recipe.keys.guide > 0.0 && hold == 0.0 && !ear.is_overruled && !has_one_mode;
         ear.is_unsettled = recipe.is_concert && since_upset * stop.frequency < SETTLING_PERIODS;
         ear.expected = if is_judged { speed.abs() / (PI * stop.frequency) } else { 0.0 };
         if stroke.lifted == 1.0 { Next::Rings } else { Next::GoesOn }
@@ -192,7 +198,9 @@ fn guide(context: &mut Context, bow: Bow, stop: Stop, hold: f64, slipping: f64, 
     if context.recipe.keys.guide == 0.0 {
         return;
     }
-    let damping = 2.0 * context.impedance() * hold * hold;
+    // One mode moves with the bow for half a period, and against it for the other.
+    let (firmness, slipping) = if context.course.has_one_mode() { (NUDGING, 0.5) } else { (2.0, slipping) };
+    let damping = firmness * context.impedance() * hold * hold;
     let values = GuideValues { damping, frequency: stop.frequency, slipping };
     let is_wanted = hold > 0.0 || (is_down && context.recipe.is_concert);
     context.simulation.guide(bow.link, is_wanted.then_some(values));

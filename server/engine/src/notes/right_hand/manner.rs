@@ -24,7 +24,8 @@ const FULLEST_TIMBRE: f64 = 0.75;
 /// Newtons at the file's position and speed.
 pub fn force(context: &Context, frequency: f64) -> f64 {
     let keys = &context.recipe.keys;
-    context.technique.force * context.impedance() * keys.velocity / keys.position
+    let position = if context.course.has_one_mode() { 1.0 } else { keys.position };
+    context.technique.force * context.impedance() * keys.velocity / position
         * (frequency / MIDDLE_C).powf(keys.force_slope)
 }
 
@@ -57,6 +58,13 @@ pub fn ponticello(timbre: f64) -> f64 {
 pub fn place(context: &mut Context, span: f64, distance: f64) -> f64 {
     let hand = context.technique.exciter.hand();
     let at = context.recipe.at;
+    if context.course.has_one_mode() {
+        // Elsewhere the mode would be heavier, and the note's force wrong for it.
+        if hand.surface == Surface::Line {
+            context.lay(hand.position, Overlay::instead(context.technique.position));
+        }
+        return 1.0;
+    }
     if hand.surface == Surface::Sheet {
         // A membrane's tone is steady only near one spot, so the hand moves far less.
         context.lay(hand.x, Overlay::instead(at[0] * distance.sqrt().sqrt()));

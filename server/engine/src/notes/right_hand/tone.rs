@@ -24,6 +24,8 @@ const BRIGHT_BRISTLES: f64 = 2.5;
 const BRIGHT_STRING: f64 = 0.6;
 /// The high loss that a plain note's lowest timbre adds, in m²/s.
 const DULLEST: f64 = 0.25;
+/// A rubbed mode is nearly a sine, and only noise stirs the others. The highest timbre multiplies that by this.
+const ROUGHEST: f64 = 4.0;
 /// A law whose friction hardly falls would call for an endless force.
 const LEAST_FALL: f64 = 0.2;
 
@@ -38,6 +40,8 @@ pub struct Tone {
     pub hold: f64,
     /// Times the whole motion.
     pub swell: f64,
+    /// Times the bow's noise.
+    pub roughness: f64,
     /// From -1 at the lowest timbre to 1 at the highest.
     tilt: f64,
     high_loss: Overlay,
@@ -47,7 +51,11 @@ impl Tone {
     pub fn of(context: &Context, bow: Bow, progress: &Progress, stop: Stop) -> Self {
         let timbre = progress.expression[Expression::Timbre];
         let pressure = PRESSURE_WEIGHT * progress.expression[Expression::Pressure];
-        let tilt = if bow.hand.surface == Surface::Line { 2.0 * timbre - 1.0 } else { 0.0 };
+        let tilt = if bow.hand.surface == Surface::Line && !context.course.has_one_mode() {
+            2.0 * timbre - 1.0
+        } else {
+            0.0
+        };
         let bright = tilt.max(0.0);
         let dull = (-tilt).max(0.0);
         let mut tone = Self {
@@ -56,10 +64,11 @@ impl Tone {
             loss: 0.0,
             hold: 0.0,
             swell: 1.0,
+            roughness: if context.course.has_one_mode() { ROUGHEST.powf(2.0 * timbre - 1.0) } else { 1.0 },
             tilt,
             high_loss: Overlay { factor: 1.0 - BRIGHT_STRING * bright, offset: DULLEST * dull * dull },
         };
-        if context.recipe.is_concert {
+        if context.has_concert_strings() {
             let shading = Shading::of(context, progress, stop, tilt);
             tone = Self {
                 distance: tone.distance * shading.distance,
@@ -68,7 +77,7 @@ impl Tone {
                 hold: shading.hold,
                 swell: shading.swell,
                 high_loss: shading.high_loss,
-                tilt,
+                ..tone
             };
         }
         tone.distance *= 1.0 + progress.whims.position;
@@ -85,7 +94,7 @@ impl Tone {
         let viscosity = context.own(bow.ids.viscosity).min(MOST_DRAG * context.impedance());
         context.lay(bow.ids.bristle_stiffness, Overlay::instead(bristles));
         context.lay(bow.ids.viscosity, Overlay::instead(viscosity));
-        context.lay_on_strings(|string| string.high_loss, self.high_loss);
+        context.lay_high_loss(self.high_loss);
     }
 }
 
