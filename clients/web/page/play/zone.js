@@ -126,7 +126,10 @@ function marksOf(voice, { x: [from, to], frets, fingers }) {
       return naturals.flatMap((pitch) => mark(pitches, pitch, noteName(pitch)));
     }
     if (from === "x" && driven?.kind === "finger" && key === "position") {
-      const span = voice.parts.get(driven.places[0].part)?.span ?? 1;
+      const touched = voice.parts.get(driven.places[0].part);
+      // A bar's nodes do not divide it evenly.
+      if (touched?.kind === "bar") return [];
+      const span = touched?.span ?? 1;
       return HARMONICS.flatMap((harmonic) => mark(points, span / harmonic, String(harmonic)));
     }
   }

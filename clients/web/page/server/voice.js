@@ -73,7 +73,7 @@ export class Voice {
    * @returns {[string, number][]}
    */
   #streams() {
-    const hertz = this.ofKind("string", "tube", "plate", "membrane").length > FEW_RESONATORS ? 30 : 60;
+    const hertz = this.ofKind("string", "bar", "tube", "plate", "membrane").length > FEW_RESONATORS ? 30 : 60;
     const paths = [
       "*/profile",
       "*/sounding-length",

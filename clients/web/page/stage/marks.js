@@ -63,7 +63,7 @@ export function marksPainter(voice, string) {
       } else if (part.kind === "finger") {
         const pressure = voice.number(`${part.name}/pressure`);
         const stops = voice.value(`${part.name}/model`) === "mass" && pressure > STOPPING_PRESSURE;
-        if (pressure > 0 && !stops) drawNodes(pen, lane, at, string.span);
+        if (pressure > 0 && !stops && string.kind !== "bar") drawNodes(pen, lane, at, string.span);
         drawFinger(pen, x, y, Math.max(size, 7), pressure);
       } else if (HANDS.includes(part.kind)) {
         const side = part.kind === "pluck" ? 1 : -1;

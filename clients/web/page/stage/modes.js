@@ -4,6 +4,8 @@
 import { circle, fill, INK, segment, shade, stroke, write } from "../canvas.js";
 import { clamp, decibels } from "../numbers.js";
 import { Blur, Gauge } from "./gauge.js";
+import { HANDS } from "./marks.js";
+import { rimPainter } from "./rim.js";
 
 /** The span of the bars. High modes move far less than low ones, and are heard as well. */
 const RANGE_DECIBELS = 80;
@@ -11,6 +13,8 @@ const GRID_DECIBELS = 20;
 const MARGIN = 12;
 /** The share of the height that a bridge takes. */
 const BRIDGE_SHARE = 0.5;
+/** A rim takes this share of the width, or of the height where that is the longer side. */
+const RIM_SHARE = 0.45;
 /** A bridge from the front, two units wide and one and a half high, with its feet on y = 0. */
 const BRIDGE = new Path2D(
   "M-1 0V-.07Q-.78-.1-.8-.26Q-.82-.4-.95-.44V-.56Q-.72-.52-.62-.62Q-.36-.56-.38-.72Q-.44-.9-.66-.8" +
@@ -20,7 +24,8 @@ const BRIDGE = new Path2D(
 );
 
 /**
- * A table of modes: a bar for the swing of each, and above them the bridge on which strings rest there.
+ * A table of modes: a bar for the swing of each, and above them the bridge on which strings rest there. Without
+ * strings, it is drawn as a rim among the hands that play it.
  * @param {Voice} voice
  * @param {Part} table
  * @returns {Painter}
@@ -29,29 +34,36 @@ export function modesPainter(voice, table) {
   const gauge = new Gauge();
   const blur = new Blur();
   const strings = voice.touching(table.name).flatMap(({ part }) => (part.kind === "string" ? [part] : []));
+  const hands = voice.touching(table.name).flatMap(({ part }) => (HANDS.includes(part.kind) ? [part] : []));
   const paintBridge = bridgePainter(voice, strings);
+  const paintRim = rimPainter(voice, hands);
   return ({ pen, width, height }, seconds) => {
     const { metres, peak } = voice.shape(table.name);
     const full = gauge.update(peak, seconds);
     blur.update(metres, seconds);
-    const top = strings.length ? BRIDGE_SHARE * height : MARGIN;
+    const hasRim = hands.length > 0 && !strings.length;
+    const isWide = width > height;
+    const left = hasRim && isWide ? RIM_SHARE * width : MARGIN;
+    const belowRim = hasRim && !isWide ? RIM_SHARE * height : MARGIN;
+    const top = strings.length ? BRIDGE_SHARE * height : belowRim;
     const bottom = height - 2 * MARGIN;
     if (strings.length) paintBridge(pen, width, top - MARGIN, seconds);
+    if (hasRim) paintRim(pen, isWide ? left : width, isWide ? height : top, Math.max(...blur.above) / full);
 
     for (let below = 0; below <= RANGE_DECIBELS; below += GRID_DECIBELS) {
       const y = top + ((bottom - top) * below) / RANGE_DECIBELS;
-      stroke(pen, segment(MARGIN, y, width - MARGIN, y), INK.grid);
+      stroke(pen, segment(left, y, width - MARGIN, y), INK.grid);
     }
-    const pitch = (width - 2 * MARGIN) / metres.length;
+    const pitch = (width - MARGIN - left) / metres.length;
     const bars = new Path2D();
     for (const [mode, above] of blur.above.entries()) {
       const swing = Math.max(above, -blur.below[mode]);
       const rise = (bottom - top) * clamp(1 + decibels(swing / full) / RANGE_DECIBELS);
       const breadth = clamp(0.7 * pitch, 1, 12);
-      bars.rect(MARGIN + (mode + 0.5) * pitch - breadth / 2, bottom - rise, breadth, rise);
+      bars.rect(left + (mode + 0.5) * pitch - breadth / 2, bottom - rise, breadth, rise);
     }
     fill(pen, bars, shade(pen, top, bottom, [INK.ivory, INK.amber, "#6b4122"]));
-    if (peak > 0) write(pen, `${metres.length} modes`, MARGIN, bottom + MARGIN);
+    if (peak > 0) write(pen, `${metres.length} modes`, left, bottom + MARGIN);
     write(pen, `${GRID_DECIBELS} dB a line`, width - MARGIN, bottom + MARGIN, "right");
     return full;
   };

@@ -3,6 +3,7 @@
 import { begin } from "../canvas.js";
 import { make, setText } from "../dom.js";
 import { distance } from "../numbers.js";
+import { barPainter } from "./bar.js";
 import { barrierPainter } from "./barrier.js";
 import { contactPainter } from "./contact.js";
 import { modesPainter } from "./modes.js";
@@ -48,6 +49,7 @@ export function showStage(stage, voice) {
   for (const sheet of voice.ofKind("plate", "membrane")) {
     add(sheet.size[0] > SLENDER * sheet.size[1] ? long : compact, sheet, sheetPainter(voice, sheet));
   }
+  for (const bar of voice.ofKind("bar").slice(0, MOST_FIGURES)) add(long, bar, barPainter(voice, bar));
   for (const tube of voice.ofKind("tube").slice(0, MOST_FIGURES)) add(long, tube, tubePainter(voice, tube));
   for (const table of voice.ofKind("modes").slice(0, MOST_FIGURES))
     add(compact, table, modesPainter(voice, table));
