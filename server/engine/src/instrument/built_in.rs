@@ -24,6 +24,8 @@ pub const ALL: &[BuiltIn] = built_in!(
     "viola",
     "cello",
     "double-bass",
+    "singing-bowl",
+    "bowed-bar",
     "tromba-marina",
     "bowed-string",
     "metal-string",

@@ -2,6 +2,7 @@
 //! `--nocapture` prints the figures that the docs quote.
 
 mod barriers;
+mod bars;
 mod bodies;
 mod bowing;
 mod chords;
