@@ -21,6 +21,7 @@ use crate::{limits, web};
 
 const DEFAULT_VOICE: &str = "tromba";
 const DEFAULT_INSTRUMENT: &str = "tromba-marina";
+const DEMO_INSTRUMENT: &str = "trumscheit";
 
 #[derive(Args, Debug, Clone)]
 pub struct ServeArgs {
@@ -134,7 +135,7 @@ fn opening_scores(args: &ServeArgs) -> Result<Vec<(String, Score)>> {
         scores.push((path.display().to_string(), read_score(path)?));
     }
     if args.demo {
-        let demo = Library::demo(DEFAULT_INSTRUMENT).context("the demo is missing")?;
+        let demo = Library::demo(DEMO_INSTRUMENT).context("the demo is missing")?;
         scores.push(("the demo".into(), Score::read(demo.as_bytes())?));
     }
     Ok(scores)

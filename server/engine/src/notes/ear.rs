@@ -15,8 +15,7 @@ const PATIENT_PERIODS: f64 = 12.0;
 /// The guide then holds the pitch, so each tick keeps only this share of the correction.
 const CORRECTION_KEPT: f64 = 0.9;
 /// A struck string's pitch stands still, so each measurement should find what the last one left. One that is
-/// further than this many octaves from that is of other partials, and after so many of those the ear takes
-/// back what it did.
+/// further than this many octaves from that is of other partials, and so many of those end the listening.
 const SURPRISING: f64 = 0.02;
 const MOST_SURPRISES: u32 = 2;
 
@@ -72,8 +71,6 @@ impl Ear {
             }
             if self.surprises < MOST_SURPRISES {
                 self.correction -= CORRECTION_RATE * error / strings.len() as f64;
-            } else {
-                self.correction = 0.0;
             }
             if error.abs() < NEAR && amplitude > PRESENT * self.expected {
                 self.untrue = 0.0;

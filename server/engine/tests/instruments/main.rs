@@ -6,6 +6,7 @@ mod bars;
 mod bodies;
 mod bowing;
 mod chords;
+mod concert_voices;
 mod contacts;
 mod expression;
 mod extremes;
