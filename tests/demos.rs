@@ -16,6 +16,18 @@ fn every_demo_has_a_healthy_level_without_the_limiter_and_comes_to_an_end() {
 }
 
 #[test]
+fn each_example_of_a_technique_sounds_on_the_violin() {
+    let page = include_str!("../docs/techniques.md");
+    let examples: Vec<_> =
+        page.split("```score").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+    assert!(!examples.is_empty());
+    for score in examples {
+        let sound = render(score, "--voice v=violin");
+        assert!(peak(&sound.channels[0]) > 0.02 && peak(sound.last(0.1)) < 0.005, "{score}");
+    }
+}
+
+#[test]
 fn the_benchmark_measures_a_built_in_and_a_users_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.toml");
