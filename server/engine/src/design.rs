@@ -7,6 +7,7 @@ use crate::notes::{ExpressionCommand, Recipe};
 use crate::parameters::{Parameter, ParameterId, PartId};
 use crate::part::{Part, Source};
 use crate::parts::bow::Bow;
+use crate::parts::input::InputPart;
 use crate::parts::lfo::Lfo;
 
 pub struct Design {
@@ -20,6 +21,7 @@ pub struct Design {
     /// The parts that a copy looks at even when none of their values has changed.
     pub lfos: Vec<Lfo>,
     pub bows: Vec<Bow>,
+    pub inputs: Vec<InputPart>,
     pub notes: Option<Recipe>,
     /// The share of the sound that goes to the room, unless the player says otherwise.
     pub room_send: f64,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::interaction::LinkKind;
+use crate::interaction::{LinkKind, StrikeShape};
 use crate::place::Place;
 use crate::port::{Port, Role};
 use crate::resonator::{Footprint, ModeTable, ModesValues, Scheme, Sheet, StringBuild, TableModes, Tube};
@@ -37,6 +37,8 @@ pub struct Layout {
     pub stretching: Vec<usize>,
     /// Whether the pickups are mixed into two channels, by their pans.
     pub stereo: bool,
+    /// The links that [`Layout::add_input`] has made.
+    pub(crate) inputs: Vec<usize>,
 }
 
 /// What is fixed about a resonator.
@@ -86,6 +88,14 @@ impl Layout {
     /// An empty one, at `rate` samples a second.
     pub fn new(rate: f64) -> Self {
         Self { rate, ..Self::default() }
+    }
+
+    /// Adds a link whose force is fed from outside, and returns its index. A positive force lifts the place.
+    pub fn add_input(&mut self, place: Place) -> usize {
+        // `LinkKind` is closed. To all but the link's law, a given force is the same as a blow.
+        self.links.push(Link { kind: LinkKind::Strike(StrikeShape::Hammer), ends: vec![(place, -1.0)] });
+        self.inputs.push(self.links.len() - 1);
+        self.links.len() - 1
     }
 
     pub(crate) fn string(&self, resonator: usize) -> Option<StringBuild> {

@@ -3,7 +3,7 @@
 /// Joules since the last rest. Stored energy plus `loss` equals `work`.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Ledger {
-    /// Put in by bows and strikes, and by changing values.
+    /// Put in by bows, strikes and inputs, and by changing values.
     pub work: f64,
     pub loss: f64,
 }

@@ -8,6 +8,7 @@ use stickslip_physics::Simulation;
 use crate::design::{Design, Meaning};
 use crate::interface::{Interface, NodeId};
 use crate::part::Source;
+use crate::parts::input::InputPart;
 use crate::voice::Voice;
 
 pub struct Blueprint {
@@ -25,6 +26,12 @@ impl Blueprint {
     /// The file's send to the room.
     pub fn room_send(&self) -> f64 {
         self.design.room_send
+    }
+
+    /// The name of each `input` part, and the channel that it takes, counted from 1.
+    pub fn inputs(&self) -> impl Iterator<Item = (&str, usize)> {
+        let parts = self.design.parts.iter();
+        parts.filter_map(|part| Some((part.name.as_str(), part.as_a::<InputPart>()?.channel + 1)))
     }
 
     pub fn interface(&self) -> &Arc<Interface> {

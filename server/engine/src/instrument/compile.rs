@@ -75,6 +75,7 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> 
         meanings,
         lfos: all_of_type(&parts),
         bows: all_of_type(&parts),
+        inputs: all_of_type(&parts),
         parts,
         parameters,
         notes: recipe,

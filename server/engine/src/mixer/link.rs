@@ -13,19 +13,25 @@ pub struct Link {
     reports: HeapCons<Report>,
     in_flight: usize,
     master: Master,
+    inputs: usize,
 }
 
 impl Link {
-    pub(super) fn new(master: Master) -> (Self, MixerEnd) {
+    pub(super) fn new(master: Master, inputs: usize) -> (Self, MixerEnd) {
         let (event_sender, event_receiver) = HeapRb::new(MAX_EVENTS).split();
         let (report_sender, report_receiver) = HeapRb::new(MAX_EVENTS + MAX_STRIPS).split();
-        let link = Self { events: event_sender, reports: report_receiver, in_flight: 0, master };
+        let link = Self { events: event_sender, reports: report_receiver, in_flight: 0, master, inputs };
         (link, MixerEnd { events: event_receiver, reports: report_sender })
     }
 
     /// The settings of the mix as a whole.
     pub fn master(&self) -> &Master {
         &self.master
+    }
+
+    /// The mixer's input channels.
+    pub fn inputs(&self) -> usize {
+        self.inputs
     }
 
     /// The events that were sent and have not come back.

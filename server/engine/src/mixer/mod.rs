@@ -2,7 +2,7 @@
 //! [`Link`] sends it events. Every event comes back with the sample on which it took effect, so the audio
 //! thread frees nothing, and the sender knows exactly what shaped the sound.
 //!
-//! The sound is a function of the events alone: neither block sizes nor threads change a bit of it.
+//! The sound is a function of the events and the input: neither block sizes nor threads change a bit of it.
 
 mod agenda;
 mod config;
@@ -13,6 +13,7 @@ mod fader;
 mod gesture;
 mod glide;
 mod handle;
+mod inlet;
 mod leftover;
 mod link;
 mod master;
@@ -32,10 +33,12 @@ mod strip;
 mod tail;
 mod tap;
 
+pub use crate::parts::input::MAX_INPUTS;
 pub use config::{Config, MAX_BLOCK, MAX_CHANNELS, MAX_EVENTS, MAX_STRIPS};
 pub use event::{Action, Event, Report};
 pub use gesture::{Gesture, Values};
 pub use handle::{VoiceHandle, VoiceId};
+pub use inlet::mend_input;
 pub use link::Link;
 pub use master::Master;
 pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, optional_strip_nodes, strip_nodes};
@@ -47,6 +50,7 @@ use crate::interface::NodeId;
 use agenda::Agenda;
 use config::Buffer;
 use denormals::FlushDenormals;
+use inlet::Inlet;
 use leftover::Leftover;
 use link::MixerEnd;
 use outlet::Outlet;
@@ -56,13 +60,19 @@ use send::Feed;
 
 /// Makes a mixer without voices, and the link to it.
 pub fn new(config: Config) -> (Mixer, Link) {
+    with_inputs(config, 0)
+}
+
+/// The same with input channels, up to [`MAX_INPUTS`], for [`Mixer::process_with_input`].
+pub fn with_inputs(config: Config, inputs: usize) -> (Mixer, Link) {
     let master = Master::new();
-    let (link, mixer_end) = Link::new(master.clone());
+    let (link, mixer_end) = Link::new(master.clone(), inputs);
     let mixer = Mixer {
         config,
         position: 0,
         link: mixer_end,
         agenda: Agenda::new(),
+        inlet: Inlet::new(inputs),
         rack: Rack::new(&config),
         master,
         feed: Box::new(Feed::SILENT),
@@ -80,6 +90,7 @@ pub struct Mixer {
     position: u64,
     link: MixerEnd,
     agenda: Agenda,
+    inlet: Inlet,
     rack: Rack,
     master: Master,
     feed: Box<Feed>,
@@ -94,6 +105,16 @@ impl Mixer {
     /// What it was made for.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// Its input channels.
+    pub fn inputs(&self) -> usize {
+        self.inlet.channels
+    }
+
+    /// How many input samples [`mend_input`] has had to change so far.
+    pub fn mended_input(&self) -> u64 {
+        self.inlet.mended
     }
 
     /// The frames rendered so far, which is the time of the next one.
@@ -122,7 +143,13 @@ impl Mixer {
     }
 
     /// Fills `out` with interleaved frames. With an empty `out`, it only applies the events that are due.
-    pub fn process(&mut self, mut out: &mut [f32]) {
+    pub fn process(&mut self, out: &mut [f32]) {
+        self.process_with_input(&[], out);
+    }
+
+    /// The same, with as many interleaved frames of input, each of which acts on the same frame of `out`.
+    /// Those that are missing are silent.
+    pub fn process_with_input(&mut self, mut input: &[f32], mut out: &mut [f32]) {
         let _flush = FlushDenormals::new();
         self.admit_events();
         let channels = self.config.channels;
@@ -130,6 +157,7 @@ impl Mixer {
             let wanted = (out.len() / channels).min(MAX_BLOCK);
             let split = self.dispatch(wanted);
             let (now, later) = out.split_at_mut(split.unwrap_or(wanted) * channels);
+            self.inlet.admit(&mut input, now.len() / channels);
             self.render(now);
             out = later;
             if split.is_none() && out.len() < channels {
@@ -214,11 +242,12 @@ impl Mixer {
         let frames = out.len() / self.config.channels;
         self.buses.iter_mut().for_each(|bus| bus[..frames].fill(0.0));
         self.feed.clear();
-        self.rack.render(frames);
+        self.rack.render(frames, self.inlet.for_voices());
         self.rack.add_to(&mut self.buses, &mut self.feed, frames);
         self.rack.retire(|strip| self.link.report(Report::Retired(strip)));
         self.room.add_to(&self.feed, &mut self.buses, frames);
         self.room_fade.add_to(&mut self.buses, frames);
+        self.outlet.record_input(self.inlet.for_take(frames));
         self.outlet.write(&mut self.buses, out);
         self.position += frames as u64;
     }

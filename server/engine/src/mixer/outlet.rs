@@ -51,6 +51,12 @@ impl Outlet {
         }
     }
 
+    pub fn record_input(&mut self, frames: &[f32]) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.write_input(frames);
+        }
+    }
+
     pub fn write(&mut self, buses: &mut [Buffer], out: &mut [f32]) {
         if let Some(recorder) = &mut self.recorder {
             let frames = &mut self.take_frames[..out.len()];

@@ -9,6 +9,7 @@ use super::nodes::OUTPUT;
 use super::pool::Pool;
 use super::send::Feed;
 use super::strip::Strip;
+use crate::voice::Input;
 
 /// Waking a worker costs about as much as this many samples of one voice.
 const SAMPLES_PER_WORKER: usize = 256;
@@ -115,11 +116,11 @@ impl Rack {
     }
 
     /// Each voice fills its own buffer, on any thread.
-    pub fn render(&mut self, frames: usize) {
+    pub fn render(&mut self, frames: usize, input: Input) {
         let awake = self.strips.iter().filter(|strip| !strip.is_silent()).count();
         let workers = awake.saturating_sub(1).min(awake * frames / SAMPLES_PER_WORKER);
         let cues = &self.cues;
-        self.pool.for_each(&mut self.strips, workers, |strip| strip.render(frames, cues));
+        self.pool.for_each(&mut self.strips, workers, |strip| strip.render(frames, cues, input));
         self.cues.clear();
         self.has_cues = false;
     }

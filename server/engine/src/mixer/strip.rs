@@ -20,7 +20,7 @@ use super::sound::Sound;
 use super::tail::{self, Tail};
 use crate::instrument::Blueprint;
 use crate::interface::NodeId;
-use crate::voice::{Curve, Voice};
+use crate::voice::{Curve, Input, Voice};
 
 /// Seconds. A voice that leaves faster than this clicks.
 const SHORTEST_FADE: f64 = 0.03;
@@ -228,9 +228,9 @@ impl Strip {
     }
 
     /// Never unwinds: a fault in one instrument must not stop the concert.
-    pub(super) fn render(&mut self, frames: usize, cues: &Cues) {
+    pub(super) fn render(&mut self, frames: usize, cues: &Cues, input: Input) {
         let chain = std::mem::take(&mut self.cues);
-        if !self.broken && catch_unwind(AssertUnwindSafe(|| self.play(frames, cues, chain))).is_err() {
+        if !self.broken && catch_unwind(AssertUnwindSafe(|| self.play(frames, cues, chain, input))).is_err() {
             self.broken = true;
             self.mirror.fault.store(true, Relaxed);
         }
@@ -241,7 +241,7 @@ impl Strip {
         self.publish();
     }
 
-    fn play(&mut self, frames: usize, cues: &Cues, chain: Chain) {
+    fn play(&mut self, frames: usize, cues: &Cues, chain: Chain, input: Input) {
         self.send.begin_block();
         if std::mem::take(&mut self.silence_cued) {
             self.tail.catch(&mut self.voice);
@@ -252,11 +252,11 @@ impl Strip {
         }
         let mut done = 0;
         for (offset, gesture) in cues.follow(chain) {
-            self.advance(done..offset);
+            self.advance(done..offset, input);
             self.apply(gesture);
             done = offset;
         }
-        self.advance(done..frames);
+        self.advance(done..frames, input);
         self.audible = self.sound.is_audible(frames);
         if self.is_silent() {
             self.meter.clear();
@@ -268,11 +268,11 @@ impl Strip {
         }
     }
 
-    fn advance(&mut self, span: Range<usize>) {
+    fn advance(&mut self, span: Range<usize>, input: Input) {
         if span.is_empty() {
             return;
         }
-        tail::render(&mut self.voice, self.sound.signals(span.clone()));
+        tail::render(&mut self.voice, input.after(span.start), self.sound.signals(span.clone()));
         self.finish(span.clone());
         self.send.advance(span);
         self.rested = self.is_silent();

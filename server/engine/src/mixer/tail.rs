@@ -1,7 +1,7 @@
 //! Lets a voice be reset on the very sample, without a click: what it would have played next is rendered
 //! ahead, and fades out over whatever it plays from then on.
 
-use crate::voice::Voice;
+use crate::voice::{Input, Voice};
 
 const SECONDS: f64 = 0.004;
 
@@ -13,8 +13,8 @@ pub struct Tail {
 }
 
 /// Overwrites the signals with a voice's next samples.
-pub fn render(voice: &mut Voice, [first, second]: [&mut [f32]; 2]) {
-    if second.is_empty() { voice.render(first) } else { voice.render_stereo(first, second) }
+pub fn render(voice: &mut Voice, input: Input, [first, second]: [&mut [f32]; 2]) {
+    voice.render_with_input(input, first, Some(second).filter(|second| !second.is_empty()));
 }
 
 impl Tail {
@@ -37,7 +37,8 @@ impl Tail {
         if self.played == 0 || voice.is_asleep() {
             return;
         }
-        render(voice, self.ahead.each_mut().map(Vec::as_mut_slice));
+        // The input that is to come is not known yet.
+        render(voice, Input::default(), self.ahead.each_mut().map(Vec::as_mut_slice));
         let remaining = self.remaining();
         for (samples, ahead) in
             self.samples.iter_mut().zip(&self.ahead).filter(|(_, ahead)| !ahead.is_empty())

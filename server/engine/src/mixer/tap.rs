@@ -19,12 +19,14 @@ pub enum TapSlot {
 pub struct Tap {
     ring: HeapProd<f32>,
     overrun: Arc<AtomicBool>,
+    input: Option<Box<Tap>>,
 }
 
 /// The end that another thread reads.
 pub struct TapReader {
     ring: HeapCons<f32>,
     overrun: Arc<AtomicBool>,
+    input: Option<Box<TapReader>>,
 }
 
 impl Tap {
@@ -36,9 +38,26 @@ impl Tap {
         consumer.clear();
         let overrun = Arc::new(AtomicBool::new(false));
         (
-            Box::new(Self { ring: producer, overrun: Arc::clone(&overrun) }),
-            TapReader { ring: consumer, overrun },
+            Box::new(Self { ring: producer, overrun: Arc::clone(&overrun), input: None }),
+            TapReader { ring: consumer, overrun, input: None },
         )
+    }
+
+    /// For a take: with a second ring, of `input_samples`, for the mixer's input. 0 leaves that out.
+    pub fn with_input(samples: usize, input_samples: usize) -> (Box<Self>, TapReader) {
+        let (mut tap, mut reader) = Self::new(samples);
+        if input_samples > 0 {
+            let (input, input_reader) = Self::new(input_samples);
+            tap.input = Some(input);
+            reader.input = Some(Box::new(input_reader));
+        }
+        (tap, reader)
+    }
+
+    pub(super) fn write_input(&mut self, samples: &[f32]) {
+        if let Some(input) = &mut self.input {
+            input.write(samples);
+        }
     }
 
     pub(super) fn write(&mut self, samples: &[f32]) {
@@ -51,6 +70,11 @@ impl Tap {
 }
 
 impl TapReader {
+    /// Parts with the reader of the input, if it has one. Both start on the same frame.
+    pub fn take_input(&mut self) -> Option<TapReader> {
+        self.input.take().map(|input| *input)
+    }
+
     /// The samples that wait to be read.
     pub fn available(&self) -> usize {
         self.ring.occupied_len()

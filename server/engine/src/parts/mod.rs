@@ -12,6 +12,7 @@ pub mod bow;
 pub mod collision;
 pub mod control;
 pub mod finger;
+pub mod input;
 pub mod lfo;
 pub mod mass;
 pub mod membrane;
@@ -40,6 +41,7 @@ pub const TYPES: &[&PartType] = &[
     &finger::TYPE,
     &strike::PLUCK,
     &strike::HAMMER,
+    &input::TYPE,
     &spring::TYPE,
     &rigid::TYPE,
     &collision::TYPE,

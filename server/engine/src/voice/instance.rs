@@ -8,6 +8,7 @@ use std::sync::Arc;
 use stickslip_physics::{Simulation, TICK};
 
 use super::controls::Controls;
+use super::input::{Channels, Input};
 use crate::design::Design;
 use crate::interface::Role;
 use crate::parameters::{Curve, Mirror, ParameterId, PartId};
@@ -34,6 +35,8 @@ pub struct Instance {
     next_check: u64,
     /// The output's recent peak. It keeps a NaN.
     peak: f32,
+    /// The input channels that have had sound since the last check.
+    sounded: Channels,
     /// In turns, for each LFO.
     phases: Vec<f64>,
 }
@@ -50,6 +53,7 @@ impl Instance {
             next_tick: 0,
             next_check: 0,
             peak: 0.0,
+            sounded: Channels::default(),
             phases: vec![0.0; design.lfos.len()],
         }
     }
@@ -104,6 +108,29 @@ impl Instance {
             self.simulation.strike(*link, parameters.target(ids.force), parameters.target(ids.duration));
             self.rouse();
         }
+    }
+
+    /// It may fall asleep in that tick.
+    pub fn tick_if_due(&mut self, design: &Design) {
+        if !self.asleep && self.clock() == self.next_tick {
+            self.tick(design);
+        }
+    }
+
+    /// The input channels that can move it.
+    pub fn open_channels(&self, design: &Design) -> Channels {
+        Channels::open(&design.inputs, &self.controls.parameters)
+    }
+
+    /// Hands its `input` parts up to `frames`, and returns how many: those until the next tick.
+    pub fn feed(&mut self, design: &Design, input: Input, frames: usize) -> usize {
+        let frames = frames.min((self.next_tick - self.clock()) as usize);
+        for part in &design.inputs {
+            let samples = input.channel(part.channel, frames);
+            self.simulation.feed(part.link, samples);
+            self.sounded.add_if_sounding(part.channel, samples);
+        }
+        frames
     }
 
     /// Without `right`, `left` takes the mono sound.
@@ -186,7 +213,9 @@ impl Instance {
             self.simulation.quieten(WILDEST_REACH / reach);
         }
         self.peak *= PEAK_KEPT;
+        let is_fed = std::mem::take(&mut self.sounded).overlaps(self.open_channels(design));
         let is_touched = self.simulation.is_driven()
+            || is_fed
             || self.controls.parameters.is_moving()
             || design.notes.as_ref().is_some_and(|recipe| self.controls.player.is_busy(recipe));
         self.peak < SILENT_OUTPUT && reach < SILENT_REACH && !is_touched
@@ -213,6 +242,7 @@ impl Instance {
         self.controls.parameters.settle();
         self.reset();
         self.phases.fill(0.0);
+        self.sounded = Channels::default();
         self.asleep = true;
         self.last_tick = 0;
     }

@@ -4,6 +4,7 @@
 mod announcements;
 mod controls;
 mod copies;
+mod input;
 mod instance;
 mod notes;
 mod settings;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use stickslip_physics::Simulation;
 
 pub use crate::parameters::{Curve, Mirror};
+pub use input::Input;
 
 use crate::design::{Design, Meaning};
 use crate::interface::{Kind, NodeId, Role};
@@ -152,7 +154,7 @@ impl Voice {
     /// Overwrites `out` with the next mono samples. A sleeping voice costs next to nothing.
     /// A stereo voice gives (left + right)/√2.
     pub fn render(&mut self, out: &mut [f32]) {
-        self.fill(out, None);
+        self.render_with_input(Input::default(), out, None);
     }
 
     /// Whether its two sides can differ.
@@ -163,15 +165,16 @@ impl Voice {
     /// Overwrites both, which are of one length, with the next samples. A mono voice is in the middle.
     pub fn render_stereo(&mut self, left: &mut [f32], right: &mut [f32]) {
         if self.is_stereo() {
-            return self.fill(left, Some(right));
+            return self.render_with_input(Input::default(), left, Some(right));
         }
         self.render(left);
         left.iter_mut().for_each(|sample| *sample *= FRAC_1_SQRT_2);
         right.copy_from_slice(left);
     }
 
-    /// Without `right`, `left` takes the mono sound.
-    fn fill(&mut self, left: &mut [f32], mut right: Option<&mut [f32]>) {
+    /// Overwrites `left` and `right` with the next samples, while `input` pushes the `input` parts of its first
+    /// copy. Without `right`, `left` takes the mono sound.
+    pub fn render_with_input(&mut self, input: Input, left: &mut [f32], mut right: Option<&mut [f32]>) {
         left.fill(0.0);
         right.iter_mut().for_each(|right| right.fill(0.0));
         let mut done = 0;
@@ -181,14 +184,34 @@ impl Voice {
             self.dealer.begin_arrivals(&self.design, &mut self.copies);
             let due = notes::bring_back(&self.design, &mut self.copies, self.now);
             let until_timeout = timeout.min(due).saturating_sub(self.now).min((left.len() - done) as u64);
-            let block = done..done + until_timeout as usize;
+            let block = done..done + self.feed(input.after(done), until_timeout as usize);
             for copy in &mut self.copies.all {
                 let right = right.as_mut().map(|right| &mut right[block.clone()]);
                 copy.add_to(&self.design, &mut left[block.clone()], right);
             }
-            self.now += until_timeout;
+            self.now += block.len() as u64;
             done = block.end;
         }
+    }
+
+    /// Feeds the first copy, or wakes it on the very sample that has sound. Returns how many of the `frames`
+    /// can be rendered before it must be asked again.
+    fn feed(&mut self, input: Input, frames: usize) -> usize {
+        if self.design.inputs.is_empty() || frames == 0 {
+            return frames;
+        }
+        let first = &mut self.copies.all[0];
+        first.tick_if_due(&self.design);
+        if first.is_asleep() {
+            let quiet = input.onset(first.open_channels(&self.design), frames).unwrap_or(frames);
+            if quiet > 0 {
+                return quiet;
+            }
+            self.rejoin();
+            self.copies.all[0].rouse();
+            self.copies.all[0].tick_if_due(&self.design);
+        }
+        self.copies.all[0].feed(&self.design, input, frames)
     }
 
     pub fn is_asleep(&self) -> bool {

@@ -13,6 +13,7 @@ mod extremes;
 mod figures;
 mod files;
 mod gestures;
+mod inputs;
 mod intonation;
 mod ledger;
 mod notes;

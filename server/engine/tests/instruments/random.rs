@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use stickslip_engine::instrument::Setup;
 use stickslip_engine::interface::Kind;
+use stickslip_engine::voice::Input;
 
 use crate::support::{LAWS, Rig, load};
 
@@ -109,6 +110,14 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
             at(index, 0.3)
         );
     }
+    for (index, &[_, _, part, place, gain, ..]) in links.iter().enumerate().step_by(3) {
+        text += &format!(
+            "i{index} = {{ type = 'input', on = 'r{}', gain = {}{} }}\n",
+            pick(part),
+            between(1e-3, 1e4, gain),
+            at(pick(part), place)
+        );
+    }
     for (index, &[kind, first, second, a, b, c, d, e]) in links.iter().enumerate() {
         let end = |part, share| format!("{{ part = 'r{part}'{} }}", at(part, share));
         let (on, ends) = (
@@ -175,7 +184,11 @@ rig.send("note", &[127.0 * gestures[0][1], 1.0]);
                 _ => continue,
             };
             rig.voice.write(node, &values);
-            rig.voice.render(&mut vec![0.0; (0.01 * seconds * rig.rate) as usize]);
+            let frames = (0.01 * seconds * rig.rate) as usize;
+            // Up to the loudest that the mixer lets in, from a steady push to half the rate.
+            let tone = |frame| (4.0 * faders[4].clamp(0.0, 1.0) * (3.0 * faders[5] * frame as f64).cos()) as f32;
+            let input: Vec<f32> = (0..frames).map(tone).collect();
+            rig.voice.render_with_input(Input::new(&input, frames), &mut vec![0.0; frames], None);
             text += &format!("# {} {values:?}, then {:.1e} J\n", nodes[node].path, rig.get("energy"));
             prop_assert!(!rig.voice.take_fault() && rig.get("energy").is_finite(), "{text}");
         }

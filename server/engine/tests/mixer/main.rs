@@ -2,6 +2,7 @@
 
 mod allocator;
 mod desk;
+mod inputs;
 mod notes;
 mod promises;
 mod sends;

@@ -4,6 +4,7 @@
 use super::bow::Bow;
 use super::collision::{Collision, CollisionValues};
 use super::friction::BowValues;
+use super::input::Input;
 use super::load::{Class, Linear, Load};
 use super::spring::{Spring, SpringValues};
 use super::strike::{Strike, StrikeShape};
@@ -36,6 +37,7 @@ pub enum Law {
     Rigid,
     Collision(Collision),
     Strike(Strike),
+    Input(Box<Input>),
 }
 
 impl Law {
@@ -56,6 +58,7 @@ impl Law {
             (Law::Spring(spring), LinkValues::Spring(values)) => spring.set(values),
             (Law::Collision(collision), LinkValues::Collision(values)) => collision.set(values),
             (Law::Bow(_) | Law::Spring(_) | Law::Collision(_) | Law::Rigid | Law::Strike(_), _) => {}
+            (Law::Input(_), _) => {}
         }
     }
 
@@ -67,6 +70,7 @@ impl Law {
             Law::Rigid => Some(Class::Linear),
             Law::Collision(collision) => collision.is_present().then_some(Class::Hard),
             Law::Strike(strike) => strike.is_under_way().then_some(Class::Prescribed),
+            Law::Input(_) => Some(Class::Prescribed),
         }
     }
 
@@ -76,6 +80,8 @@ impl Law {
             Law::Bow(bow) => bow.is_moving(),
             Law::Strike(strike) => strike.is_under_way(),
             Law::Spring(_) | Law::Rigid | Law::Collision(_) => false,
+            // Whoever feeds it knows whether there is sound in it.
+            Law::Input(_) => false,
         }
     }
 
@@ -84,7 +90,7 @@ impl Law {
         match self {
             Law::Spring(spring) => spring.is_elastic(),
             Law::Rigid | Law::Collision(_) => true,
-            Law::Bow(_) | Law::Strike(_) => false,
+            Law::Bow(_) | Law::Strike(_) | Law::Input(_) => false,
         }
     }
 
@@ -93,7 +99,7 @@ impl Law {
         match self {
             Law::Spring(spring) => spring.linear(),
             Law::Rigid => Linear { give: 0.0, from_displacement: 1.0, from_step: 0.0 },
-            Law::Bow(_) | Law::Collision(_) | Law::Strike(_) => Linear::default(),
+            Law::Bow(_) | Law::Collision(_) | Law::Strike(_) | Law::Input(_) => Linear::default(),
         }
     }
 
@@ -103,14 +109,18 @@ impl Law {
             // Friction does answer in full, but cannot feed an error back without bound.
             Law::Bow(_) => 1e-3,
             Law::Spring(spring) => spring.hardness(motion, compliance),
-            Law::Rigid | Law::Collision(_) | Law::Strike(_) => 1.0,
+            Law::Rigid | Law::Collision(_) | Law::Strike(_) | Law::Input(_) => 1.0,
         }
     }
 
     /// The force, for the prescribed class.
     #[inline(always)]
     pub fn prescribed(&self) -> Option<f64> {
-        if let Law::Strike(strike) = self { Some(strike.force()) } else { None }
+        match self {
+            Law::Strike(strike) => Some(strike.force()),
+            Law::Input(input) => Some(input.force()),
+            Law::Bow(_) | Law::Spring(_) | Law::Rigid | Law::Collision(_) => None,
+        }
     }
 
     /// The force, for the other classes. It may be asked several times before `commit`.
@@ -120,7 +130,7 @@ impl Law {
             Law::Bow(bow) => bow.solve(motion, load),
             Law::Spring(spring) => spring.solve(motion, load),
             Law::Collision(collision) => collision.solve(motion, load),
-            Law::Strike(_) | Law::Rigid => 0.0,
+            Law::Strike(_) | Law::Input(_) | Law::Rigid => 0.0,
         }
     }
 
@@ -130,7 +140,7 @@ impl Law {
         match self {
             Law::Bow(bow) => bow.account(centred, force, ledger),
             Law::Spring(spring) => ledger.loss += spring.loss(centred),
-            Law::Strike(_) => ledger.work -= force * centred,
+            Law::Strike(_) | Law::Input(_) => ledger.work -= force * centred,
             // It does work only in closing a gap that retuning opened.
             Law::Rigid => ledger.work += force * 0.5 * (motion.displacement - motion.step),
             Law::Collision(_) => {}
@@ -143,6 +153,7 @@ impl Law {
             Law::Bow(bow) => bow.commit(),
             Law::Collision(collision) => collision.commit(motion, step),
             Law::Strike(strike) => strike.commit(),
+            Law::Input(input) => input.commit(),
             Law::Spring(_) | Law::Rigid => {}
         }
     }
@@ -153,7 +164,7 @@ impl Law {
             Law::Bow(bow) => bow.energy(),
             Law::Spring(spring) => spring.energy(motion),
             Law::Collision(collision) => collision.energy(motion),
-            Law::Rigid | Law::Strike(_) => 0.0,
+            Law::Rigid | Law::Strike(_) | Law::Input(_) => 0.0,
         }
     }
 
@@ -163,6 +174,7 @@ impl Law {
             Law::Bow(bow) => bow.rest(),
             Law::Collision(collision) => collision.rest(),
             Law::Strike(strike) => strike.begin(0.0, 0),
+            Law::Input(input) => input.feed(&[]),
             Law::Spring(_) | Law::Rigid => {}
         }
     }

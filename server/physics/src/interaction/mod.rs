@@ -8,6 +8,7 @@ mod collision;
 mod finger;
 mod friction;
 mod guide;
+mod input;
 mod law;
 mod load;
 mod noise;

@@ -85,13 +85,11 @@ impl Simulation {
         let tolerance = if path == Path::Reference { 1e-9 } else { 2e-2 };
         let link = |&index: &usize| {
             let slots = [0, 1].map(|end| ends[index].get(end).map_or(spare, |&end| slot(end)));
-            RunningLink::new(
-                index,
-                Law::new(layout.links[index].kind, layout.rate, tolerance),
-                ends[index].clone(),
-                slots,
-                layout.rate,
-            )
+            let law = match layout.inputs.contains(&index) {
+                true => Law::Input(Box::default()),
+                false => Law::new(layout.links[index].kind, layout.rate, tolerance),
+            };
+            RunningLink::new(index, law, ends[index].clone(), slots, layout.rate)
         };
         let mut clusters = Vec::new();
         let mut cluster_of = vec![0; layout.links.len()];

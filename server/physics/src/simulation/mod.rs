@@ -153,6 +153,20 @@ impl Simulation {
         }
     }
 
+    /// An input's newtons for a sample of 1.
+    pub fn set_input_gain(&mut self, link: usize, gain: f64) {
+        if let Law::Input(input) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
+            input.set_gain(gain);
+        }
+    }
+
+    /// Gives an input its samples for the next `run`, without a tick: [`TICK`] at most. Silence follows them.
+    pub fn feed(&mut self, link: usize, samples: &[f32]) {
+        if let Law::Input(input) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
+            input.feed(samples);
+        }
+    }
+
     /// Leads a bow's resonator into Helmholtz motion, until it is given nothing.
     pub fn guide(&mut self, link: usize, values: Option<GuideValues>) {
         if let Law::Bow(bow) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {

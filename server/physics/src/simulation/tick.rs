@@ -62,6 +62,8 @@ impl Simulation {
                 let link = &mut self.clusters[cluster].links[member];
                 if let Law::Bow(bow) = &mut link.law {
                     bow.tick(arrived);
+                } else if let Law::Input(input) = &mut link.law {
+                    input.tick(arrived, self.ticks == 0);
                 }
                 let class = link.law.class();
                 if class == link.class {

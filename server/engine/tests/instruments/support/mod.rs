@@ -8,7 +8,7 @@ pub use measure::*;
 pub use quartet::*;
 use stickslip_engine::instrument::{Blueprint, Library, LoadError, Setup};
 use stickslip_engine::interface::{Kind, NodeId};
-use stickslip_engine::voice::{Curve, Voice};
+use stickslip_engine::voice::{Curve, Input, Voice};
 
 pub const RATE: u32 = 48_000;
 pub const TUNED: Setup = Setup { rate: RATE, reference: false };
@@ -104,8 +104,13 @@ impl Rig {
     }
 
     pub fn play(&mut self, seconds: f64) -> Signal {
+        self.play_with(seconds, &[])
+    }
+
+    /// `input` is the start of the first input channel.
+    pub fn play_with(&mut self, seconds: f64, input: &[f32]) -> Signal {
         let mut samples = vec![0.0; (seconds * self.rate).round() as usize];
-        self.voice.render(&mut samples);
+        self.voice.render_with_input(Input::new(input, input.len()), &mut samples, None);
         assert!(!self.voice.take_fault(), "the voice turned non-finite");
         Signal { samples: samples.into_iter().map(f64::from).collect(), rate: self.rate }
     }
