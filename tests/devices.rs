@@ -1,68 +1,12 @@
 //! Real sound servers, and programs that we did not write.
 
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
-use crate::support::{BOWED_HERTZ, Folder, Process, Server, fails_with, pitch, rms, succeeds, wait_until};
-
-/// Keeps a test's programs to sound servers of its own, and away from the machine's.
-struct Studio {
-    name: String,
-    folder: Folder,
-}
+use crate::support::{
+    BOWED_HERTZ, Folder, Process, Server, Studio, fails_with, pitch, rms, succeeds, wait_until,
+};
 
 impl Studio {
-    fn new(test: &str) -> Self {
-        let folder = Folder::new();
-        folder.write("alsa.conf", "");
-        Self { name: format!("{test}{}", std::process::id()), folder }
-    }
-
-    fn enter<'a>(&self, command: &'a mut Command) -> &'a mut Command {
-        command
-            .env("JACK_DEFAULT_SERVER", &self.name)
-            .env("JACK_NO_AUDIO_RESERVATION", "1")
-            .env("JACK_NO_START_SERVER", "1");
-        command.env("PULSE_SERVER", format!("unix:{}", self.folder.path("pulse/native").display()));
-        command.env("ALSA_CONFIG_PATH", self.folder.path("alsa.conf")).env_remove("PULSE_RUNTIME_PATH");
-        command.env("HOME", self.folder.path("")).env("XDG_RUNTIME_DIR", self.folder.path(""))
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut words = line.split(' ');
-        let mut command = Command::new(words.next().unwrap());
-        self.enter(&mut command).args(words).current_dir(self.folder.path(""));
-        command
-    }
-
-    fn daemon(&self, command: &mut Command, check: &str) -> Process {
-        let daemon = Process(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
-        wait_until("the sound server runs", || self.command(check).output().unwrap().status.success());
-        daemon
-    }
-
-    /// In synchronous mode a late client delays the graph, and no block is lost on a busy machine.
-    fn jack(&self, rate: u32, block: u32) -> Process {
-        let line = format!("jackd -n {} -r -S -t 5000 -d dummy -r {rate} -p {block}", self.name);
-        self.daemon(&mut self.command(&line), "jack_lsp")
-    }
-
-    fn pulse(&self) -> Process {
-        let mut command =
-            self.command("pulseaudio -n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --realtime=no");
-        command.args([
-            "-L",
-            "module-null-sink rate=48000 norewinds=1",
-            "-L",
-            "module-native-protocol-unix auth-anonymous=1",
-        ]);
-        self.daemon(&mut command, "pactl info")
-    }
-
-    fn serve(&self, flags: &str) -> Server {
-        let folder = Folder::new();
-        Server::spawn(self.enter(&mut folder.stickslip(&format!("serve --port 0 {flags}"))), folder)
-    }
-
     /// The attack is over, and the pitch right, within a few tries.
     fn assert_jack_hears_the_harmonic(&self, port: &str) {
         wait_until("JACK carries the right pitch", || {

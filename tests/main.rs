@@ -6,6 +6,7 @@ mod demos;
 mod devices;
 mod fit;
 mod floods;
+mod inputs;
 mod layout;
 mod leaving;
 mod limits;

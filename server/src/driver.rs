@@ -11,7 +11,7 @@ use stickslip_sequencer::{Build, Driver, Reply, TakeFiles};
 
 use crate::storage::catalog::Catalog;
 use crate::storage::record_directory::RecordDirectory;
-use crate::storage::take::NewTake;
+use crate::storage::take::{NewTake, TakeSetup};
 
 /// Enough that one slow instrument file does not hold up a quick one.
 const BUILD_THREADS: usize = 3;
@@ -23,12 +23,12 @@ type Order = (Build, Thread);
 pub struct SystemDriver {
     orders: Sender<Order>,
     directory: RecordDirectory,
-    reference: bool,
+    take_setup: TakeSetup,
 }
 
 impl SystemDriver {
-    /// With `reference`, voices take the reference path.
-    pub fn new(catalog: &Arc<Catalog>, reference: bool, directory: RecordDirectory) -> Self {
+    /// With `reference`, voices take the reference path. Takes keep the mixer's `inputs`.
+    pub fn new(catalog: &Arc<Catalog>, reference: bool, inputs: usize, directory: RecordDirectory) -> Self {
         let (orders, queue) = channel();
         let queue = Arc::new(Mutex::new(queue));
         for _ in 0..BUILD_THREADS {
@@ -36,7 +36,7 @@ impl SystemDriver {
             let catalog = Arc::clone(catalog);
             thread::spawn(move || run_builds(&queue, &catalog, reference));
         }
-        Self { orders, directory, reference }
+        Self { orders, directory, take_setup: TakeSetup { reference, inputs } }
     }
 }
 
@@ -67,6 +67,6 @@ impl Driver for SystemDriver {
     }
 
     fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {
-        NewTake::create(&self.directory.take_path(name)?, self.reference)
+        NewTake::create(&self.directory.take_path(name)?, self.take_setup)
     }
 }

@@ -8,6 +8,10 @@ pub use stickslip_sequencer::limits::{COUNT, STREAM_HERTZ};
 
 pub const RATES: RangeInclusive<u32> = 22_050..=192_000;
 pub const THREADS: usize = 256;
+/// Of an input file or device.
+pub const INPUT_RATES: RangeInclusive<u32> = 1_000..=768_000;
+/// What the user is told of input that the mixer does not take as it is.
+pub const MENDED: &str = "samples that are not numbers were silenced, or those 12 dB over full scale clipped";
 
 /// Datagrams waiting for the sequencer.
 pub const INBOX_BYTES: usize = 4 << 20;

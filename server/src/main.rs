@@ -7,6 +7,7 @@ mod limits;
 mod live;
 mod offline;
 mod process;
+mod resampler;
 mod storage;
 mod web;
 

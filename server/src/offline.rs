@@ -11,6 +11,7 @@ use stickslip_sequencer::{Client, FAULT, Output, Sequencer, Time};
 
 use crate::driver::SystemDriver;
 use crate::storage::catalog::Catalog;
+use crate::storage::input_file::InputFile;
 use crate::storage::record_directory::RecordDirectory;
 
 /// Takes each block as it is made.
@@ -26,17 +27,28 @@ pub trait Sink {
 pub struct Offline {
     pub sequencer: Sequencer,
     pub mixer: Mixer,
+    pub input: Option<InputFile>,
     /// A score may replace a voice again and again, and each new one would repeat its warnings.
     warned: HashSet<String>,
 }
 
 impl Offline {
     pub fn new(config: Config, reference: bool, catalog: &Arc<Catalog>) -> Self {
-        let (mixer, link) = mixer::new(config);
+        Self::with_input(config, reference, catalog, None)
+    }
+
+    pub fn with_input(
+        config: Config,
+        reference: bool,
+        catalog: &Arc<Catalog>,
+        input: Option<InputFile>,
+    ) -> Self {
+        let (mixer, link) = mixer::with_inputs(config, input.as_ref().map_or(0, InputFile::channels));
         // A score can neither save, load nor record.
-        let driver = SystemDriver::new(catalog, reference, RecordDirectory::new(PathBuf::new()));
+        let driver =
+            SystemDriver::new(catalog, reference, mixer.inputs(), RecordDirectory::new(PathBuf::new()));
         let sequencer = Sequencer::new(config, link, driver, Arc::default());
-        let mut offline = Self { sequencer, mixer, warned: HashSet::new() };
+        let mut offline = Self { sequencer, mixer, input, warned: HashSet::new() };
         offline.sequencer.advance(offline.time());
         offline
     }
@@ -90,10 +102,15 @@ impl Offline {
     pub fn play_until(&mut self, end: u64, sink: &mut impl Sink) -> Result<()> {
         let (block, channels) = (sink.block() as u64, self.mixer.config().channels);
         let mut samples = Vec::new();
+        let mut incoming = Vec::new();
         while self.mixer.position() < end {
             let frames = (block - self.mixer.position() % block).min(end - self.mixer.position());
             samples.resize(frames as usize * channels, 0.0);
-            self.mixer.process(&mut samples);
+            if let Some(input) = &mut self.input {
+                incoming.resize(frames as usize * input.channels(), 0.0);
+                input.read(&mut incoming)?;
+            }
+            self.mixer.process_with_input(&incoming, &mut samples);
             self.sequencer.advance(self.time());
             self.take_outputs()?;
             sink.write(&samples, self)?;

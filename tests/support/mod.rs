@@ -3,6 +3,7 @@
 mod client;
 mod server;
 mod sound;
+mod studio;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 pub use client::{Client, bundle_of, message};
 pub use server::{Process, Server};
 pub use sound::{Sound, peak, pitch, rms};
+pub use studio::Studio;
 
 /// Far more than anything needs, so that a loaded machine passes.
 pub const PATIENCE: Duration = Duration::from_secs(60);

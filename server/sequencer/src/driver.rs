@@ -28,7 +28,8 @@ pub trait Driver: Send {
 
 /// The place for a take that has not begun.
 pub trait TakeFiles: Send {
-    /// The take has begun. The mixer feeds `sound` from its first sample on.
+    /// The take has begun. The mixer feeds `sound` from its first sample on, and
+    /// [its input](TapReader::take_input) if the mixer has any.
     fn start(self: Box<Self>, sound: TapReader, config: &Config) -> Box<dyn TakeWriter>;
 }
 

@@ -30,10 +30,11 @@ impl PendingTake {
         files: Box<dyn TakeFiles>,
         client: Client,
         config: &Config,
+        inputs: usize,
         roster: &Roster,
     ) -> (Self, Box<Tap>) {
-        let samples = TAP_SECONDS * config.rate as usize * config.channels;
-        let (tap, sound) = Tap::new(samples.min(MAX_TAP_SAMPLES));
+        let samples = |channels| MAX_TAP_SAMPLES.min(TAP_SECONDS * config.rate as usize * channels);
+        let (tap, sound) = Tap::with_input(samples(config.channels), samples(inputs));
         (Self { files, sound, client, absent: roster.leaving().clone() }, tap)
     }
 }

@@ -24,6 +24,8 @@ use crate::time::Time;
 
 pub struct Rig {
     pub config: Config,
+    /// The mixer's input channels.
+    pub inputs: usize,
     pub time: Time,
     pub status: Arc<Status>,
     pub roster: Roster,
@@ -42,6 +44,7 @@ impl Rig {
         status.set(Figure::Rate, config.rate.into());
         Self {
             config,
+            inputs: link.inputs(),
             time: Time::default(),
             status,
             roster: Roster::default(),
@@ -59,6 +62,7 @@ impl Rig {
     /// Goes on with a new mixer, which has no voices and starts from sample 0.
     pub fn change_mixer(&mut self, config: Config, link: Link) {
         self.config = config;
+        self.inputs = link.inputs();
         self.status.set(Figure::Rate, config.rate.into());
         self.outbox = Outbox::new(link);
         self.order = Order::default();

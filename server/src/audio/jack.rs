@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow};
 use jack::{
-    AudioOut, Client, ClientOptions, ClientStatus, Control, Frames, Port, PortFlags, PortSpec, ProcessScope,
+    AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, Frames, Port, PortFlags, PortSpec,
+    ProcessScope,
 };
 
-use super::{Options, PlaybackSlot, Stream};
+use super::{InputSource, Options, PlaybackSlot, Stream};
 
 fn connect(name: &str) -> Result<Client> {
     jack::jack_sys::library().map_err(|_| anyhow!("JACK's library is not installed"))?;
@@ -23,12 +24,28 @@ fn connect(name: &str) -> Result<Client> {
     }
 }
 
+fn physical_ports(client: &Client, direction: PortFlags) -> Vec<String> {
+    client.ports(None, Some(AudioOut::default().jack_port_type()), direction | PortFlags::IS_PHYSICAL)
+}
+
 fn speakers(client: &Client) -> Vec<String> {
-    client.ports(
-        None,
-        Some(AudioOut::default().jack_port_type()),
-        PortFlags::IS_INPUT | PortFlags::IS_PHYSICAL,
-    )
+    physical_ports(client, PortFlags::IS_INPUT)
+}
+
+fn microphones(client: &Client) -> Vec<String> {
+    physical_ports(client, PortFlags::IS_OUTPUT)
+}
+
+/// `PREFIX_1` and so on, and their full names.
+fn register<S: PortSpec + Default>(
+    client: &Client,
+    prefix: &str,
+    count: usize,
+) -> Result<(Vec<Port<S>>, Vec<String>)> {
+    let register = |number| client.register_port(&format!("{prefix}_{number}"), S::default());
+    let ports: Vec<_> = (1..=count).map(register).collect::<Result<_, _>>().context("JACK refuses a port")?;
+    let names = ports.iter().map(Port::name).collect::<Result<_, _>>()?;
+    Ok((ports, names))
 }
 
 pub fn describe() -> Option<String> {
@@ -40,36 +57,52 @@ pub fn describe() -> Option<String> {
 pub fn open(options: &Options, slot: PlaybackSlot, lost: Arc<AtomicBool>) -> Result<Stream> {
     let client = connect(&options.jack_name)?;
     let rate = client.sample_rate();
-    let register = |number| client.register_port(&format!("out_{number}"), AudioOut::default());
-    let ports: Vec<_> =
-        (1..=options.channels).map(register).collect::<Result<_, _>>().context("JACK refuses a port")?;
-    let names: Vec<String> = ports.iter().map(Port::name).collect::<Result<_, _>>()?;
+    let (outputs, output_names) = register(&client, "out", options.channels)?;
+    let (inputs, input_names) = register(&client, "in", options.inputs)?;
     let description = format!("JACK, as `{}`", client.name());
-    let interleaved = vec![0.0; client.buffer_size() as usize * ports.len()];
-    let active = client.activate_async(Notifications { rate, lost }, Process { slot, ports, interleaved })?;
+    let mut process = Process { slot, inputs, outputs, incoming: Vec::new(), outgoing: Vec::new() };
+    process.make_room(client.buffer_size());
+    let active = client.activate_async(Notifications { rate, lost }, process)?;
     if options.connect {
-        for (port, speaker) in names.iter().zip(speakers(active.as_client())) {
-            if let Err(error) = active.as_client().connect_ports_by_name(port, &speaker) {
-                tracing::warn!("cannot connect {port} to {speaker}: {error}");
+        let client = active.as_client();
+        let to_speakers = output_names.into_iter().zip(speakers(client));
+        for (from, to) in to_speakers.chain(microphones(client).into_iter().zip(input_names)) {
+            if let Err(error) = client.connect_ports_by_name(&from, &to) {
+                tracing::warn!("cannot connect {from} to {to}: {error}");
             }
         }
     }
-    Ok(Stream { description, rate, _running: Box::new(active) })
+    Ok(Stream { description, rate, input: InputSource::Ports, _running: Box::new(active) })
 }
 
 struct Process {
     slot: PlaybackSlot,
-    ports: Vec<Port<AudioOut>>,
-    interleaved: Vec<f32>,
+    inputs: Vec<Port<AudioIn>>,
+    outputs: Vec<Port<AudioOut>>,
+    /// A block of each, interleaved.
+    incoming: Vec<f32>,
+    outgoing: Vec<f32>,
+}
+
+impl Process {
+    fn make_room(&mut self, frames: Frames) {
+        self.incoming.resize(frames as usize * self.inputs.len(), 0.0);
+        self.outgoing.resize(frames as usize * self.outputs.len(), 0.0);
+    }
 }
 
 impl jack::ProcessHandler for Process {
+    /// The input acts on the output of the same cycle, so no delay is added.
     fn process(&mut self, _: &Client, scope: &ProcessScope) -> Control {
-        let channels = self.ports.len();
-        let length = self.interleaved.len().min(scope.n_frames() as usize * channels);
-        self.slot.fill(&mut self.interleaved[..length], Instant::now());
-        for (channel, port) in self.ports.iter_mut().enumerate() {
-            let frames = self.interleaved.chunks_exact(channels);
+        for (channel, port) in self.inputs.iter().enumerate() {
+            let frames = self.incoming.chunks_exact_mut(self.inputs.len());
+            frames.zip(port.as_slice(scope)).for_each(|(frame, &sample)| frame[channel] = sample);
+        }
+        let channels = self.outputs.len();
+        let length = self.outgoing.len().min(scope.n_frames() as usize * channels);
+        self.slot.fill_with_input(Some(&self.incoming), &mut self.outgoing[..length], Instant::now());
+        for (channel, port) in self.outputs.iter_mut().enumerate() {
+            let frames = self.outgoing.chunks_exact(channels);
             port.as_mut_slice(scope).iter_mut().zip(frames).for_each(|(out, frame)| *out = frame[channel]);
         }
         Control::Continue
@@ -77,7 +110,7 @@ impl jack::ProcessHandler for Process {
 
     /// JACK suspends the sound around this call, and allows it to allocate.
     fn buffer_size(&mut self, _: &Client, frames: Frames) -> Control {
-        self.interleaved.resize(frames as usize * self.ports.len(), 0.0);
+        self.make_room(frames);
         Control::Continue
     }
 }

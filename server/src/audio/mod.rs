@@ -1,11 +1,15 @@
 //! Sound devices. A thread keeps one open: when it goes away the mixer plays on into nothing, paced by the
 //! clock, until the device is back.
 
+mod capture;
 mod clock;
+mod crossing;
+mod input_faults;
 mod jack;
 mod null;
 mod options;
 mod playback;
+mod slot;
 mod stream;
 mod system;
 
@@ -24,13 +28,10 @@ pub use playback::{Observer, Playback};
 pub use system::keep_quiet;
 
 use crate::limits;
+use capture::Capture;
+use input_faults::Reporter;
 use playback::PlaybackSlot;
-use stream::Stream;
-
-const CHECK_INTERVAL: Duration = Duration::from_millis(100);
-const RETRY_INTERVAL: Duration = Duration::from_millis(500);
-/// A device that asks for no sound for this long is taken for lost.
-const STALL: Duration = Duration::from_secs(5);
+use stream::{CHECK_INTERVAL, InputSource, RETRY_INTERVAL, STALL, Stream};
 
 type Opener = fn(&Options, PlaybackSlot, Arc<AtomicBool>) -> Result<Stream>;
 
@@ -65,7 +66,7 @@ fn open_first(options: &Options) -> Result<(Opener, Device)> {
         Backend::Null => open(null::open),
         Backend::Jack => open(jack::open),
         Backend::Alsa | Backend::Pulse => open(system::open),
-        Backend::Auto if options.device.is_some() => open(system::open),
+        Backend::Auto if options.device.is_some() || options.input_device.is_some() => open(system::open),
         Backend::Auto => open(jack::open).or_else(|_| open(system::open)).or_else(|error| {
             debug!("{error:#}");
             warn!("no JACK server and no sound card: running on the null back end, without sound");
@@ -74,10 +75,28 @@ fn open_first(options: &Options) -> Result<(Opener, Device)> {
     }
 }
 
-/// One line for each output that `serve` could use.
+/// Opens the system's input, if that is where the inputs of this output come from.
+fn open_capture(output: &Stream, options: &Options) -> Result<Option<Capture>> {
+    match output.input {
+        InputSource::Device if options.inputs > 0 => {
+            return Capture::open(Options { rate: output.rate, ..options.clone() }).map(Some);
+        }
+        InputSource::Nowhere if options.inputs > 0 => warn!("the inputs are silent on the null back end"),
+        InputSource::Device | InputSource::Nowhere | InputSource::Ports => {}
+    }
+    ensure!(options.input_device.is_none(), "--input-device needs --inputs, and is not for `jack` or `null`");
+    Ok(None)
+}
+
+/// One line for each output and input that `serve` could use.
 pub fn devices() -> Vec<String> {
     let null = "--audio null  (no sound, paced by the clock)".to_owned();
-    jack::describe().into_iter().chain(system::describe()).chain([null]).collect()
+    jack::describe()
+        .into_iter()
+        .chain(system::describe())
+        .chain([null])
+        .chain(system::describe_inputs())
+        .collect()
 }
 
 /// Gives the playback for a rate, in exchange for the one before it.
@@ -96,12 +115,15 @@ impl Audio {
         let (start, orders) = channel();
         let thread = std::thread::spawn(move || {
             let _quiet = keep_quiet();
-            match open_first(&options) {
+            let with_capture = |(opener, device): (Opener, Device)| {
+                Ok((opener, open_capture(&device.stream, &options)?, device))
+            };
+            match open_first(&options).and_then(with_capture) {
                 Err(error) => drop(report.send(Err(error))),
-                Ok((opener, device)) => {
+                Ok((opener, capture, device)) => {
                     info!("sound goes to {}, at {} Hz", device.stream.description, device.stream.rate);
                     report.send(Ok(device.stream.rate)).ok();
-                    if let Err(error) = supervise(opener, device, options, &orders) {
+                    if let Err(error) = supervise(opener, device, capture, options, &orders) {
                         tracing::error!("{error:#}");
                     }
                 }
@@ -135,13 +157,20 @@ impl Audio {
 fn supervise(
     opener: Opener,
     mut device: Device,
+    capture: Option<Capture>,
     mut options: Options,
     orders: &Receiver<(Box<Playback>, ChangeRate)>,
 ) -> Result<()> {
     let Ok((mut playback, change_rate)) = orders.recv() else { return Ok(()) };
     let is_closing = |wait| !matches!(orders.recv_timeout(wait), Err(RecvTimeoutError::Timeout));
+    let mut reporter = Reporter::default();
     loop {
         options.rate = device.stream.rate;
+        playback.input_faults = Arc::clone(&reporter.faults);
+        if let Some(capture) = &capture {
+            capture.follow(options.rate);
+            playback.capture = capture.slot.clone();
+        }
         let clock = playback.clock();
         device.slot.hand_over(playback);
         let mut progress = (clock.position(), Instant::now());
@@ -149,6 +178,7 @@ fn supervise(
             if is_closing(CHECK_INTERVAL) {
                 return Ok(());
             }
+            reporter.report();
             if clock.position() != progress.0 {
                 progress = (clock.position(), Instant::now());
             }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::{Options, PlaybackSlot, Stream, priority};
+use super::{InputSource, Options, PlaybackSlot, Stream, priority};
 
 /// Time lost beyond this is not caught up.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -43,5 +43,10 @@ pub fn open(options: &Options, slot: PlaybackSlot, _lost: Arc<AtomicBool>) -> Re
             }
         }
     })?;
-    Ok(Stream { description: "the null back end".into(), rate, _running: Box::new(guard) })
+    Ok(Stream {
+        description: "the null back end".into(),
+        rate,
+        input: InputSource::Nowhere,
+        _running: Box::new(guard),
+    })
 }

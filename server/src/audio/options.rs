@@ -16,9 +16,12 @@ pub struct Options {
     /// A wish: JACK, and some devices, decide for themselves.
     pub rate: u32,
     pub channels: usize,
+    pub inputs: usize,
+    /// Without one, the input of `device`, or else the default.
+    pub input_device: Option<String>,
     pub block: u32,
     pub jack_name: String,
-    /// Whether the JACK ports are connected to the speakers.
+    /// Whether the JACK ports are connected to the sound card.
     pub connect: bool,
 }
 
@@ -30,6 +33,8 @@ impl Default for Options {
             device: None,
             rate: 48_000,
             channels: 2,
+            inputs: 0,
+            input_device: None,
             block: 256,
             jack_name: "stickslip".into(),
             connect: true,

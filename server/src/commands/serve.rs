@@ -4,9 +4,10 @@ use std::net::{IpAddr, Ipv4Addr};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use clap::builder::PossibleValue;
+use clap::builder::{PossibleValue, RangedU64ValueParser};
 use clap::{Args, ValueEnum, value_parser};
 use stickslip_engine::instrument::Library;
+use stickslip_engine::mixer::MAX_INPUTS;
 use stickslip_protocol::score::Score;
 use stickslip_protocol::{DEFAULT_PORT, Pattern};
 use stickslip_sequencer::DEFAULT_HERTZ;
@@ -52,6 +53,12 @@ pub struct ServeArgs {
     /// A device that `stickslip devices` lists
     #[arg(long)]
     device: Option<String>,
+    /// Input channels, for instruments that have an `input` part
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = RangedU64ValueParser::<usize>::new().range(0..=MAX_INPUTS as u64))]
+    inputs: usize,
+    /// An input that `stickslip devices` lists [default: that of --device, else the system's]
+    #[arg(long, value_name = "DEVICE")]
+    input_device: Option<String>,
     /// Frames in a block. JACK sets its own
     #[arg(long, value_name = "N", default_value_t = 256, value_parser = value_parser!(u32).range(16..=8_192))]
     block: u32,
@@ -111,6 +118,8 @@ fn options(args: &ServeArgs) -> Result<live::Options> {
             device: args.device.clone(),
             rate: engine.rate,
             channels: engine.channels,
+            inputs: args.inputs,
+            input_device: args.input_device.clone(),
             block: args.block,
             jack_name: args.jack_name.clone(),
             connect: !args.no_connect,

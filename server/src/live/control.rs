@@ -124,7 +124,8 @@ impl Control {
 
     fn change_rate(&mut self, playback: Playback, rate: u32) -> Box<Playback> {
         self.listener = None;
-        let (mixer, link) = mixer::new(Config { rate, ..*self.sequencer.config() });
+        let (mixer, link) =
+            mixer::with_inputs(Config { rate, ..*self.sequencer.config() }, playback.mixer.inputs());
         self.sequencer.change_rate(playback.mixer, rate, link);
         self.handle.master.send_replace(Some(self.sequencer.master().clone()));
         Playback::new(mixer, Arc::clone(&self.clock), Arc::clone(self.handle.status()))

@@ -21,7 +21,7 @@ use crate::driver::SystemDriver;
 use crate::process::cores;
 use crate::storage::catalog::Catalog;
 use crate::storage::record_directory::RecordDirectory;
-use crate::storage::take::NewTake;
+use crate::storage::take::{NewTake, TakeSetup};
 
 pub struct Server {
     pub handle: Handle,
@@ -42,10 +42,12 @@ impl Server {
             options.streams.iter().map(|stream| Ok((sockets.resolve(&stream.destination)?, stream)));
         let streams = streams.collect::<Result<Vec<_>>>()?;
         let channels = options.audio.channels;
+        let inputs = options.audio.inputs;
         let audio = Audio::open(options.audio)?;
         let setup = Setup { rate: audio.rate(), reference: options.reference };
         let take = compile_instruments(&catalog, &adds, setup).and_then(|()| {
-            options.record.as_deref().map(|path| create_take(path, options.reference)).transpose()
+            let setup = TakeSetup { reference: options.reference, inputs };
+            options.record.as_deref().map(|path| create_take(path, setup)).transpose()
         });
         let take = match take {
             Ok(take) => take,
@@ -55,7 +57,7 @@ impl Server {
             }
         };
 
-        let (inbox, inputs) = inbox::new();
+        let (inbox, received) = inbox::new();
         let handle = Handle::new(inbox.clone(), Arc::clone(&catalog), channels);
         let config = Config {
             rate: audio.rate(),
@@ -65,9 +67,13 @@ impl Server {
             limiter: options.limiter,
             prepare_worker: priority::for_sound,
         };
-        let (mixer, link) = mixer::new(config);
-        let driver =
-            SystemDriver::new(&catalog, options.reference, RecordDirectory::new(options.record_directory));
+        let (mixer, link) = mixer::with_inputs(config, inputs);
+        let driver = SystemDriver::new(
+            &catalog,
+            options.reference,
+            inputs,
+            RecordDirectory::new(options.record_directory),
+        );
         let mut sequencer = Sequencer::new(config, link, driver, Arc::clone(handle.status()));
         take.into_iter().for_each(|files| sequencer.record_into(files));
         sequencer.submit(&Client::source("--voice"), None, adds);
@@ -86,7 +92,7 @@ impl Server {
         let address = sockets.address();
         sockets.read_into(&handle)?;
         let (outputs, publisher) = publisher::start(sockets, handle.clone())?;
-        let control = Control::new(sequencer, clock, handle.clone(), outputs).start(inputs)?;
+        let control = Control::new(sequencer, clock, handle.clone(), outputs).start(received)?;
         if options.watch {
             watch::start(handle.clone(), options.reference)?;
         }
@@ -118,6 +124,6 @@ fn compile_instruments(catalog: &Catalog, adds: &[Message], setup: Setup) -> Res
     Ok(())
 }
 
-fn create_take(path: &Path, reference: bool) -> Result<Box<dyn TakeFiles>> {
-    NewTake::create(path, reference).map_err(|reason| anyhow!("--record: {reason}"))
+fn create_take(path: &Path, setup: TakeSetup) -> Result<Box<dyn TakeFiles>> {
+    NewTake::create(path, setup).map_err(|reason| anyhow!("--record: {reason}"))
 }

@@ -1,6 +1,7 @@
 //! The files that the program reads and writes: instruments, scores, songs, scenes, takes and sound.
 
 pub mod catalog;
+pub mod input_file;
 mod new_file;
 pub mod partial_file;
 pub mod record_directory;

@@ -1,4 +1,4 @@
-//! Writes one recording on a thread of its own: the sound, and the score that plays it again.
+//! Writes one recording on a thread of its own: the sound, and the score and input that play it again.
 
 use std::fmt::Display;
 use std::fs::{self, File};
@@ -19,26 +19,61 @@ use stickslip_sequencer::{TakeFiles, TakeWriter};
 use super::new_file::create_new;
 use super::wav::WavWriter;
 
-/// Both files are whole at these intervals, which is all that a crash can lose.
+/// All files are whole at these intervals, which is all that a crash can lose.
 const COMMIT_INTERVAL: Duration = Duration::from_millis(100);
 const MAX_UNWRITTEN_LINES: usize = 1 << 20;
 const TOO_SLOW: &str = "the disk cannot keep up";
 
-/// The two files of a take, still empty.
+/// What a take has to know of the server, beyond the mixer's `Config`.
+#[derive(Clone, Copy)]
+pub struct TakeSetup {
+    pub reference: bool,
+    pub inputs: usize,
+}
+
+/// The files of a take, still empty.
 pub struct NewTake {
     path: PathBuf,
     sound: File,
     score: File,
-    reference: bool,
+    input: Option<File>,
+    setup: TakeSetup,
 }
 
 impl NewTake {
-    /// The score goes beside the sound. Its first line will say whether to render it with `--reference`.
-    pub fn create(path: &Path, reference: bool) -> Result<Box<dyn TakeFiles>, String> {
+    /// The score and the input go beside the sound. If one of them cannot be made, none is left.
+    pub fn create(path: &Path, setup: TakeSetup) -> Result<Box<dyn TakeFiles>, String> {
+        let remove = |paths: &[&Path]| paths.iter().for_each(|path| drop(fs::remove_file(path)));
         let sound = create_new(path)?;
-        let score = create_new(&path.with_extension("score")).inspect_err(|_| drop(fs::remove_file(path)))?;
-        Ok(Box::new(Self { path: path.to_owned(), sound, score, reference }))
+        let score = create_new(&score_path(path)).inspect_err(|_| remove(&[path]))?;
+        let input = (setup.inputs > 0).then(|| create_new(&input_path(path))).transpose();
+        let input = input.inspect_err(|_| remove(&[path, &score_path(path)]))?;
+        Ok(Box::new(Self { path: path.to_owned(), sound, score, input, setup }))
     }
+
+    /// The score's first line, which has the flags that render it.
+    fn heading(&self, &Config { rate, channels, limiter, .. }: &Config) -> String {
+        let mut heading = format!("A stickslip take. Render it with --rate {rate} --channels {channels}");
+        if self.setup.reference {
+            heading += " --reference";
+        }
+        if !limiter {
+            heading += " --no-limiter";
+        }
+        if self.input.is_some() {
+            heading += &format!(" --input {}", shell_words::quote(&input_path(&self.path).to_string_lossy()));
+        }
+        heading
+    }
+}
+
+fn score_path(sound: &Path) -> PathBuf {
+    sound.with_extension("score")
+}
+
+/// A take's name has no dot, so this is never another take's.
+fn input_path(sound: &Path) -> PathBuf {
+    sound.with_extension("input.wav")
 }
 
 impl TakeFiles for NewTake {
@@ -48,7 +83,7 @@ impl TakeFiles for NewTake {
         let state = Arc::new(State::default());
         Box::new(RunningTake {
             path: self.path.clone(),
-            reference: self.reference,
+            setup: self.setup,
             lines,
             unwritten: Tally::default(),
             state: Arc::clone(&state),
@@ -84,7 +119,7 @@ impl State {
 
 struct RunningTake {
     path: PathBuf,
-    reference: bool,
+    setup: TakeSetup,
     lines: Sender<Line>,
     unwritten: Tally,
     state: Arc<State>,
@@ -108,8 +143,9 @@ impl TakeWriter for RunningTake {
     fn create_sequel(&self) -> Result<Box<dyn TakeFiles>, String> {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
         let sequel = |number| self.path.with_file_name(format!("{stem}-{number}.wav"));
-        let is_free = |path: &PathBuf| !path.exists() && !path.with_extension("score").exists();
-        NewTake::create(&(2..u32::MAX).map(sequel).find(is_free).unwrap_or_default(), self.reference)
+        let is_free =
+            |path: &PathBuf| !(path.exists() || score_path(path).exists() || input_path(path).exists());
+        NewTake::create(&(2..u32::MAX).map(sequel).find(is_free).unwrap_or_default(), self.setup)
     }
 
     fn finish(self: Box<Self>) -> Box<dyn FnOnce() + Send> {
@@ -123,15 +159,14 @@ impl TakeWriter for RunningTake {
 
 /// Runs until `lines` has no sender left.
 fn write(files: NewTake, mut tap: TapReader, lines: &Receiver<Line>, config: &Config) -> io::Result<()> {
-    let Config { rate, channels, limiter, .. } = *config;
-    let mut sound = WavWriter::new(files.sound, rate, channels)?;
-    let mut score = Writer::new(BufWriter::new(files.score), rate);
-    let flags = [(files.reference, " --reference"), (!limiter, " --no-limiter")]
-        .map(|(on, flag)| if on { flag } else { "" });
-    score.comment(&format!(
-        "A stickslip take. Render it with --rate {rate} --channels {channels}{}",
-        flags.concat()
-    ))?;
+    let heading = files.heading(config);
+    let mut score = Writer::new(BufWriter::new(files.score), config.rate);
+    score.comment(&heading)?;
+    let mut tracks = Vec::new();
+    if let Some((input, file)) = tap.take_input().zip(files.input) {
+        tracks.push((input, WavWriter::new(file, config.rate, files.setup.inputs)?));
+    }
+    tracks.push((tap, WavWriter::new(files.sound, config.rate, config.channels)?));
     let mut samples = Vec::new();
     loop {
         let mut is_last = false;
@@ -145,10 +180,12 @@ fn write(files: NewTake, mut tap: TapReader, lines: &Receiver<Line>, config: &Co
             }
         }
         score.flush()?;
-        tap.read(&mut samples);
-        sound.write(&samples)?;
-        sound.commit()?;
-        if tap.has_overrun() {
+        for (tap, file) in &mut tracks {
+            tap.read(&mut samples);
+            file.write(&samples)?;
+            file.commit()?;
+        }
+        if tracks.iter().any(|(tap, _)| tap.has_overrun()) {
             return Err(io::Error::other(TOO_SLOW));
         }
         if is_last {

@@ -10,9 +10,11 @@ use crate::client::Client;
 use crate::jobs::NewVoice;
 use crate::limits;
 use crate::outbox::Events;
+use crate::output::Output;
 use crate::refusal::Refusal;
 use crate::request::Request;
 use crate::rig::Rig;
+use crate::roster::Member;
 use crate::roster::Roster;
 
 pub fn command() -> ServerCommand {
@@ -79,11 +81,24 @@ pub fn start_voice(
         return Ok(());
     }
     let voice = member.handle.id;
+    let warning = unfed_input(&member, rig.inputs);
     let replaces = rig.roster.insert(member)?;
+    warning.into_iter().for_each(|line| rig.replies.push(Output::Warning(line)));
     let not_before = if replaces.is_some() { rig.order.last_event() } else { rig.order.last_roster_change() };
     events.push_fence(
         not_before,
         Action::Start { voice, strip: Some(strip), replaces, inherit, fade: new.fade },
     );
     Ok(())
+}
+
+/// What to tell the user if the voice has an `input` part that none of the mixer's channels can feed.
+fn unfed_input(member: &Member, inputs: usize) -> Option<String> {
+    let wanted = member.handle.blueprint.inputs().map(|(_, channel)| channel).max()?;
+    let (part, channel) = member.handle.blueprint.inputs().find(|&(_, channel)| channel > inputs)?;
+    Some(format!(
+        "/voice/{}/{part} gets no sound, since there is no input {channel}: `serve` needs --inputs {wanted}, and \
+         `render` an --input file with that many channels",
+        member.name()
+    ))
 }

@@ -56,7 +56,7 @@ impl Request for Record {
 /// One take follows another without a gap.
 fn start_recording(files: Box<dyn TakeFiles>, client: &Client, rig: &mut Rig, events: &mut Events) {
     stop_recording(rig, events);
-    let (take, tap) = PendingTake::new(files, client.clone(), &rig.config, &rig.roster);
+    let (take, tap) = PendingTake::new(files, client.clone(), &rig.config, rig.inputs, &rig.roster);
     let mut snapshot = scene::snapshot(&rig.roster, Hands::AsTheyAre);
     snapshot.tag = rig.awaited.insert(FollowUp::StartTake(take));
     events.push_fence(rig.order.last_roster_change(), Action::Snapshot(snapshot));
