@@ -18,7 +18,7 @@ export function showControls(panel, voice) {
   const names = (/** @type {Part[]} */ some) => [...new Set(some.map((part) => part.row ?? part.name))];
   const rank = (/** @type {Part} */ part) =>
     ORDER.includes(part.kind) ? ORDER.indexOf(part.kind) : ORDER.length;
-  const levels = names(voice.ofKind("pickup")).map((name) => `${name}/gain`);
+  const levels = names(voice.ofKind("input", "pickup")).map((name) => `${name}/gain`);
   const macros = names(voice.ofKind("control")).map((name) => `${name}/value`);
   const physical = parts.filter((part) => part.kind !== "control").sort((a, b) => rank(a) - rank(b));
   const ofNotes = [...voice.parameters.keys()].filter(

@@ -79,7 +79,7 @@ export class Voice {
       "*/sounding-length",
       ...this.ofKind("plate", "membrane", "modes").map(({ name }) => `${name}/shape`),
       ...this.ofKind("mass").map(({ name }) => `${name}/displacement`),
-      ...this.ofKind("collision").map(({ name }) => `${name}/force`),
+      ...this.ofKind("collision", "input").map(({ name }) => `${name}/force`),
       ...this.ofKind("barrier").map(({ name }) => `${name}/touching`),
     ];
     return [

@@ -3,6 +3,7 @@
 /** @import { Lane } from "./strings.js" */
 import { circle, curve, fill, INK, segment, stroke, write } from "../canvas.js";
 import { clamp } from "../numbers.js";
+import { drawInput } from "./input.js";
 
 export const HANDS = ["bow", "finger", "pluck", "hammer"];
 
@@ -35,7 +36,7 @@ export function drawFinger(pen, x, y, radius, pressure) {
 }
 
 /**
- * What touches one string: bows, fingers, plucks, hammers, bridges and pickups.
+ * What touches one string: bows, fingers, plucks, hammers, inputs, bridges and pickups.
  * @param {Voice} voice
  * @param {Part} string
  */
@@ -81,6 +82,8 @@ export function marksPainter(voice, string) {
         const share = (at + place.at[0] - part.places[0].at[0]) / voice.stop(string);
         const point = lane.left + share * lane.length;
         stroke(pen, segment(point, lane.middle - size, point, lane.middle + size), INK.bone, 2, 0.6);
+      } else if (part.kind === "input") {
+        drawInput(pen, x, y, Math.max(size, 7), voice.number(`${part.name}/force`));
       } else if (part.kind === "pickup") {
         stroke(pen, circle(x, lane.middle, 0.4 * size), INK.teal, 1, 0.7);
       } else {

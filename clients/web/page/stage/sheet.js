@@ -5,6 +5,7 @@ import { circle, context, curve, fill, INK, stroke } from "../canvas.js";
 import { make } from "../dom.js";
 import { clamp } from "../numbers.js";
 import { Gauge, Strobe } from "./gauge.js";
+import { drawInput } from "./input.js";
 import { bowOpacity, drawFinger } from "./marks.js";
 
 /** Red, green and blue, from fully down through rest to fully up. */
@@ -56,6 +57,8 @@ export function sheetPainter(voice, sheet) {
         stroke(pen, circle(x, y, 11), INK.ivory, 2, bowOpacity(voice, part.name));
       } else if (part.kind === "finger") {
         drawFinger(pen, x, y, 13, voice.number(`${part.name}/pressure`));
+      } else if (part.kind === "input") {
+        drawInput(pen, x, y, 12, voice.number(`${part.name}/force`));
       } else if (part.kind === "pickup") {
         stroke(pen, circle(x, y, 5), INK.teal, 1.5);
       } else {

@@ -2,23 +2,25 @@
 /** @import { Part } from "../types.js" */
 import { begin } from "../canvas.js";
 import { make, setText } from "../dom.js";
-import { distance } from "../numbers.js";
+import { distance, figures } from "../numbers.js";
 import { barPainter } from "./bar.js";
 import { barrierPainter } from "./barrier.js";
 import { contactPainter } from "./contact.js";
+import { inputPainter } from "./input.js";
 import { modesPainter } from "./modes.js";
 import { sheetPainter } from "./sheet.js";
 import { stringsPainter } from "./strings.js";
 import { tubePainter } from "./tube.js";
 
 /**
- * Draws one frame, and returns the displacement that fills the picture, in metres.
+ * Draws one frame, and returns the displacement that fills the picture, in metres, or an input's force.
  * @typedef {(surface: ReturnType<typeof begin>, seconds: number) => number} Painter
  */
 
 /** A sheet that is this much longer than it is wide lies under the strings, and not beside them. */
 const SLENDER = 3;
 const STILL_METRES = 2e-8;
+const SILENT_NEWTONS = 1e-6;
 const CAPTION_SECONDS = 0.25;
 /** Of each kind. A row of forty bridges would leave no room to see any of them. */
 const MOST_FIGURES = 4;
@@ -66,6 +68,11 @@ export function showStage(stage, voice) {
   const colliding = collisions.flatMap((collision) => collision.places.map((place) => place.part));
   const free = voice.ofKind("mass").filter((mass) => !colliding.includes(mass.name));
   for (const mass of free.slice(0, MOST_FIGURES)) add(compact, mass, contactPainter(voice, mass));
+  const inputs = voice.ofKind("input");
+  for (const name of [...new Set(inputs.map((input) => input.row ?? input.name))].slice(0, MOST_FIGURES)) {
+    const row = inputs.filter((input) => (input.row ?? input.name) === name);
+    add(compact, row[0], inputPainter(voice, row), name);
+  }
 
   compact.classList.toggle("wide", compact.querySelector(".plate, .membrane, .modes") !== null);
   const columns = strings.length ? [long, compact] : [compact, long];
@@ -85,11 +92,12 @@ function makeFigure(title, kind, paint) {
   const [canvas, scale] = [make("canvas"), make("span")];
   let captionAge = CAPTION_SECONDS;
   const draw = (/** @type {number} */ seconds) => {
-    const metres = paint(begin(canvas), seconds);
+    const full = paint(begin(canvas), seconds);
     captionAge += seconds;
     if (captionAge < CAPTION_SECONDS) return;
     captionAge = 0;
-    setText(scale, metres > STILL_METRES ? `± ${distance(metres)}` : "at rest");
+    if (kind === "input") setText(scale, full > SILENT_NEWTONS ? `± ${figures(full, 2)} N` : "silent");
+    else setText(scale, full > STILL_METRES ? `± ${distance(full)}` : "at rest");
   };
   return {
     figure: make(
