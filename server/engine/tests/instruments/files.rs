@@ -135,6 +135,17 @@ fn the_manuals_body_of_modes_is_a_whole_file() {
     );
 }
 
+#[test]
+fn the_manuals_strings_ring_on_after_a_drum() {
+    let mut rig = Rig::of_text(manuals_blocks("## Sound from", "## Reference")[0], TUNED);
+    let thump: Vec<f32> = (0..96).map(|n| 0.5 * (n as f32 * std::f32::consts::PI / 96.0).sin()).collect();
+    let ringing = rig.play_with(0.6, &thump).between(0.3, 0.6);
+    assert!(ringing.peak() > 0.01, "{}", ringing.peak());
+    for hertz in [110.0, 165.0, 220.0] {
+        assert_near(ringing.partial(hertz, 0.05), hertz, 0.003, "a string's pitch");
+    }
+}
+
 /// Each of its steps adds to those before it.
 #[test]
 fn the_manuals_instrument_builds_step_by_step_and_plays_in_tune() {
