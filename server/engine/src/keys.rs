@@ -163,6 +163,15 @@ macro_rules! keys {
 }
 pub(crate) use keys;
 
+/// The keys of a type that has another's, and then more. `COUNT` is how many that makes.
+pub const fn joined<const COUNT: usize>(first: &[Key], more: &[Key]) -> [Key; COUNT] {
+    let mut keys = [first[0]; COUNT];
+    let (head, tail) = keys.split_at_mut(first.len());
+    head.copy_from_slice(first);
+    tail.copy_from_slice(more);
+    keys
+}
+
 /// The highest MIDI pitch, at about 20 kHz.
 pub const HIGHEST_PITCH: f64 = 135.0;
 

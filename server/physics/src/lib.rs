@@ -33,7 +33,7 @@ mod vector;
 
 pub use interaction::{
     BowValues, CollisionRule, CollisionValues, FingerModel, FingerValues, FrictionLaw, GuideValues, LinkKind,
-    LinkValues, SpringValues, StrikeShape,
+    LinkValues, SpringValues, StrikeShape, Throw,
 };
 pub use layout::{Build, Layout, Link, Path, Pickup, Probe};
 pub use ledger::Ledger;

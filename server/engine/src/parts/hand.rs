@@ -77,14 +77,23 @@ pub fn add(
     most: usize,
     build: impl Fn(&mut Compiler, Target) -> Built,
 ) -> Outcome {
+    try_add(compiler, entry, most, |compiler, target| Ok(build(compiler, target)))
+}
+
+/// The same, where `build` may refuse.
+pub fn try_add(
+    compiler: &mut Compiler,
+    entry: Entry,
+    most: usize,
+    build: impl Fn(&mut Compiler, Target) -> Outcome<Built>,
+) -> Outcome {
     let on = entry.table.require("on")?;
     let (sides, row) = compiler.sides(on, most)?;
     let surface = sides[0].surface;
     if sides.iter().any(|side| side.surface != surface || side.source.entries().is_ok()) {
         return Err(on.error("expected the name of a resonator, or of two of a kind"));
     }
-    let build =
-        |compiler: &mut Compiler, member| Ok(build(compiler, Target { sides: &sides, member, surface }));
+    let build = |compiler: &mut Compiler, member| build(compiler, Target { sides: &sides, member, surface });
     compiler.add_parts(entry, row, surface, build)?;
     Ok(())
 }

@@ -100,12 +100,17 @@ impl Instance {
     pub fn strike(&mut self, design: &Design, part: PartId) {
         let part = &design.parts[part];
         let Controls { parameters, player } = &mut self.controls;
-        let Some(Striker { ids, link, .. }) = part.as_a() else { return };
+        let Some(striker @ Striker { ids, .. }) = part.as_a() else { return };
         if parameters.target(ids.force) > 0.0 {
             if let Some(recipe) = &design.notes {
                 player.give_way_to_blow(recipe, parameters, part);
             }
-            self.simulation.strike(*link, parameters.target(ids.force), parameters.target(ids.duration));
+            striker.strike(
+                parameters,
+                &mut self.simulation,
+                parameters.target(ids.force),
+                parameters.target(ids.duration),
+            );
             self.rouse();
         }
     }

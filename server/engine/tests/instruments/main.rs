@@ -13,6 +13,7 @@ mod extremes;
 mod figures;
 mod files;
 mod gestures;
+mod hammers;
 mod inputs;
 mod intonation;
 mod ledger;

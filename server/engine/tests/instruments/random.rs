@@ -51,6 +51,9 @@ fn resonator([kind, a, b, c, d, e, ..]: Dice) -> (String, usize) {
             ),
             1,
         ),
+        3 if c > 0.5 => {
+            (format!("type = 'mass', mass = {}, frequencies = [{}, 0]", between(1e-5, 1.0, a), 3000.0 * b), 0)
+        }
         3 => (format!("type = 'mass', mass = {}, frequency = {}", between(1e-5, 1.0, a), 3000.0 * b * b), 0),
         4 => (
             format!(
@@ -134,7 +137,8 @@ fn instrument(resonators: &[Dice], links: &[Dice]) -> String {
             ),
             0 => format!("type = 'bow', {on}, friction = '{}'", one_of(&LAWS, a)),
             1 => format!("type = 'finger', {on}, model = '{}'", one_of(&["damper", "mass"], a)),
-            2 => format!("type = '{}', {on}", one_of(&["pluck", "hammer"], a)),
+            2 if a >= 0.5 => format!("type = 'hammer', {on}, mass = {}", between(1e-6, 10.0, b)),
+            2 => format!("type = '{}', {on}", one_of(&["pluck", "hammer"], 2.0 * a)),
             3 => format!("type = 'rigid', {ends}"),
             4 => format!(
                 "type = 'collision', {ends}, {contact}, rule = '{}', preload = {}",

@@ -4,6 +4,7 @@
 use super::bow::Bow;
 use super::collision::{Collision, CollisionValues};
 use super::friction::BowValues;
+use super::hammer::Hammer;
 use super::input::Input;
 use super::load::{Class, Linear, Load};
 use super::spring::{Spring, SpringValues};
@@ -38,6 +39,8 @@ pub enum Law {
     Collision(Collision),
     Strike(Strike),
     Input(Box<Input>),
+    /// What a strike becomes when its blow is thrown.
+    Hammer(Hammer),
 }
 
 impl Law {
@@ -58,7 +61,7 @@ impl Law {
             (Law::Spring(spring), LinkValues::Spring(values)) => spring.set(values),
             (Law::Collision(collision), LinkValues::Collision(values)) => collision.set(values),
             (Law::Bow(_) | Law::Spring(_) | Law::Collision(_) | Law::Rigid | Law::Strike(_), _) => {}
-            (Law::Input(_), _) => {}
+            (Law::Input(_) | Law::Hammer(_), _) => {}
         }
     }
 
@@ -71,6 +74,7 @@ impl Law {
             Law::Collision(collision) => collision.is_present().then_some(Class::Hard),
             Law::Strike(strike) => strike.is_under_way().then_some(Class::Prescribed),
             Law::Input(_) => Some(Class::Prescribed),
+            Law::Hammer(hammer) => hammer.is_under_way().then_some(Class::Hard),
         }
     }
 
@@ -79,10 +83,16 @@ impl Law {
         match self {
             Law::Bow(bow) => bow.is_moving(),
             Law::Strike(strike) => strike.is_under_way(),
+            Law::Hammer(hammer) => hammer.is_under_way(),
             Law::Spring(_) | Law::Rigid | Law::Collision(_) => false,
             // Whoever feeds it knows whether there is sound in it.
             Law::Input(_) => false,
         }
+    }
+
+    /// Whether it is a pluck or a hammer.
+    pub fn is_a_blow(&self) -> bool {
+        matches!(self, Law::Strike(_) | Law::Hammer(_))
     }
 
     /// Whether its force depends on where its coordinate is, and not only on how that moves.
@@ -90,7 +100,7 @@ impl Law {
         match self {
             Law::Spring(spring) => spring.is_elastic(),
             Law::Rigid | Law::Collision(_) => true,
-            Law::Bow(_) | Law::Strike(_) | Law::Input(_) => false,
+            Law::Bow(_) | Law::Strike(_) | Law::Input(_) | Law::Hammer(_) => false,
         }
     }
 
@@ -99,7 +109,9 @@ impl Law {
         match self {
             Law::Spring(spring) => spring.linear(),
             Law::Rigid => Linear { give: 0.0, from_displacement: 1.0, from_step: 0.0 },
-            Law::Bow(_) | Law::Collision(_) | Law::Strike(_) | Law::Input(_) => Linear::default(),
+            Law::Bow(_) | Law::Collision(_) | Law::Strike(_) | Law::Input(_) | Law::Hammer(_) => {
+                Linear::default()
+            }
         }
     }
 
@@ -109,7 +121,7 @@ impl Law {
             // Friction does answer in full, but cannot feed an error back without bound.
             Law::Bow(_) => 1e-3,
             Law::Spring(spring) => spring.hardness(motion, compliance),
-            Law::Rigid | Law::Collision(_) | Law::Strike(_) | Law::Input(_) => 1.0,
+            Law::Rigid | Law::Collision(_) | Law::Strike(_) | Law::Input(_) | Law::Hammer(_) => 1.0,
         }
     }
 
@@ -119,7 +131,7 @@ impl Law {
         match self {
             Law::Strike(strike) => Some(strike.force()),
             Law::Input(input) => Some(input.force()),
-            Law::Bow(_) | Law::Spring(_) | Law::Rigid | Law::Collision(_) => None,
+            Law::Bow(_) | Law::Spring(_) | Law::Rigid | Law::Collision(_) | Law::Hammer(_) => None,
         }
     }
 
@@ -131,6 +143,7 @@ impl Law {
             Law::Spring(spring) => spring.solve(motion, load),
             Law::Collision(collision) => collision.solve(motion, load),
             Law::Strike(_) | Law::Input(_) | Law::Rigid => 0.0,
+            Law::Hammer(hammer) => hammer.solve(motion, load),
         }
     }
 
@@ -143,7 +156,7 @@ impl Law {
             Law::Strike(_) | Law::Input(_) => ledger.work -= force * centred,
             // It does work only in closing a gap that retuning opened.
             Law::Rigid => ledger.work += force * 0.5 * (motion.displacement - motion.step),
-            Law::Collision(_) => {}
+            Law::Collision(_) | Law::Hammer(_) => {}
         }
     }
 
@@ -154,6 +167,7 @@ impl Law {
             Law::Collision(collision) => collision.commit(motion, step),
             Law::Strike(strike) => strike.commit(),
             Law::Input(input) => input.commit(),
+            Law::Hammer(hammer) => hammer.commit(step),
             Law::Spring(_) | Law::Rigid => {}
         }
     }
@@ -165,6 +179,7 @@ impl Law {
             Law::Spring(spring) => spring.energy(motion),
             Law::Collision(collision) => collision.energy(motion),
             Law::Rigid | Law::Strike(_) | Law::Input(_) => 0.0,
+            Law::Hammer(hammer) => hammer.energy(motion),
         }
     }
 
@@ -175,6 +190,7 @@ impl Law {
             Law::Collision(collision) => collision.rest(),
             Law::Strike(strike) => strike.begin(0.0, 0),
             Law::Input(input) => input.feed(&[]),
+            Law::Hammer(hammer) => hammer.rest(),
             Law::Spring(_) | Law::Rigid => {}
         }
     }

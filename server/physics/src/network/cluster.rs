@@ -90,7 +90,7 @@ impl Cluster {
             link.own_compliance =
                 if link.class.is_some() { link.measure_compliance(kernels, least) } else { 0.0 };
             // A blow needs no answer, so it also reaches modes that are only heard.
-            if link.class == Some(Class::Prescribed) {
+            if link.class.is_some_and(|class| class == Class::Prescribed || link.law.is_a_blow()) {
                 link.own_compliance = link.own_compliance.max(2.0 * IMMOVABLE);
             }
             if link.own_compliance <= IMMOVABLE {

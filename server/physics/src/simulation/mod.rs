@@ -12,7 +12,7 @@ pub use inspect::LinkState;
 use stretching::Stretching;
 
 use crate::TICK;
-use crate::interaction::{GuideValues, Law, LinkValues};
+use crate::interaction::{GuideValues, Hammer, Law, LinkValues, Strike, StrikeShape, Throw};
 use crate::kernel::Kernel;
 use crate::layout::Probe;
 use crate::ledger::Ledger;
@@ -148,6 +148,9 @@ impl Simulation {
 
     /// Starts a pluck or hammer blow that peaks at `force` newtons.
     pub fn strike(&mut self, link: usize, force: f64, seconds: f64) {
+        if let Law::Hammer(_) = self.clusters[self.cluster_of[link]].link(link).law {
+            self.replace_blow(link, Law::Strike(Strike::new(StrikeShape::Hammer)));
+        }
         if let Law::Strike(strike) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
             strike.begin(force, ((seconds * self.rate).round() as usize).max(2));
         }
@@ -164,6 +167,19 @@ impl Simulation {
     pub fn feed(&mut self, link: usize, samples: &[f32]) {
         if let Law::Input(input) = &mut self.clusters[self.cluster_of[link]].link_mut(link).law {
             input.feed(samples);
+        }
+    }
+
+    /// Starts a blow by a head with mass, which bounces off what it strikes. The link is a hammer's.
+    pub fn throw(&mut self, link: usize, throw: Throw) {
+        self.replace_blow(link, Law::Hammer(Hammer::thrown(throw, self.rate)));
+    }
+
+    fn replace_blow(&mut self, link: usize, law: Law) {
+        self.note_change();
+        let link = self.clusters[self.cluster_of[link]].link_mut(link);
+        if link.law.is_a_blow() {
+            link.law = law;
         }
     }
 

@@ -66,6 +66,7 @@ fn strike(context: &mut Context, striker: Striker, progress: &Progress, stop: St
     } else {
         (force, duration)
     };
-    context.simulation.strike(striker.link, force * share * (1.0 + progress.whims.level), duration);
+    let force = force * share * (1.0 + progress.whims.level);
+    striker.strike(context.parameters, context.simulation, force, duration);
     duration
 }
