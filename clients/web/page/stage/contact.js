@@ -16,26 +16,28 @@ const BRIDGE = new Path2D(
 );
 
 /**
- * A collision from the side: its first part above its second, with the line on which the first rests. A mass
- * is drawn the same way, over nothing.
+ * A collision from the side: its first part above its second or the ground, with the line on which the first
+ * rests. A mass is drawn the same way, over nothing.
  * @param {Voice} voice
  * @param {Part} part
  * @returns {Painter}
  */
 export function contactPainter(voice, part) {
   const [upper = { part: part.name, at: [] }, lower] = part.places;
+  const collides = part.kind === "collision";
   const gauge = new Gauge();
   let spark = 0;
   return ({ pen, width, height }, seconds) => {
-    const gap = lower ? voice.number(`${part.name}/gap`) : 0;
+    const gap = collides ? voice.number(`${part.name}/gap`) : 0;
     const [lift, floor] = [voice.displacement(upper), lower ? voice.displacement(lower) : 0];
     const moving = gauge.update(Math.max(Math.abs(lift), Math.abs(floor)), seconds);
     const [centre, rest] = [width / 2, 0.64 * height];
     const level = (/** @type {number} */ metres) =>
       rest - (Math.min(0.2 * height, MOST_SWING_PIXELS) * metres) / Math.max(moving, 1.5 * gap);
 
-    if (lower) {
+    if (collides) {
       const surface = curve(SURFACE_POINTS, (_, share) => {
+        if (!lower) return [share * width, level(-gap)];
         const at = lower.at.map((place, axis) => (axis ? place : place + SURFACE_REACH * (2 * share - 1)));
         return [share * width, level(voice.displacement({ part: lower.part, at }) - gap)];
       });
@@ -54,9 +56,21 @@ export function contactPainter(voice, part) {
     pen.fillStyle = shade(pen, level(lift) - size, level(lift), ["#ecd0a0", INK.maple]);
     pen.fill(bridge, "evenodd");
 
-    spark =
-      lower && voice.number(`${part.name}/force`) !== 0 ? 1 : spark * Math.exp(-seconds / SPARK_SECONDS);
+    spark = collides && isRattling(voice, part.name) ? 1 : spark * Math.exp(-seconds / SPARK_SECONDS);
     if (spark > 0.02) fill(pen, circle(centre, level(floor - gap), 3 + 6 * spark), INK.coral, spark);
     return moving;
   };
+}
+
+/**
+ * Whether a collision is touching, or has opened if a preload holds it shut at rest.
+ * @param {Voice} voice
+ * @param {string} name
+ */
+function isRattling(voice, name) {
+  const [preload, stiffness, exponent, gap] = ["preload", "stiffness", "exponent", "gap"].map((key) =>
+    voice.number(`${name}/${key}`),
+  );
+  const restsShut = preload > stiffness * gap ** exponent;
+  return restsShut === (voice.number(`${name}/force`) === 0);
 }

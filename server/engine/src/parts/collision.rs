@@ -31,7 +31,7 @@ keys!(CollisionKeys {
     exponent: EXPONENT, "Above 1 it hardens as it is pressed";
     gap: Key::from_zero(0.0, 0.1, "m").between(0.0, 0.001), "The distance between the two at rest";
     rule: Key::switch(&["conserving", "non-iterative"]).live(), "How the force is found; the non-iterative rule can pull";
-    preload: Key::from_zero(0.0, 1000.0, "N").between(0.0, 10.0), "The force that holds it shut at rest; a gap takes some of that off";
+    preload: Key::from_zero(0.0, 1000.0, "N").between(0.0, 10.0).by_name_only(), "The force that holds it shut at rest; a gap takes some of that off";
 });
 
 struct Collision {
