@@ -18,7 +18,7 @@ const HAIR_PIXELS_PER_METRE = 500;
  * @param {string} bow
  */
 export function bowOpacity(voice, bow) {
-  const force = voice.fader(`${bow}/force`);
+  const force = voice.fader(`${bow}/force`) * voice.number(`${bow}/contact`);
   return force > 0 ? 0.3 + 0.7 * clamp(1.4 * force) : LIFTED_OPACITY;
 }
 

@@ -141,10 +141,7 @@ pub fn bystanders(compiler: &Compiler, courses: &[Course]) -> Vec<Bystander> {
         Some(Bystander {
             loss: part.parameters.clone().find(|&id| compiler.parameters[id].key.field == "loss")?,
             is_body: resonator.pitched.is_none_or(|pitched| pitched.length.is_none()),
-            bow_forces: on_resonator(compiler, id)
-                .filter_map(Part::as_a::<Bow>)
-                .map(|bow| bow.ids.force)
-                .collect(),
+            bows: on_resonator(compiler, id).filter_map(Part::as_a::<Bow>).copied().collect(),
         })
     };
     compiler.parts.iter().enumerate().filter_map(bystander).collect()

@@ -16,7 +16,7 @@ impl Damper {
     /// It leaves alone whatever is bowed, and bodies while `anything_is_bowed`.
     pub fn lower(&mut self, recipe: &Recipe, parameters: &mut Parameters, anything_is_bowed: bool) {
         for bystander in &recipe.bystanders {
-            let is_bowed = bystander.bow_forces.iter().any(|&force| parameters.sounding(force) > 0.0);
+            let is_bowed = bystander.bows.iter().any(|bow| bow.is_down(|id| parameters.sounding(id)));
             let carries_a_bow = bystander.is_body && anything_is_bowed;
             if !is_bowed && !carries_a_bow {
                 parameters.lay_over(bystander.loss, Overlay::plus(DAMPING));

@@ -219,8 +219,8 @@ pub struct Bystander {
     pub loss: ParameterId,
     /// A body carries the sound of others. A string has only its own.
     pub is_body: bool,
-    /// The forces of the bows on it.
-    pub bow_forces: Vec<ParameterId>,
+    /// The bows on it.
+    pub bows: Vec<Bow>,
 }
 
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::part_type::PartType;
 use crate::compiler::{Compiler, Entry};
 use crate::document::Outcome;
 use crate::keys::{Key, keys};
-use crate::parameters::{Arrival, Parameters};
+use crate::parameters::{Arrival, ParameterId, Parameters};
 use crate::part::{Behaviour, Built, Command, Family, Kind, Physics, Signal};
 
 pub const TYPE: PartType = PartType {
@@ -37,6 +37,7 @@ keys!(BowKeys {
     cooling: Key::ratio(1e-4, 1e-5, 0.01, "s").live(), "The time constant of the thermal law's rosin";
     noise: Key::from_zero(0.0, 1.0, "").between(0.0, 0.5), "Roughness, as a share of the force";
     grain: Key::from_zero(0.0, 0.01, "m").between(0.0, 0.001), "Its size: faster bowing makes brighter noise; 0 is white";
+    contact: Key::linear(1.0, 0.0, 1.0, "").live().by_name_only(), "The share of the force that arrives; 0 takes a string off a wheel that turns on";
 });
 
 #[derive(Debug, Clone, Copy)]
@@ -44,6 +45,12 @@ pub struct Bow {
     pub ids: BowKeys,
     pub hand: Hand,
     pub link: usize,
+}
+
+impl Bow {
+    pub fn is_down(&self, value_of: impl Fn(ParameterId) -> f64) -> bool {
+        value_of(self.ids.force) > 0.0 && value_of(self.ids.contact) > 0.0
+    }
 }
 
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
@@ -97,7 +104,7 @@ impl Behaviour for Bow {
         simulation.place_link(self.link, self.hand.spot(|id| parameters.ahead(id)));
         let keys = self.ids.map(|id| parameters.ahead(id));
         let values = BowValues {
-            force: keys.force,
+            force: keys.force * keys.contact,
             velocity: keys.velocity,
             law: FRICTION_LAWS[keys.friction as usize],
             static_friction: keys.static_friction,

@@ -64,7 +64,7 @@ impl Instance {
 
     /// Whether a raw gesture has a bow down on it.
     pub fn is_bowed_by_hand(&self, design: &Design) -> bool {
-        design.bows.iter().any(|bow| self.controls.parameters.target(bow.ids.force) > 0.0)
+        design.bows.iter().any(|bow| bow.is_down(|id| self.controls.parameters.target(id)))
     }
 
     /// Wakes, and ticks before the next sample.

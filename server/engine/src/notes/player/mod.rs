@@ -180,7 +180,7 @@ impl Player {
     pub fn damp(&mut self, recipe: &Recipe, parameters: &mut Parameters, id: Option<f64>, is_driven: bool) {
         self.waiting.forget(|waiter| Some(waiter.note.id) == id);
         for (playing, course) in self.courses.iter_mut().zip(&recipe.courses) {
-            let is_bowed_by_hand = course.bow().is_some_and(|bow| parameters.target(bow.ids.force) > 0.0);
+            let is_bowed_by_hand = course.bow().is_some_and(|bow| bow.is_down(|id| parameters.target(id)));
             let is_meant = match id {
                 Some(id) => playing.stage() != Stage::Idle && playing.progress.note.id == id,
                 None => playing.sustained(recipe).is_none() && !is_bowed_by_hand,
