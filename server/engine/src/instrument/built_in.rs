@@ -27,6 +27,8 @@ pub const ALL: &[BuiltIn] = built_in!(
     "trumscheit",
     "amoeba-violin",
     "cuica",
+    "vielle",
+    "santur",
     "singing-bowl",
     "bowed-bar",
     "tromba-marina",

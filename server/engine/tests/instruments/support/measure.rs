@@ -147,6 +147,22 @@ impl Signal {
         errors[2]
     }
 
+    /// Through a Butterworth high-pass of the sixth order.
+    pub fn above(&self, frequency: f64) -> Self {
+        let (sin, cos) = (TAU * frequency / self.rate).sin_cos();
+        let mut samples = self.centred();
+        for pole in [1.0, 3.0, 5.0] {
+            let width = sin * (pole * TAU / 24.0).cos();
+            let [mut x1, mut x2, mut y1, mut y2] = [0.0; 4];
+            for sample in &mut samples {
+                let fed = 0.5 * (1.0 + cos) * (*sample - 2.0 * x1 + x2);
+                let out = (fed + 2.0 * cos * y1 - (1.0 - width) * y2) / (1.0 + width);
+                (x1, x2, y1, y2, *sample) = (*sample, x1, out, y1, out);
+            }
+        }
+        Self { samples, ..*self }
+    }
+
     /// The level in a third of an octave, through three resonant filters, once they have settled.
     pub fn band(&self, centre: f64) -> f64 {
         let (sin, cos) = (TAU * centre / self.rate).sin_cos();
