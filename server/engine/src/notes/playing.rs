@@ -99,15 +99,20 @@ impl Playing {
             || (self.held().is_some() && self.progress.loudness() < self.progress.velocity)
     }
 
+    /// Whether no note sounds on it, so that the next has no pitch to come from.
+    fn is_at_rest(&self) -> bool {
+        let is_unplayed = self.is_fresh || self.stage() == Stage::Damped;
+        matches!(self.stage(), Stage::Idle | Stage::Relaxing) || (is_unplayed && self.is_from_rest)
+    }
+
     /// `seed` is for the note's wandering.
     pub fn attack(&mut self, recipe: &Recipe, parameters: &Parameters, note: Note, onset: Onset, seed: u64) {
-        let is_at_rest = matches!(self.stage(), Stage::Idle | Stage::Relaxing);
         let articulation = recipe.articulation_of(&note, parameters);
         let mut wander = Wander::new(seed);
         let lateness = if onset.is_slurred { 0.0 } else { wander.lateness(parameters.own(recipe.ids.human)) };
         let onset = Onset { delay: onset.delay + lateness, ..onset };
         let velocity = note.velocity;
-        let is_from_rest = is_at_rest || (self.is_fresh && self.is_from_rest);
+        let is_from_rest = self.is_at_rest();
         let has_a_blow = [self.progress.articulation, articulation].into_iter().any(|own| !recipe.bows(own));
         self.left_hand.set_out(false);
         *self = Self {
@@ -189,7 +194,8 @@ impl Playing {
     /// Ends the note, and stops the strings.
     pub fn damp(&mut self) {
         let progress = Progress { stage: Stage::Damped, since_release: 0.0, ..self.progress };
-        *self = Self { progress, left_hand: self.left_hand, ..Self::default() };
+        *self =
+            Self { progress, is_from_rest: self.is_at_rest(), left_hand: self.left_hand, ..Self::default() };
     }
 
     /// After a reset, a held note is attacked again.

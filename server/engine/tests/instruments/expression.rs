@@ -122,6 +122,24 @@ fn damp_stops_what_rings_on_every_instrument() {
     failures.assert_none();
 }
 
+#[test]
+fn a_note_just_after_damp_is_as_loud_as_any_on_every_instrument() {
+    let mut failures = Failures::default();
+    for (name, new, pitch) in instruments() {
+        let [usual, after] = [false, true].map(|damps| {
+            let mut rig = new();
+            // A silent note wakes the voice, and leaves the other strings unplayed.
+            rig.send("note", &[pitch - 9.0, 1e-6]).wait(0.001).off(pitch - 9.0).wait(0.001);
+            if damps {
+                rig.send("damp", &[]);
+            }
+            rig.wait(0.05).on(pitch).play(0.5).level()
+        });
+        failures.unless((after - usual).abs() < 1.5, format!("{name}: {after:.1} dB against {usual:.1}"));
+    }
+    failures.assert_none();
+}
+
 const PAIR: [f64; 2] = [64.0, 73.0];
 
 fn double_stops() -> [Rig; 2] {
