@@ -136,6 +136,17 @@ test("the pictures name the harmonic under the finger, and show the bridge and t
   await page.locator("figure.collision", { hasText: /bridge on body± \d/ }).waitFor();
 });
 
+test("a barrier is drawn under its string, and moves with it", async (t) => {
+  const server = await Server.for(t, "--voice", "v=tanpura");
+  const page = await visit(t, server);
+  const figure = page.locator("figure.barrier", { hasText: "string1 on jawari1" });
+  await figure.getByText("at rest").waitFor();
+  const still = await picture(figure.locator("canvas"));
+  await server.send("/voice/v/pluck1 0.42 0.5");
+  await figure.getByText("±").waitFor();
+  assert.notEqual(await picture(figure.locator("canvas")), still);
+});
+
 test("every built-in fits a tablet, moves to a key, and has a control for each parameter", async (t) => {
   const server = await Server.for(t, "--voice", "v=bowed-string");
   const page = await visit(t, server, TABLET);

@@ -26,6 +26,8 @@ pub const ALL: &[BuiltIn] = built_in!(
     "double-bass",
     "trumscheit",
     "amoeba-violin",
+    "sitar",
+    "tanpura",
     "cuica",
     "vielle",
     "santur",

@@ -16,6 +16,7 @@ mod gestures;
 mod hammers;
 mod inputs;
 mod intonation;
+mod jawari;
 mod ledger;
 mod notes;
 mod parts;
