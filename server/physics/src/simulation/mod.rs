@@ -3,6 +3,7 @@
 mod assemble;
 mod inspect;
 mod run;
+mod sharpen;
 mod stretching;
 mod tick;
 
