@@ -93,6 +93,11 @@ impl Pickups {
         self.channels.len() == 2
     }
 
+    /// Whether they are mono, and all read by the kernels themselves.
+    pub fn are_plain(&self) -> bool {
+        !self.is_stereo() && self.velocities.is_empty() && self.forces.is_empty()
+    }
+
     pub fn set_gain(&mut self, pickup: usize, gain: f64) {
         self.levels[pickup].gain = gain;
         self.share_out(pickup);
@@ -158,8 +163,15 @@ impl Pickups {
 
     /// Fills in one sample of each output. With one channel the second output is left alone.
     #[inline(always)]
-    pub fn mix<S: Simd>(&mut self, simd: S, bus: &Bus, outputs: &mut [&mut [f32]; 2], sample: usize) {
-        for (channel, out) in self.channels.iter_mut().zip(outputs) {
+    pub fn mix<S: Simd, const MONO: bool>(
+        &mut self,
+        simd: S,
+        bus: &Bus,
+        outputs: &mut [&mut [f32]; 2],
+        sample: usize,
+    ) {
+        let channels = if MONO { &mut self.channels[..1] } else { &mut self.channels[..] };
+        for (channel, out) in channels.iter_mut().zip(outputs) {
             let mut total = f32x8::splat(simd, 0.0);
             let gains = channel.gains.0.iter_mut().zip(&channel.slopes.0);
             for ((gain, slope), heard) in gains.zip(bus.heard.as_chunks().0) {

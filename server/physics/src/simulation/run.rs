@@ -30,18 +30,26 @@ impl Simulation {
     }
 
     fn fill(&mut self, outputs: [&mut [f32]; 2]) {
-        vectorised!(simd => self.run_with(simd, outputs));
+        // A light instrument spends a twentieth of its time on what it does not have, unless its loop leaves that out.
+        if self.tables == 0 && self.pickups.are_plain() {
+            vectorised!(simd => self.run_with::<_, true>(simd, outputs));
+        } else {
+            vectorised!(simd => self.run_with::<_, false>(simd, outputs));
+        }
         self.lone[..self.lone_count]
             .iter()
             .for_each(|spring| self.clusters[spring.cluster].take_back(spring));
     }
 
+    /// A `PLAIN` layout has no tables of modes, and only plain pickups.
     #[inline(always)]
-    fn run_with<S: Simd>(&mut self, simd: S, mut outputs: [&mut [f32]; 2]) {
+    fn run_with<S: Simd, const PLAIN: bool>(&mut self, simd: S, mut outputs: [&mut [f32]; 2]) {
         let samples = outputs[0].len();
         for sample in 0..samples {
-            for table in &self.kernels[..self.tables] {
-                table.foresee(simd, &mut self.bus);
+            if !PLAIN {
+                for table in &self.kernels[..self.tables] {
+                    table.foresee(simd, &mut self.bus);
+                }
             }
             for &cluster in &self.busy[..self.busy_count] {
                 self.clusters[cluster].solve(&mut self.bus, &mut self.ledger);
@@ -49,7 +57,7 @@ impl Simulation {
             LoneSpring::solve_all(&mut self.lone[..self.lone_count], &mut self.bus);
             // Pickups are written one by one. Reading them as a vector any sooner would stall.
             if sample > 0 {
-                self.pickups.mix(simd, &self.bus, &mut outputs, sample - 1);
+                self.pickups.mix::<_, PLAIN>(simd, &self.bus, &mut outputs, sample - 1);
             }
             for kernel in &mut self.kernels {
                 let lost = kernel.advance(simd, &mut self.bus);
@@ -57,7 +65,9 @@ impl Simulation {
                     ledger.loss += lost;
                 }
             }
-            self.pickups.derive(&mut self.bus);
+            if !PLAIN {
+                self.pickups.derive(&mut self.bus);
+            }
             for &probe in &self.recorded[..self.recording] {
                 let (source, samples) = &mut self.probes[probe];
                 samples[self.since_tick] = match *source {
@@ -70,7 +80,7 @@ impl Simulation {
             self.since_tick += 1;
         }
         if samples > 0 {
-            self.pickups.mix(simd, &self.bus, &mut outputs, samples - 1);
+            self.pickups.mix::<_, PLAIN>(simd, &self.bus, &mut outputs, samples - 1);
         }
     }
 }
@@ -154,7 +164,7 @@ mod tests {
                 best.tick();
                 best.run(&mut expected);
                 plain.tick();
-                plain.run_with(portable, [&mut found, &mut []]);
+                plain.run_with::<_, false>(portable, [&mut found, &mut []]);
                 for (expected, found) in expected.into_iter().zip(found) {
                     (peak, error) = (peak.max(expected.abs()), error.max((expected - found).abs()));
                 }
