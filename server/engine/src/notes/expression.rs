@@ -2,10 +2,12 @@
 
 use std::ops::{Index, IndexMut};
 
+use strum::VariantArray;
+
 use super::keys::NotesKeys;
 use crate::parameters::ParameterId;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, VariantArray)]
 pub enum Expression {
     Bend,
     Pressure,
@@ -61,16 +63,7 @@ pub const EXPRESSION_COMMANDS: &[ExpressionCommand] = &[
 ];
 
 impl Expression {
-    pub const ALL: [Self; 8] = [
-        Self::Bend,
-        Self::Pressure,
-        Self::Timbre,
-        Self::Dynamics,
-        Self::VibratoDepth,
-        Self::VibratoRate,
-        Self::Articulation,
-        Self::String,
-    ];
+    pub const ALL: &[Self] = Self::VARIANTS;
 
     /// The parameter that every note without its own value follows.
     pub fn shared(self, ids: &NotesKeys) -> ParameterId {

@@ -348,7 +348,7 @@ impl Playing {
     /// Smooths what the note asks for, and tunes the course to it.
     fn follow(&mut self, context: &mut Context, step: Step, is_fresh: bool) -> Stop {
         let recipe = context.recipe;
-        for expression in Expression::ALL {
+        for &expression in Expression::ALL {
             let wanted = recipe.value_of(expression, &self.progress.note, context.parameters);
             let value = &mut self.progress.expression[expression];
             if expression == Expression::Dynamics {
