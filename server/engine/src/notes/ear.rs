@@ -18,6 +18,8 @@ const CORRECTION_KEPT: f64 = 0.9;
 /// further than this many octaves from that is of other partials, and so many of those end the listening.
 const SURPRISING: f64 = 0.02;
 const MOST_SURPRISES: u32 = 2;
+/// Within these seconds of the blow it then takes its corrections back. Later, that would be heard as a step.
+const MASKED: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Ear {
@@ -33,6 +35,8 @@ pub struct Ear {
     pub is_unsettled: bool,
     untrue: f64,
     surprises: u32,
+    /// Seconds that it has listened for.
+    listened: f64,
     listeners: [Listener; 2],
 }
 
@@ -53,6 +57,7 @@ impl Ear {
             return;
         }
         self.untrue = if self.expected > 0.0 && is_steady { self.untrue + elapsed } else { 0.0 };
+        self.listened += elapsed;
         let strings = &context.course.strings;
         let rate = context.recipe.rate;
         let is_struck = context.technique.exciter.bow().is_none();
@@ -71,6 +76,8 @@ impl Ear {
             }
             if self.surprises < MOST_SURPRISES {
                 self.correction -= CORRECTION_RATE * error / strings.len() as f64;
+            } else if self.listened < MASKED {
+                self.correction = 0.0;
             }
             if error.abs() < NEAR && amplitude > PRESENT * self.expected {
                 self.untrue = 0.0;
