@@ -57,7 +57,7 @@ impl Output {
         let input = if sample.is_finite() { f64::from(sample) } else { 0.0 };
         let blocked = input - state.input + self.pole * state.blocked;
         state.input = input;
-        state.blocked = if blocked.abs() < SILENCE { 0.0 } else { blocked };
+        state.blocked = if blocked.abs() < SILENCE { silence() } else { blocked };
         let gain = if self.limits { self.limiter_gain() } else { 1.0 };
         (self.state.blocked * gain) as f32
     }
@@ -79,6 +79,13 @@ impl Output {
         let excess = (state.peak - THRESHOLD) / (CEILING - THRESHOLD);
         (THRESHOLD + (CEILING - THRESHOLD) * excess / (1.0 + excess)) / state.peak
     }
+}
+
+/// As a call, the check for it is a branch that the next sample need not wait for.
+#[cold]
+#[inline(never)]
+fn silence() -> f64 {
+    std::hint::black_box(0.0)
 }
 
 #[cfg(test)]
