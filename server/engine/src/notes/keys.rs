@@ -33,7 +33,7 @@ keys!(NotesKeys {
     force: Key::ratio(0.8, 0.001, 1000.0, ""), "At middle C, in units of impedance × velocity / position; a bow's is divided by twice its fall of friction";
     bow_force: Key::ratio(0.8, 0.001, 1000.0, ""), "The `force` of bowed articulations, where `by` is no bow";
     pluck_force: Key::ratio(1.0, 0.001, 1000.0, ""), "The `force` of pizzicato, where `by` is no pluck";
-    hammer_force: Key::ratio(4.0, 0.001, 1000.0, ""), "The `force` of col legno, where `by` is no hammer";
+    hammer_force: Key::ratio(1.0, 0.001, 1000.0, ""), "The `force` of col legno, where `by` is no hammer";
     force_slope: Key::linear(0.0, -2.0, 2.0, ""), "The power of the pitch by which the force is scaled";
     level_slope: Key::linear(0.0, -2.0, 2.0, ""), "The power of the pitch by which the whole motion is scaled";
     attack: Key::ratio(0.02, 0.001, 1.0, "s"), "How long the bow's force and speed take to rise";
