@@ -85,12 +85,12 @@ fn step(powers: &[f64], before: f64, after: f64) -> usize {
 
 /// What is left of each sample when it is predicted from those before it.
 fn prediction_errors(samples: &[f64], order: usize) -> Vec<f64> {
-    let mut likeness: Vec<f64> = (0..=order).map(|lag| dot(samples, &samples[lag..])).collect();
+    let mut autocorrelation: Vec<f64> = (0..=order).map(|lag| dot(samples, &samples[lag..])).collect();
     // As if there were a little white noise, which keeps the system solvable.
-    likeness[0] *= 1.0 + 1e-7;
-    let system = DMatrix::from_fn(order, order, |row, column| likeness[row.abs_diff(column)]);
+    autocorrelation[0] *= 1.0 + 1e-7;
+    let system = DMatrix::from_fn(order, order, |row, column| autocorrelation[row.abs_diff(column)]);
     let Some(system) = system.cholesky() else { return samples.to_vec() };
-    let weights = system.solve(&DVector::from_column_slice(&likeness[1..]));
+    let weights = system.solve(&DVector::from_column_slice(&autocorrelation[1..]));
     let oldest_first: Vec<f64> = weights.iter().rev().copied().collect();
     let error = |index: usize| {
         let past = &samples[index.saturating_sub(order)..index];

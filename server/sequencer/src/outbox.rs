@@ -54,7 +54,7 @@ impl Handling {
     }
 }
 
-/// Whether a node is part of a scene, and not the player's hand.
+/// Whether a node is part of a scene, and not a gesture.
 pub fn is_setting(voice: VoiceId, node: NodeId, kind: &Kind) -> bool {
     voice == Master::ID
         || node == OUTPUT
@@ -141,7 +141,7 @@ impl Outbox {
         self.link.receive()
     }
 
-    /// Queues one batch, and returns how many events were control or dropped. Timed ones are never control.
+    /// Queues one batch, and returns how many events were replaced or dropped. Timed ones are never replaced.
     pub fn push(&mut self, events: Events, timed: bool) -> usize {
         let Events { sample: time, actions } = events;
         let batch = self.serial;

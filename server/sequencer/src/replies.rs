@@ -10,16 +10,18 @@ use crate::output::Output;
 
 const ERRORS_PER_SECOND: f64 = 50.0;
 const ERROR_BURST: f64 = 200.0;
+/// With so many senders of errors, all their counts start again.
+const ERROR_SENDERS: usize = 1_024;
 
 struct ReplyPort {
     port: u16,
     last_used: f64,
 }
 
-/// UDP never says goodbye, so the senders that were idle longest make room for new ones.
 #[derive(Default)]
 pub struct Replies {
     outputs: Vec<Output>,
+    /// UDP never says goodbye, so the senders that were idle longest make room for new ones.
     reply_ports: HashMap<SocketAddr, ReplyPort>,
     errors: HashMap<Client, Allowance>,
 }
@@ -56,7 +58,7 @@ impl Replies {
 
     /// Counts one error. A flood of bad messages must not be answered by a flood.
     pub fn may_send_error(&mut self, client: &Client, now: f64) -> bool {
-        if self.errors.len() >= limits::REPLY_PORTS {
+        if self.errors.len() >= ERROR_SENDERS {
             self.errors.clear();
         }
         let sender = match client {

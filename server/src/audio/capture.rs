@@ -65,7 +65,7 @@ impl Keeper {
         Ok(stream)
     }
 
-    /// Returns nothing, once the server closes.
+    /// Reopens the device whenever it is lost. Ends when the server closes, or the audio thread hangs.
     fn keep_open(mut self, mut stream: InputStream) -> Option<()> {
         loop {
             self.watch(&stream)?;
@@ -98,6 +98,7 @@ impl Keeper {
         Some(())
     }
 
+    /// Sleeps for `time`. Gives `None` if the server closes meanwhile.
     fn wait(&self, time: Duration) -> Option<()> {
         (self.closing.recv_timeout(time) == Err(RecvTimeoutError::Timeout)).then_some(())
     }

@@ -22,6 +22,8 @@ use super::wav::WavWriter;
 /// All files are whole at these intervals, which is all that a crash can lose.
 const COMMIT_INTERVAL: Duration = Duration::from_millis(100);
 const MAX_UNWRITTEN_LINES: usize = 1 << 20;
+/// So that a flood of lines cannot keep the sound from being written.
+const LINES_PER_COMMIT: usize = MAX_UNWRITTEN_LINES / 16;
 const TOO_SLOW: &str = "the disk cannot keep up";
 
 /// What a take has to know of the server, beyond the mixer's `Config`.
@@ -170,7 +172,7 @@ fn write(files: NewTake, mut tap: TapReader, lines: &Receiver<Line>, config: &Co
     let mut samples = Vec::new();
     loop {
         let mut is_last = false;
-        for _ in 0..MAX_UNWRITTEN_LINES / 16 {
+        for _ in 0..LINES_PER_COMMIT {
             match lines.try_recv() {
                 Ok((time, message, _)) => score.write(time, &message)?,
                 Err(end) => {

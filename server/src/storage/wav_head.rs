@@ -7,6 +7,15 @@ use std::io::{self, Read, Seek, SeekFrom};
 /// Notes and pictures may come before the sound, but not more than this.
 const LONGEST: u64 = 4 << 20;
 const EXTENSIBLE: [u8; 2] = [0xfe, 0xff];
+/// Bytes from the start of the file.
+const FIRST_CHUNK_AT: usize = 12;
+/// Bytes into the body of the `fmt ` chunk.
+const CHANNELS_AT: usize = 2;
+const FRAME_BYTES_AT: usize = 12;
+const SPEAKER_MASK_AT: usize = 20;
+const SPEAKER_MASK_END: u64 = 24;
+/// Bytes into the body of the `ds64` chunk.
+const DATA_LENGTH_AT: usize = 8;
 
 /// The first bytes of a file. Those of another format are left as they are.
 pub struct Head {
@@ -25,7 +34,7 @@ impl Head {
             && let Some(start) = head.chunk(b"data")
         {
             let declared = if is_long {
-                head.chunk(b"ds64").and_then(|body| head.number(body + 8, 8))
+                head.chunk(b"ds64").and_then(|body| head.number(body + DATA_LENGTH_AT, 8))
             } else {
                 head.number(start - 4, 4)
             };
@@ -42,20 +51,20 @@ impl Head {
     /// Returns the channels that it had.
     fn make_mono(&mut self) -> Option<usize> {
         let format = self.chunk(b"fmt ")?;
-        let channels = self.number(format + 2, 2)?;
-        let sample_bytes = self.number(format + 12, 2)?.checked_div(channels)?;
-        self.put(format + 2, &1_u16.to_le_bytes());
-        self.put(format + 12, &(sample_bytes as u16).to_le_bytes());
-        if self.bytes[format..].starts_with(&EXTENSIBLE) && self.number(format - 4, 4)? >= 24 {
+        let channels = self.number(format + CHANNELS_AT, 2)?;
+        let sample_bytes = self.number(format + FRAME_BYTES_AT, 2)?.checked_div(channels)?;
+        self.put(format + CHANNELS_AT, &1_u16.to_le_bytes());
+        self.put(format + FRAME_BYTES_AT, &(sample_bytes as u16).to_le_bytes());
+        if self.bytes[format..].starts_with(&EXTENSIBLE) && self.number(format - 4, 4)? >= SPEAKER_MASK_END {
             let no_loudspeakers = [0; 4];
-            self.put(format + 20, &no_loudspeakers);
+            self.put(format + SPEAKER_MASK_AT, &no_loudspeakers);
         }
         Some(channels as usize)
     }
 
     /// Where the body of a chunk starts.
     fn chunk(&self, name: &[u8; 4]) -> Option<usize> {
-        let mut start = 12;
+        let mut start = FIRST_CHUNK_AT;
         loop {
             let length = usize::try_from(self.number(start + 4, 4)?).ok()?;
             if self.bytes[start..].starts_with(name) {

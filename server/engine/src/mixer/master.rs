@@ -66,6 +66,7 @@ impl Master {
     pub fn default(node: NodeId) -> Values {
         match &Self::nodes()[node].kind {
             Kind::Parameter(parameter) => Values::from_iter([parameter.default]),
+            // The only command is the room's output. A first channel of 0 follows the voices.
             _ => Values::from_iter([0.0, 2.0]),
         }
     }

@@ -144,7 +144,8 @@ impl Copies {
     }
 }
 
-/// A control is a hand only if it presses something. The expression of notes holds for all copies.
+/// A gesture goes to one copy, and so does a control that drives a grip. Settings and the expression of notes
+/// go to every copy.
 fn is_for_one_copy(design: &Design, id: ParameterId) -> bool {
     let parameter = &design.parameters[id];
     if parameter.drives.is_empty() {

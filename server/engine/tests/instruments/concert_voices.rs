@@ -70,7 +70,7 @@ fn sweep(name: &str, edits: &str) -> [Vec<f64>; 3] {
 fn the_cuica_squeaks_and_its_notes_are_even_and_in_tune() {
     let [off, levels, trebles] = sweep("cuica", "notes.human = 0");
     let levels = Signal { samples: levels, rate: 1.0 };
-    let (spread, treble) = (levels.most() - levels.least(), median(trebles));
+    let (spread, treble) = (levels.swing(), median(trebles));
     println!("the cuica has a median of {treble:.1} dB above 2 kHz, and its notes lie within {spread:.1} dB");
     assert!(treble > -40.0 && spread < 6.0 && off.iter().all(|off| off.abs() < 3.0), "{off:.1?}");
 }
@@ -99,5 +99,5 @@ fn the_amoeba_violin_is_bright_even_and_in_tune() {
     let [off, levels, trebles] = sweep("amoeba-violin", "notes = { human = 0, vibrato-depth = 0 }");
     let levels = Signal { samples: levels, rate: 1.0 };
     assert!(off.iter().all(|off| off.abs() < 3.0), "{off:.1?}");
-    assert!(levels.most() - levels.least() < 6.0 && median(trebles) > -12.0);
+    assert!(levels.swing() < 6.0 && median(trebles) > -12.0);
 }

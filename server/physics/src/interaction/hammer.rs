@@ -36,7 +36,7 @@ impl Throw {
     /// The metres by which 1 N presses the face in.
     ///
     /// A head of speed v stops at the overlap η where ½·M·v² = F·η/(α + 1), and is in touch for 2·I·η/v.
-    fn give(&self) -> f64 {
+    fn overlap_at_one_newton(&self) -> f64 {
         let power = self.exponent + 1.0;
         // I = ∫₀¹ dx/√(1 − xᵅ⁺¹), to 0.2% for α from 1 to 3.
         let integral = 1.0 + 2.0 * LN_2 / (power + 0.43);
@@ -45,7 +45,7 @@ impl Throw {
 
     /// m/s.
     fn speed(&self) -> f64 {
-        let deepest = self.give() * self.force.powf(1.0 / self.exponent);
+        let deepest = self.overlap_at_one_newton() * self.force.powf(1.0 / self.exponent);
         (2.0 * self.force * deepest / ((self.exponent + 1.0) * self.mass)).sqrt()
     }
 }
@@ -72,7 +72,11 @@ impl Hammer {
         let exponent = throw.exponent;
         let clear = (CLEAR * rate) as u32;
         Self {
-            face: Potential { stiffness: throw.give().powf(-exponent), exponent, one_sided: true },
+            face: Potential {
+                stiffness: throw.overlap_at_one_newton().powf(-exponent),
+                exponent,
+                one_sided: true,
+            },
             compliance: 1.0 / (throw.mass * rate * rate),
             step: throw.speed() / rate,
             overlap: None,

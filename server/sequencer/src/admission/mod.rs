@@ -30,7 +30,7 @@ impl Admission {
     /// Takes a batch that has just arrived.
     pub fn accept(&mut self, mut batch: Batch, rig: &mut Rig) {
         let mut panics = false;
-        if batch.time <= Some(rig.time.now) {
+        if batch.time.is_none_or(|time| time <= rig.time.now) {
             for item in batch.items.iter_mut().filter(|item| !item.client.is_score()) {
                 panics |= item.request.arrive_due();
             }

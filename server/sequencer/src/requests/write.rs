@@ -111,6 +111,7 @@ pub fn play_matches(
         }
         Err(reason) => _ = outcome.get_or_insert(Err(reason.into())),
     };
+    // Unlike `ends_in_a_name`, this lets a list such as `{a,b}` through, since it spells each name out.
     let is_spelt_out = address.segments().last().is_some_and(|last| !last.as_str().contains(['*', '?', '[']));
 
     if let Some(pattern @ MasterPattern { normalised, .. }) = MasterPattern::of(&address) {

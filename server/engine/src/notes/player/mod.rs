@@ -125,11 +125,12 @@ impl Player {
         }
     }
 
-    /// The sample on which a waiting note is next due, and those that are due by one.
+    /// The sample on which a waiting note is next due.
     pub fn next_due(&self) -> Option<u64> {
         self.waiting.next_due()
     }
 
+    /// Takes out one waiting note that is due by the sample `now`.
     pub fn take_due(&mut self, now: u64) -> Option<Waiter> {
         self.waiting.take(|waiter| waiter.until.sample().is_some_and(|sample| sample <= now))
     }
@@ -221,7 +222,7 @@ impl Player {
         }
     }
 
-    /// Among more held notes than it can reach.
+    /// When more notes are held than the bow can reach, sets some aside, and bows them again once it is free.
     fn move_the_bow(&mut self, recipe: &Recipe, parameters: &mut Parameters, elapsed: f64) {
         for index in 0..self.courses.len() {
             let Some(&note) = self.courses[index].sustained(recipe) else { continue };

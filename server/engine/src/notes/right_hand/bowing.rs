@@ -37,6 +37,8 @@ const SLOWEST_GRIP: f64 = 0.3;
 const LAG_HOLD: f64 = 2.0;
 /// The share of its hold that the guide gives up during a scratch, which it would otherwise smooth away.
 const SCRATCH_LOOSENING: f64 = 0.7;
+/// In impedances: the guide's hold on a string. Twice its impedance absorbs a stray wave best.
+const ABSORBING: f64 = 2.0;
 /// In impedances: the guide's hold on one mode. It only makes sure that this mode is the one that friction feeds.
 const NUDGING: f64 = 0.1;
 /// A string takes these periods to settle after an upset.
@@ -151,6 +153,7 @@ impl Bowing {
     /// What the whole motion is scaled by. It is negative on a wheel that turns backwards.
     fn level(&self, context: &Context, bow: Bow, progress: &Progress, stop: Stop, full_speed: f64) -> f64 {
         let level = if self.is_wheeled {
+            // The wheel stands in for the velocity. Dynamics still follow the curve of `manner::level`.
             let dynamics = progress.loudness() / progress.velocity;
             context.own(bow.ids.velocity) / full_speed * dynamics * dynamics.sqrt()
         } else {
@@ -183,11 +186,11 @@ impl Bowing {
 
     /// Seconds since whatever upset the motion last. The guide lets go in the first of them.
     fn since_upset(&self, context: &Context, progress: &Progress, stop: Stop, stroke: Stroke) -> f64 {
-        let guide = context.recipe.keys.guide;
+        let guide_time = context.recipe.keys.guide;
         // Retuning keeps the motion that there is, but a finger that moves upsets it.
         let is_upset = stop.is_fingered || context.recipe.is_concert;
         let since_finger = if is_upset { stop.since_arrival } else { f64::MAX };
-        let since_break = self.broke_at.map_or(f64::MAX, |age| progress.age - age - guide);
+        let since_break = self.broke_at.map_or(f64::MAX, |age| progress.age - age - guide_time);
         stroke.settled.min(since_finger).min(since_break)
     }
 }
@@ -199,7 +202,8 @@ fn guide(context: &mut Context, bow: Bow, stop: Stop, hold: f64, slipping: f64, 
         return;
     }
     // One mode moves with the bow for half a period, and against it for the other.
-    let (firmness, slipping) = if context.course.has_one_mode() { (NUDGING, 0.5) } else { (2.0, slipping) };
+    let (firmness, slipping) =
+        if context.course.has_one_mode() { (NUDGING, 0.5) } else { (ABSORBING, slipping) };
     let damping = firmness * context.impedance() * hold * hold;
     let values = GuideValues { damping, frequency: stop.frequency, slipping };
     let is_wanted = hold > 0.0 || (is_down && context.recipe.is_concert);
