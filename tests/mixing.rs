@@ -1,6 +1,7 @@
 //! From the voice to the loudspeaker: gain, pan, routing, fades and the limiter.
 
-use crate::support::{Sound, peak, render, rms};
+use crate::recording::assert_replays;
+use crate::support::{Server, Sound, peak, render, rms};
 
 const BOWED: &str = "0 /server/add t tromba-marina\n0 /voice/t/finger 0.434 1\n0 /voice/t/bow 0.13 0.1 0.2\n";
 
@@ -43,6 +44,7 @@ fn nothing_clicks() {
         "/voice/t/reset",
         "/server/panic",
         "/voice/t/gain 0",
+        "/server/gain 0",
         "/voice/t/pan 1",
         "/voice/t/output 2 1",
         "/server/ramp /voice/t/gain 0 0",
@@ -94,4 +96,40 @@ fn the_order_of_adding_and_the_number_of_threads_change_no_sample() {
     let one = render(&score(["a", "b", "c", "d", "e"]), "--seconds 0.5 --threads 1");
     assert!(peak(&one.channels[0]) > 0.01);
     assert!(one == render(&score(["d", "b", "e", "a", "c"]), "--seconds 0.5 --threads 3"));
+}
+
+#[test]
+fn the_master_level_scales_voices_and_room_from_the_first_sample_and_before_the_limiter() {
+    let loud = "0 /voice/t/room 0.5\n0 /voice/t/gain 16\n";
+    let whole = bowed(loud, "--no-limiter");
+    let turned_down = bowed(&format!("{loud}0 /server/gain 0.0625"), "");
+    assert!(peak(&whole.channels[0]) > 1.0);
+    let mut pairs = whole.channels[0].iter().zip(&turned_down.channels[0]);
+    assert!(pairs.all(|(whole, down)| (whole / 16.0 - down).abs() < 1e-9));
+}
+
+#[test]
+fn the_master_level_is_kept_in_scenes_and_takes() {
+    let mut server = Server::start(&["--block=96", "--voice=v=bowed-string"]);
+    let client = server.client();
+    client.play("/server/gain 0.5\n/server/save half\n/server/gain 0.25");
+    client.is_refused("/server/* 1", "spell its name out");
+    server.folder.write("recordings/plain.score", "0 /server/add v bowed-string");
+    client.play("/server/load plain");
+    assert_eq!(client.get("/server/gain"), 0.25);
+    client.play("/server/load half\n/voice/v/note 60 0.8");
+    assert_eq!(client.get("/server/gain"), 0.5);
+    client.let_play(0.1);
+    client.play("/server/gain 2\n/server/panic\n/server/record take");
+    for step in
+        ["/voice/v/note 62 0.8\n/server/gain 0.7", "/server/ramp /server/gain 0.1 9 exp", "/server/panic"]
+    {
+        client.play(step);
+        client.let_play(0.1);
+    }
+    let stopped = client.get("/server/gain");
+    client.let_play(0.05);
+    assert!(stopped < 0.7 && client.get("/server/gain") == stopped, "a panic stops its ramp");
+    assert!(server.process.stop(libc::SIGTERM).success());
+    assert_replays(&server, "recordings/take");
 }

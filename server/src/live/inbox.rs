@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
+use stickslip_engine::mixer::Master;
 use stickslip_protocol::{Message, osc};
 use stickslip_sequencer::Client;
 use stickslip_sequencer::budget::{Share, Tally};
@@ -121,7 +122,11 @@ fn may_let_go(message: &Message) -> bool {
     has_zero(message) || is_command(message)
 }
 
-/// The room's settings are below `/server` too, but a fader can flood them.
+/// The mix's settings are below `/server` too, but a fader can flood them.
 fn is_command(message: &Message) -> bool {
-    message.address.starts_with("/server/") && !message.address.starts_with("/server/room/")
+    let is_setting = |path: &str| Master::nodes().iter().any(|node| node.path == path);
+    message
+        .address
+        .strip_prefix("/server/")
+        .is_some_and(|path| !is_setting(path) && !path.starts_with("room/"))
 }

@@ -14,7 +14,8 @@ pub const ROOM_SIZE: NodeId = 1;
 pub const ROOM_DAMPING: NodeId = 2;
 pub const ROOM_GAIN: NodeId = 3;
 pub const ROOM_OUTPUT: NodeId = 4;
-pub const COUNT: usize = 5;
+pub const MASTER_GAIN: NodeId = 5;
+pub const COUNT: usize = 6;
 
 /// The mix's own settings, as other threads see them. A gesture for [`Master::ID`] changes one.
 #[derive(Clone)]
@@ -25,6 +26,9 @@ pub struct Master {
 impl Master {
     /// Stands for the whole mix in an [`Action::Play`](super::Action::Play). No voice has it.
     pub const ID: VoiceId = VoiceId::OF_NO_VOICE;
+
+    /// The master level's node.
+    pub const GAIN: NodeId = MASTER_GAIN;
 
     /// By number. All are settings, and their paths lie below `/server`.
     pub fn nodes() -> &'static [Node] {
@@ -56,6 +60,11 @@ impl Master {
                     "room/output",
                     "The room's channels, from 1: a pair unless count is given. 0 follows the voices that feed it",
                     command(vec![whole("first", 0.0), whole("count", 1.0)], 1),
+                ),
+                node(
+                    "gain",
+                    "The master level: the linear gain of the whole mix, before the limiter",
+                    setting(Range::new(0.0, 16.0, "", Taper::Cubic), 1.0),
                 ),
             ]
         });

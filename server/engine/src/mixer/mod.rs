@@ -17,6 +17,7 @@ mod inlet;
 mod leftover;
 mod link;
 mod master;
+mod master_gain;
 mod meter;
 mod nodes;
 mod outlet;
@@ -53,6 +54,7 @@ use denormals::FlushDenormals;
 use inlet::Inlet;
 use leftover::Leftover;
 use link::MixerEnd;
+use master_gain::MasterGain;
 use outlet::Outlet;
 use rack::Rack;
 use room::Room;
@@ -75,6 +77,7 @@ pub fn with_inputs(config: Config, inputs: usize) -> (Mixer, Link) {
         inlet: Inlet::new(inputs),
         rack: Rack::new(&config),
         master,
+        gain: MasterGain::new(config.rate),
         feed: Box::new(Feed::SILENT),
         room: Room::new(config.rate, config.channels),
         room_fade: Leftover::new(config.channels),
@@ -93,6 +96,7 @@ pub struct Mixer {
     inlet: Inlet,
     rack: Rack,
     master: Master,
+    gain: MasterGain,
     feed: Box<Feed>,
     room: Room,
     /// What a panic has left of the room's sound.
@@ -200,6 +204,10 @@ impl Mixer {
     /// Returns whether the action took effect.
     fn perform(&mut self, action: &mut Action, offset: usize) -> bool {
         match action {
+            Action::Play { voice: Master::ID, gesture } if gesture.node() == Master::GAIN => {
+                let in_silence = self.rack.has_rested() && self.room.is_asleep() && self.room_fade.is_over();
+                self.gain.fader.apply(*gesture, in_silence);
+            }
             Action::Play { voice: Master::ID, gesture } => self.room.apply(*gesture),
             Action::Play { voice, gesture } => return self.rack.cue(*voice, offset, *gesture),
             Action::Start { strip, replaces, inherit, fade, .. } => {
@@ -207,6 +215,7 @@ impl Mixer {
             }
             Action::Stop { voice, fade } => return self.rack.stop(*voice, *fade),
             Action::Panic { .. } => {
+                self.gain.fader.stop_ramp();
                 self.rack.silence();
                 self.room.silence(&mut self.room_fade);
             }
@@ -229,9 +238,11 @@ impl Mixer {
     /// last milliseconds of a panic are still heard.
     fn begin_take(&mut self) {
         if self.rack.is_at_rest() && self.room.is_asleep() {
-            let unrecorded = self.outlet.begin_take_in_silence();
-            self.rack.settle(unrecorded);
-            self.room_fade.move_to(unrecorded);
+            self.rack.settle(&mut self.room_fade);
+            // What is left joins the sound behind the master fader.
+            self.gain.scale(self.room_fade.buses(0), MAX_BLOCK);
+            self.gain.fader.settle();
+            self.room_fade.move_to(self.outlet.begin_take_in_silence());
         } else {
             self.outlet.begin_take_in_sound();
         }
@@ -247,12 +258,15 @@ impl Mixer {
         self.rack.retire(|strip| self.link.report(Report::Retired(strip)));
         self.room.add_to(&self.feed, &mut self.buses, frames);
         self.room_fade.add_to(&mut self.buses, frames);
+        self.gain.scale(&mut self.buses, frames);
+        self.gain.advance(frames);
         self.outlet.record_input(self.inlet.for_take(frames));
         self.outlet.write(&mut self.buses, out);
         self.position += frames as u64;
     }
 
     fn publish(&self) {
-        (0..master::COUNT).for_each(|node| self.master.publish(node, &self.room.shown(node)));
+        (0..=master::ROOM_OUTPUT).for_each(|node| self.master.publish(node, &self.room.shown(node)));
+        self.master.publish(Master::GAIN, &[self.gain.fader.shown()]);
     }
 }

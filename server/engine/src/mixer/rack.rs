@@ -58,6 +58,11 @@ impl Rack {
         self.strips.iter().all(|strip| strip.is_at_rest())
     }
 
+    /// Whether the last frame was silent, even if a gesture has woken a voice since.
+    pub fn has_rested(&self) -> bool {
+        self.strips.iter().all(|strip| strip.has_rested())
+    }
+
     /// Makes each voice, which is at rest, the same as a new one with its settings. Its tail goes to `leftover`.
     pub fn settle(&mut self, leftover: &mut Leftover) {
         self.strips.iter_mut().for_each(|strip| strip.settle(leftover));

@@ -132,6 +132,10 @@ impl Strip {
         self.broken || self.voice.is_asleep()
     }
 
+    pub(super) fn has_rested(&self) -> bool {
+        self.broken || self.rested
+    }
+
     fn is_send(&self, node: NodeId) -> bool {
         self.send_node.is_some_and(|(send, _)| send == node)
     }

@@ -128,9 +128,10 @@ fn is_unchanged(new: &NewVoice, roster: &Roster) -> bool {
     new.is_like(old) && Arc::ptr_eq(&old.handle.blueprint, &blueprint)
 }
 
-/// A scene that says nothing of the room gets the one that a new server has.
+/// A scene that says nothing of the room gets the one that a new server has. One that says nothing of the master
+/// level leaves it, since that may have been turned down for the hall.
 fn restore_master(events: &mut Events) {
-    for node in 0..Master::nodes().len() {
+    for node in (0..Master::nodes().len()).filter(|&node| node != Master::GAIN) {
         let gesture = Gesture::Write { node, values: Master::default(node) };
         events.push(Action::Play { voice: Master::ID, gesture }, Handling::default());
     }

@@ -117,7 +117,8 @@ pub fn play_matches(
     if let Some(pattern @ MasterPattern { normalised, .. }) = MasterPattern::of(&address) {
         for node in pattern.nodes() {
             let kind = &Master::nodes()[node].kind;
-            if is_spelt_out || matches!(kind, Kind::Parameter(_)) {
+            let is_in_a_group = pattern.path.len() > 1;
+            if is_spelt_out || is_in_a_group && matches!(kind, Kind::Parameter(_)) {
                 play(
                     Master::ID,
                     gesture_for(Match { normalised, voice: Master::ID, node, kind, behind: None }),
