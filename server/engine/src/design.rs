@@ -41,6 +41,9 @@ pub enum Meaning {
     DampAll,
     DampNote,
     Signal(Source),
+    /// The signals of notes.
+    Pitch,
+    HeldNotes,
     Energy,
     Work,
     Loss,

@@ -18,6 +18,8 @@ macro_rules! built_in {
     };
 }
 
+const FIRST_PUBLISHED: &str = "tromba-marina";
+
 /// The concert instruments come first, and then the papers' as they were published.
 pub const ALL: &[BuiltIn] = built_in!(
     "violin",
@@ -42,6 +44,10 @@ pub const ALL: &[BuiltIn] = built_in!(
     "hammered-dulcimer",
     "hurdy-gurdy"
 );
+
+pub fn is_concert(name: &str) -> bool {
+    ALL.iter().take_while(|built_in| built_in.name != FIRST_PUBLISHED).any(|built_in| built_in.name == name)
+}
 
 pub fn find(name: &str) -> Option<&'static BuiltIn> {
     ALL.iter().find(|built_in| built_in.name.eq_ignore_ascii_case(name))

@@ -101,6 +101,11 @@ impl Library {
         self.load_source(Source::File(path.to_owned()), setup)
     }
 
+    /// Whether it is one of the built-ins that are made to sound like the real thing.
+    pub fn is_concert(name: &str) -> bool {
+        built_in::is_concert(name)
+    }
+
     /// A built-in's demo, as a score that adds its own voice.
     pub fn demo(name: &str) -> Option<&'static str> {
         built_in::find(name).map(|built_in| built_in.demo)

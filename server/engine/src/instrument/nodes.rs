@@ -81,6 +81,7 @@ impl Instrument<'_> {
         if let Some(recipe) = self.notes {
             self.add_note_commands(&mut tree, recipe);
             self.add_sounding_lengths(&mut tree, recipe);
+            self.add_note_signals(&mut tree);
         }
         let mut add_joules =
             |name, help, meaning| tree.add("", name, help, Kind::Signal { unit: "J" }, meaning);
@@ -237,6 +238,15 @@ impl Instrument<'_> {
                 Meaning::Parameters(vec![length]),
             );
         }
+    }
+
+    fn add_note_signals(&self, tree: &mut Tree) {
+        if self.is_free("pitch") {
+            let help =
+                "The sounding pitch of the last note, with its bend and vibrato; 0 once no note sounds";
+            tree.add("", "pitch", help, Kind::Signal { unit: "MIDI" }, Meaning::Pitch);
+        }
+        tree.add("notes", "held", "How many notes are down", Kind::Signal { unit: "" }, Meaning::HeldNotes);
     }
 
     /// A part keeps its address, even if a command has come to have the same word.

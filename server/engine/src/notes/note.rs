@@ -87,6 +87,16 @@ pub struct Progress {
     pub velocity: f64,
     pub expression: Expressions<f64>,
     pub whims: Whims,
+    /// Hertz: what the left hand last tuned it to, or 0 before it has.
+    pub frequency: f64,
+}
+
+/// A note that can be heard.
+pub struct Sounding {
+    pub is_held: bool,
+    pub order: u64,
+    /// A MIDI pitch, with all that bends it.
+    pub pitch: f64,
 }
 
 impl Progress {

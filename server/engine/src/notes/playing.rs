@@ -6,7 +6,7 @@ use super::ear::Ear;
 use super::expression::Expression;
 use super::leap;
 use super::left_hand::{LeftHand, Stop};
-use super::note::{Note, Onset, Progress, STEP, Stage, Step};
+use super::note::{Note, Onset, Progress, STEP, Sounding, Stage, Step, pitch_of};
 use super::recipe::{Course, Exciter, Recipe, Tuning};
 use super::right_hand::{Blows, Bowing, Next};
 use super::tracker::MEASURED_PERIODS;
@@ -75,6 +75,16 @@ impl Playing {
     /// Its note, if that is held and a bow sustains it.
     pub fn sustained(&self, recipe: &Recipe) -> Option<&Note> {
         self.held().filter(|_| recipe.sustains(self.progress.articulation))
+    }
+
+    pub fn sounding(&self) -> Option<Sounding> {
+        let Progress { note, stage, frequency, .. } = &self.progress;
+        let is_heard = matches!(stage, Stage::Held | Stage::Released | Stage::Ringing) && !self.is_fresh;
+        is_heard.then(|| Sounding {
+            is_held: self.held().is_some(),
+            order: note.order,
+            pitch: pitch_of(*frequency),
+        })
     }
 
     pub fn is_starting(&self) -> bool {
@@ -360,6 +370,8 @@ impl Playing {
         }
         step.ease(&mut self.progress.velocity, self.progress.note.velocity, SWELL);
         self.progress.whims = self.wander.advance(context.own(recipe.ids.human), step.seconds);
-        self.left_hand.tune(context, &self.progress, self.ear.correction, step)
+        let stop = self.left_hand.tune(context, &self.progress, self.ear.correction, step);
+        self.progress.frequency = stop.frequency;
+        stop
     }
 }

@@ -6,6 +6,7 @@ mod controls;
 mod copies;
 mod input;
 mod instance;
+mod note_signals;
 mod notes;
 mod settings;
 mod touch;
@@ -91,7 +92,8 @@ impl Voice {
             Meaning::Harmonic => notes::play_harmonic(design, copies, values[0].round()),
             Meaning::DampAll => notes::damp(design, copies, None),
             Meaning::DampNote => notes::damp(design, copies, values.first().copied()),
-            Meaning::Signal(_) | Meaning::Energy | Meaning::Work | Meaning::Loss => {}
+            Meaning::Signal(_) | Meaning::Pitch | Meaning::HeldNotes => {}
+            Meaning::Energy | Meaning::Work | Meaning::Loss => {}
         }
     }
 
@@ -128,6 +130,8 @@ impl Voice {
             Meaning::Note
             | Meaning::Expression(_)
             | Meaning::Signal(_)
+            | Meaning::Pitch
+            | Meaning::HeldNotes
             | Meaning::Energy
             | Meaning::Work
             | Meaning::Loss => true,
@@ -287,6 +291,8 @@ impl Voice {
         match self.design.meanings[node] {
             Meaning::Parameters(ref ids) => copy.controls.parameters.sounding(ids[0]),
             Meaning::Signal(Source::Number { read, index }) => read(simulation, index),
+            Meaning::Pitch => note_signals::pitch(&self.copies),
+            Meaning::HeldNotes => note_signals::held(&self.copies, self.dealer.arrivals()) as f64,
             Meaning::Energy if copy.is_asleep() => 0.0,
             Meaning::Energy => simulation.energy(),
             Meaning::Work => simulation.ledger().map_or(0.0, |ledger| ledger.work),

@@ -10,7 +10,7 @@ use super::chord;
 use super::context::Context;
 use super::damper::{self, Damper};
 use super::expression::Expression;
-use super::note::{Note, Onset, Stage};
+use super::note::{Note, Onset, Sounding, Stage};
 use super::phrase::Phrase;
 use super::playing::Playing;
 use super::recipe::Recipe;
@@ -45,6 +45,10 @@ impl Player {
 
     pub fn held_mut(&mut self) -> impl Iterator<Item = &mut Note> {
         self.waiting.notes_mut().chain(self.courses.iter_mut().filter_map(Playing::held_mut))
+    }
+
+    pub fn sounding(&self) -> impl Iterator<Item = Sounding> {
+        self.courses.iter().filter_map(Playing::sounding)
     }
 
     pub fn holds(&self, id: f64) -> bool {
