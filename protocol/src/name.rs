@@ -36,6 +36,15 @@ pub fn fold(name: &str) -> Result<String, NameError> {
     if valid { Ok(name.to_ascii_lowercase()) } else { Err(NameError::Spelling(name.to_owned())) }
 }
 
+/// Checks the name of an instrument, and returns it in lower case. It is a file's name, and never part of an
+/// address, so it may also have `_` and begin with a digit.
+pub fn fold_instrument(name: &str) -> Result<String, NameError> {
+    let is_plain = name.len() <= MAX_NAME_LENGTH
+        && name.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter));
+    if is_plain { Ok(name.to_ascii_lowercase()) } else { fold(name) }
+}
+
 /// Checks an address or pattern, and returns it in lower case without trailing slashes.
 pub fn fold_address(address: &str) -> Result<String, AddressError> {
     if address.is_empty() {

@@ -7,7 +7,7 @@ use super::{Socket, connect, get, query, request};
 use crate::support::{Server, wait_until};
 
 /// The status of a WebSocket's handshake.
-fn handshake(server: &Server, path: &str, headers: &[(&'static str, &str)]) -> u16 {
+pub fn handshake(server: &Server, path: &str, headers: &[(&'static str, &str)]) -> u16 {
     let mut request = format!("ws://127.0.0.1:{}{path}", server.port).into_client_request().unwrap();
     for &(name, value) in headers {
         request.headers_mut().insert(name, value.parse().unwrap());

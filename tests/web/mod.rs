@@ -1,6 +1,8 @@
 //! What the port speaks over TCP. The page itself is tested in a browser, by `scripts/test-web`.
 
 mod guards;
+mod origins;
+mod page;
 mod socket;
 mod tree;
 
@@ -22,15 +24,20 @@ fn connect(server: &Server) -> TcpStream {
 
 /// The status and the body. Each header ends with CR LF.
 fn request(server: &Server, target: &str, headers: &str) -> (u16, String) {
+    let (status, _, body) = exchange(server, &format!("GET {target}"), headers);
+    (status, String::from_utf8(body).unwrap())
+}
+
+/// The status, the head in lower case, and the body.
+fn exchange(server: &Server, line: &str, headers: &str) -> (u16, String, Vec<u8>) {
     let mut stream = connect(server);
-    stream
-        .write_all(format!("GET {target} HTTP/1.1\r\n{headers}Connection: close\r\n\r\n").as_bytes())
-        .unwrap();
-    let mut answer = String::new();
+    stream.write_all(format!("{line} HTTP/1.1\r\n{headers}Connection: close\r\n\r\n").as_bytes()).unwrap();
+    let mut answer = Vec::new();
     // A server that refuses before it has read everything ends with a reset.
-    stream.read_to_string(&mut answer).ok();
-    let (head, body) = answer.split_once("\r\n\r\n").expect("the server answers");
-    (head[9..12].parse().unwrap(), body.to_owned())
+    stream.read_to_end(&mut answer).ok();
+    let end = answer.windows(4).position(|bytes| bytes == b"\r\n\r\n").expect("the server answers") + 4;
+    let head = String::from_utf8_lossy(&answer[..end]).to_lowercase();
+    (head[9..12].parse().unwrap(), head, answer.split_off(end))
 }
 
 pub fn get(server: &Server, target: &str) -> (u16, String) {

@@ -120,6 +120,21 @@ fn a_scheduled_note_whose_sender_has_left_is_released_in_its_turn() {
 }
 
 #[test]
+fn a_note_whose_release_is_still_to_come_ends_with_its_connection() {
+    let server = Server::start(&["--voice", "v=bowed-string:2"]);
+    let (client, mut socket) = (server.client(), Socket::open(&server, "/"));
+    socket.send("/voice/v/note 60 0.8\n/voice/v/note 67 0.8");
+    let later = TimeTag::from(SystemTime::now()).plus_seconds(3_600.0);
+    for line in ["/voice/v/note 60 0", "/voice/v/note 67 0.5"] {
+        socket.0.send(Frame::binary(osc::encode_bundle(later, &[message(line)]))).unwrap();
+    }
+    socket.sync();
+    assert_eq!(client.get("/voice/v/notes/held"), 2.0);
+    drop(socket);
+    wait_until("both are released", || client.get("/voice/v/notes/held") == 0.0);
+}
+
+#[test]
 fn a_client_that_stops_reading_still_plays_and_is_dropped_in_the_end() {
     let server = Server::start(&["--voice", "v=bowed-string", "--voice", "t=tromba-marina"]);
     let (client, mut socket, _deaf) =

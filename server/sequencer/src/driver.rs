@@ -38,6 +38,11 @@ pub trait TakeWriter: Send {
     /// Adds a line to its score. Samples count from the start of the take.
     fn write(&mut self, sample: u64, message: Message);
 
+    /// What a user would call it.
+    fn name(&self) -> &str {
+        ""
+    }
+
     /// Why it cannot go on, if that is so.
     fn failure(&self) -> Option<String>;
 

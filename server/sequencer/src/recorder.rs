@@ -64,6 +64,11 @@ impl Recorder {
         self.take.is_some()
     }
 
+    /// The take's name, and how many samples it has at this position of the mixer.
+    pub fn progress(&self, position: u64) -> Option<(&str, u64)> {
+        self.take.as_ref().map(|take| (take.writer.name(), position.saturating_sub(take.first_sample)))
+    }
+
     /// `opening` sets the voices up as they are on the take's first sample.
     pub fn start(&mut self, pending: PendingTake, first_sample: u64, opening: Vec<Message>, config: &Config) {
         let mut writer = pending.files.start(pending.sound, config);

@@ -37,6 +37,8 @@ pub struct Rig {
     pub subscriptions: Subscriptions,
     pub recorder: Recorder,
     pub replies: Replies,
+    /// The scene that was last saved or loaded.
+    pub last_scene: Option<Arc<str>>,
 }
 
 impl Rig {
@@ -56,6 +58,7 @@ impl Rig {
             subscriptions: Subscriptions::default(),
             recorder: Recorder::default(),
             replies: Replies::default(),
+            last_scene: None,
         }
     }
 
@@ -159,11 +162,10 @@ impl Rig {
             Some(FollowUp::Answer(question) | FollowUp::Frame { question, .. }) => {
                 self.replies.push(Output::Answer(question.answer(snapshot, &self.status)));
             }
-            Some(FollowUp::SaveScene { name, client }) => {
-                if let Err(reason) = self.save_scene(&name, &snapshot) {
-                    self.refuse(&client, "/server/save", reason);
-                }
-            }
+            Some(FollowUp::SaveScene { name, client }) => match self.save_scene(&name, &snapshot) {
+                Ok(()) => self.last_scene = Some(name.into()),
+                Err(reason) => self.refuse(&client, "/server/save", reason),
+            },
             Some(FollowUp::StartTake(take)) => {
                 let opening = scene::messages(&snapshot, &self.roster);
                 self.recorder.start(take, sample, opening, &self.config);

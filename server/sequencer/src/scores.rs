@@ -49,6 +49,14 @@ impl Scores {
         std::mem::take(&mut self.players)
     }
 
+    pub fn has(&self, source: &str) -> bool {
+        self.players.iter().any(|player| *player.source == *source)
+    }
+
+    pub fn remove(&mut self, source: &str) {
+        self.players.retain(|player| *player.source != *source);
+    }
+
     /// Ends every score. The lines that were read ahead are for the schedule to drop.
     pub fn stop(&mut self) {
         self.players.clear();

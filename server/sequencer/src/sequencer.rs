@@ -75,6 +75,27 @@ impl Sequencer {
         self.admission.admit(Batch { time: None, items }, &mut self.rig);
     }
 
+    /// Whether a score has lines that have not been read yet. They are read a little before their time.
+    pub fn is_playing(&self, source: &str) -> bool {
+        self.rig.scores.has(source)
+    }
+
+    /// Drops the rest of a score that [is playing](Self::is_playing). Its notes are not released.
+    pub fn stop_playing(&mut self, source: &str) {
+        self.admission.stop_score(source, &mut self.rig);
+    }
+
+    /// The name of the scene that was last saved or loaded. Each save and load makes a new `Arc`.
+    pub fn last_scene(&self) -> Option<&Arc<str>> {
+        self.rig.last_scene.as_ref()
+    }
+
+    /// The name of the take under way, and its seconds so far.
+    pub fn take_progress(&self) -> Option<(&str, f64)> {
+        let (name, samples) = self.rig.recorder.progress(self.rig.time.position)?;
+        Some((name, samples as f64 / f64::from(self.rig.config.rate)))
+    }
+
     /// Starts a take in a place that the driver has chosen.
     pub fn record_into(&mut self, files: Box<dyn TakeFiles>) {
         self.admit_one(Client::source("--record"), "/server/record", Record::Into(files));

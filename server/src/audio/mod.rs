@@ -104,6 +104,7 @@ pub type ChangeRate = Box<dyn Fn(Box<Playback>, u32) -> Option<Box<Playback>> + 
 
 pub struct Audio {
     rate: u32,
+    has_device: bool,
     start: Sender<(Box<Playback>, ChangeRate)>,
     thread: std::thread::JoinHandle<()>,
 }
@@ -122,18 +123,26 @@ impl Audio {
                 Err(error) => drop(report.send(Err(error))),
                 Ok((opener, capture, device)) => {
                     info!("sound goes to {}, at {} Hz", device.stream.description, device.stream.rate);
-                    report.send(Ok(device.stream.rate)).ok();
+                    // Only the null back end has nowhere to take inputs from.
+                    let has_device = !matches!(device.stream.input, InputSource::Nowhere);
+                    report.send(Ok((device.stream.rate, has_device))).ok();
                     if let Err(error) = supervise(opener, device, capture, options, &orders) {
                         tracing::error!("{error:#}");
                     }
                 }
             }
         });
-        Ok(Self { rate: opened.recv()??, start, thread })
+        let (rate, has_device) = opened.recv()??;
+        Ok(Self { rate, has_device, start, thread })
     }
 
     pub fn rate(&self) -> u32 {
         self.rate
+    }
+
+    /// Whether the sound goes anywhere that it can be heard.
+    pub fn has_device(&self) -> bool {
+        self.has_device
     }
 
     pub fn start(&self, playback: Box<Playback>, change_rate: ChangeRate) {

@@ -35,6 +35,9 @@ pub struct ServeArgs {
     /// Announce the server to OSCQuery clients, by multicast DNS
     #[arg(long)]
     mdns: bool,
+    /// Let a page from this site use the server, such as http://localhost:8000
+    #[arg(long, value_name = "URL")]
+    allow_origin: Vec<web::Origin>,
     /// Play a score or a saved scene
     #[arg(long, value_name = "SCORE")]
     load: Option<PathBuf>,
@@ -87,7 +90,7 @@ pub fn run(args: &ServeArgs) -> Result<()> {
         let server = Server::start(options(args)?)?;
         let serve = async {
             server.handle.sync().await;
-            let _web = web::start(&server, args.mdns)?;
+            let _web = web::start(&server, web_options(args))?;
             print_line(format_args!("listening on udp://{}", server.address))?;
             if !priority::is_granted() {
                 tracing::info!("the system grants no real-time priority: see docs/studio.md");
@@ -136,6 +139,15 @@ fn options(args: &ServeArgs) -> Result<live::Options> {
         streams: args.stream.clone(),
         observer: None,
     })
+}
+
+fn web_options(args: &ServeArgs) -> web::Options {
+    web::Options {
+        announce: args.mdns,
+        origins: args.allow_origin.clone(),
+        record_directory: args.record_dir.clone(),
+        has_default_voice: args.engine.voice.is_empty() && args.load.is_none() && !args.demo,
+    }
 }
 
 fn opening_scores(args: &ServeArgs) -> Result<Vec<(String, Score)>> {

@@ -11,6 +11,8 @@ use stickslip_protocol::osc;
 use stickslip_sequencer::{Figure, Output, Sequencer, Time};
 
 use super::Handle;
+use super::activity::TakeProgress;
+use super::demo::Demo;
 use super::inbox::{Input, Packet};
 use super::wall_clock::WallClock;
 use crate::audio::{Clock, Playback};
@@ -37,6 +39,7 @@ pub struct Control {
     publisher: SyncSender<Vec<Output>>,
     roster_version: u64,
     listener: Option<TapReader>,
+    demo: Demo,
     /// When dropouts were last reported.
     reported_at: f64,
     reported_dropouts: u64,
@@ -59,6 +62,7 @@ impl Control {
             publisher,
             roster_version: 0,
             listener: None,
+            demo: Demo::default(),
             reported_at: 0.0,
             reported_dropouts: 0,
         }
@@ -83,9 +87,15 @@ impl Control {
                     Input::ChangeRate { playback, rate, reply } => {
                         drop(reply.send(self.change_rate(*playback, rate)))
                     }
+                    Input::Demo(instrument) => {
+                        self.demo.ask_for(instrument);
+                        self.advance_demo();
+                    }
                     Input::Stop => return self.close(),
                 }
             }
+            self.advance_demo();
+            self.publish_activity();
             self.publish();
             self.pass_sound();
             self.report_overload();
@@ -141,6 +151,21 @@ impl Control {
         if !outputs.is_empty() && self.publisher.try_send(outputs).is_err() {
             self.handle.status().bump(Figure::Overflow);
         }
+    }
+
+    fn advance_demo(&mut self) {
+        let now = self.now();
+        self.demo.advance(&mut self.sequencer, now);
+    }
+
+    fn publish_activity(&self) {
+        let take = self.sequencer.take_progress();
+        self.handle.activity.send_modify(|activity| {
+            activity.take =
+                take.map(|(name, seconds)| TakeProgress { name: name.to_owned(), seconds: seconds as u64 });
+            activity.demo = self.demo.progress(self.now());
+            activity.scene = self.sequencer.last_scene().cloned();
+        });
     }
 
     fn pass_sound(&mut self) {

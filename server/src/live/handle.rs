@@ -10,6 +10,7 @@ use stickslip_protocol::{Message, osc};
 use stickslip_sequencer::{Client, Figure, Member, Status};
 use tokio::sync::{broadcast, mpsc, watch};
 
+use super::activity::Activity;
 use super::inbox::{Inbox, Input};
 use crate::storage::catalog::Catalog;
 
@@ -25,6 +26,7 @@ pub struct Handle {
     /// That of the present mixer, once there is one.
     pub(super) master: watch::Sender<Option<Master>>,
     pub(super) sound: broadcast::Sender<Arc<[f32]>>,
+    pub(super) activity: watch::Sender<Activity>,
     connections: Arc<Mutex<HashMap<u64, mpsc::Sender<Vec<u8>>>>>,
     status: Arc<Status>,
     catalog: Arc<Catalog>,
@@ -38,6 +40,7 @@ impl Handle {
             voices: watch::Sender::new(Arc::default()),
             master: watch::Sender::new(None),
             sound: broadcast::Sender::new(SOUND_PIECES),
+            activity: watch::Sender::default(),
             connections: Arc::default(),
             status: Arc::default(),
             catalog,
@@ -60,6 +63,15 @@ impl Handle {
     /// In name order. It changes when a voice comes, goes or is replaced.
     pub fn voices(&self) -> watch::Receiver<Arc<[Member]>> {
         self.voices.subscribe()
+    }
+
+    pub fn activity(&self) -> Activity {
+        self.activity.borrow().clone()
+    }
+
+    /// Plays a built-in's demo in place of any that is playing. Without an instrument, it only ends that.
+    pub fn play_demo(&self, instrument: Option<String>) {
+        self.inbox.send(Input::Demo(instrument));
     }
 
     /// One of the mix's own settings.

@@ -29,6 +29,8 @@ pub enum Input {
         rate: u32,
         reply: Sender<Box<Playback>>,
     },
+    /// Plays an instrument's demo, or ends the one that plays.
+    Demo(Option<String>),
     Stop,
 }
 

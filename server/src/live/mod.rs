@@ -7,8 +7,10 @@
 //! - publisher: turns answers into packets, and sends them;
 //! - the main thread: signals, and the web.
 
+mod activity;
 mod control;
 mod datagram_reader;
+mod demo;
 mod handle;
 mod inbox;
 mod network;

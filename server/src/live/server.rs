@@ -99,6 +99,11 @@ impl Server {
         Ok(Self { handle, address, listeners, audio, control, publisher })
     }
 
+    /// Whether the sound goes anywhere that it can be heard.
+    pub fn has_device(&self) -> bool {
+        self.audio.has_device()
+    }
+
     /// Resolves if one of the threads has died.
     pub async fn failure(&self) -> Result<()> {
         while !(self.audio.has_failed() || self.control.is_finished() || self.publisher.is_finished()) {

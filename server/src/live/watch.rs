@@ -1,7 +1,7 @@
 //! `--watch`: reloads a voice when its file, or one that it extends, has changed, and keeps the settings
 //! that the player has changed. The new instrument is compiled here first, so the voice can be played all the while.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
@@ -16,18 +16,18 @@ const INTERVAL: Duration = Duration::from_millis(200);
 
 pub fn start(handle: Handle, reference: bool) -> io::Result<()> {
     let run = move || {
-        let (mut errors, mut reloading) = (HashMap::new(), Vec::new());
+        let mut reloading = Vec::new();
         loop {
             std::thread::sleep(INTERVAL);
             let setup = Setup { rate: handle.status().count(Figure::Rate) as u32, reference };
             let voices = Arc::clone(&handle.voices().borrow());
             reloading.retain(|id| voices.iter().any(|voice| voice.handle.id == *id));
             let mut loaded = HashMap::new();
+            let mut mistakes = BTreeMap::new();
             for voice in voices.iter().filter(|voice| !voice.handle.blueprint.files().is_empty()) {
                 let instrument = &voice.instrument;
                 match loaded.entry(instrument).or_insert_with(|| handle.catalog().load(instrument, setup)) {
                     Ok(blueprint) => {
-                        errors.remove(instrument);
                         if !Arc::ptr_eq(blueprint, &voice.handle.blueprint)
                             && !reloading.contains(&voice.handle.id)
                         {
@@ -38,15 +38,22 @@ pub fn start(handle: Handle, reference: bool) -> io::Result<()> {
                             handle.post(Client::source("--watch"), &osc::encode(&reload));
                         }
                     }
-                    Err(error) => {
-                        if errors.insert(Arc::clone(instrument), error.to_string()) != Some(error.to_string())
-                        {
-                            tracing::warn!("{error} (the old voice plays on)");
-                        }
-                    }
+                    Err(error) => _ = mistakes.insert(instrument.to_string(), error.to_string()),
                 }
             }
+            publish(mistakes, &handle);
         }
     };
     std::thread::Builder::new().name("watch".into()).spawn(run).map(drop)
+}
+
+/// The log gets each mistake once, and the pages show it for as long as it stands.
+fn publish(mistakes: BTreeMap<String, String>, handle: &Handle) {
+    let known = handle.activity().mistakes;
+    for (instrument, mistake) in &mistakes {
+        if known.get(instrument) != Some(mistake) {
+            tracing::warn!("{mistake} (the old voice plays on)");
+        }
+    }
+    handle.activity.send_modify(|activity| activity.mistakes = mistakes);
 }

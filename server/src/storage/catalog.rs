@@ -73,6 +73,11 @@ impl Catalog {
         names
     }
 
+    /// An instrument's one line. That of a file from the command line is known only once it is built.
+    pub fn description(&self, name: &str) -> Result<String, LoadError> {
+        if self.files.contains_key(name) { Ok(String::new()) } else { self.library.description(name) }
+    }
+
     pub fn load(&self, name: &str, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
         match self.files.get(name) {
             Some(path) => self.library.load_file(path, setup),

@@ -5,6 +5,7 @@ pub mod input_file;
 mod new_file;
 pub mod partial_file;
 pub mod record_directory;
+pub mod recordings;
 mod score;
 pub mod song;
 pub mod sound;

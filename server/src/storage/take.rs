@@ -137,6 +137,10 @@ impl TakeWriter for RunningTake {
         }
     }
 
+    fn name(&self) -> &str {
+        self.path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+    }
+
     fn failure(&self) -> Option<String> {
         self.state.failure.get().cloned()
     }

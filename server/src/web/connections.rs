@@ -3,11 +3,14 @@
 use std::io;
 use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use axum::Router;
-use axum::http::{StatusCode, header};
+use axum::http::{Request, StatusCode, header};
+use hyper::body::Incoming;
 use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use socket2::SockRef;
@@ -27,6 +30,20 @@ const LIFETIME: Duration = Duration::from_secs(30);
 const SEND_BUFFER_BYTES: usize = 256 << 10;
 /// Accepting fails when the process is out of files, and would fail again at once.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
+
+/// Comes with each request. A long download keeps its connection for as long as it notes progress here.
+#[derive(Clone, Default)]
+pub struct Progress(Arc<AtomicBool>);
+
+impl Progress {
+    pub fn note(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    fn take(&self) -> bool {
+        self.0.swap(false, Relaxed)
+    }
+}
 
 pub fn accept(listeners: &[std::net::TcpListener], router: Router) -> io::Result<JoinSet<()>> {
     let reason = format!("there are already {} web connections\n", limits::HTTP_CONNECTIONS);
@@ -81,6 +98,13 @@ impl Acceptor {
 async fn serve(stream: TcpStream, router: Router, lifetime: Duration) {
     stream.set_nodelay(true).ok();
     SockRef::from(&stream).set_send_buffer_size(SEND_BUFFER_BYTES).ok();
+    let progress = Progress::default();
+    let router = TowerToHyperService::new(router);
+    let for_requests = progress.clone();
+    let service = service_fn(move |mut request: Request<Incoming>| {
+        request.extensions_mut().insert(for_requests.clone());
+        router.call(request)
+    });
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())
         .header_read_timeout(limits::WEB_PATIENCE)
@@ -89,10 +113,10 @@ async fn serve(stream: TcpStream, router: Router, lifetime: Duration) {
         .half_close(true)
         // Some OSCQuery clients look for `Content-Length` in just that spelling.
         .title_case_headers(true)
-        .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router));
+        .serve_connection(TokioIo::new(stream), service);
     let mut connection = pin!(connection.with_upgrades());
     if timeout(lifetime, connection.as_mut()).await.is_err() {
         connection.as_mut().graceful_shutdown();
-        timeout(lifetime, connection).await.ok();
+        while timeout(lifetime, connection.as_mut()).await.is_err() && progress.take() {}
     }
 }

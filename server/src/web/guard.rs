@@ -6,25 +6,46 @@ use std::sync::Arc;
 
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
 use super::site::Site;
 
 pub async fn check(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
-    let mut response = match objection(&site, request.headers()) {
+    let guest = request.headers().get(header::ORIGIN).filter(|origin| is_allowed(&site, origin)).cloned();
+    let mut response = match objection(&site, request.headers(), guest.is_some()) {
         Some(reason) => (StatusCode::FORBIDDEN, reason).into_response(),
+        None if guest.is_some() && request.method() == Method::OPTIONS => preflight(request.headers()),
         None => next.run(request).await,
     };
     let headers = response.headers_mut();
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    if let Some(origin) = guest {
+        headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
+        headers.insert(header::VARY, HeaderValue::from_static("Origin"));
+    }
     response
 }
 
+fn is_allowed(site: &Site, origin: &HeaderValue) -> bool {
+    site.options.origins.iter().any(|allowed| allowed.as_str().as_bytes() == origin.as_bytes())
+}
+
+/// A browser asks first if a request has headers of its own, or goes from a public site to a private address.
+fn preflight(asked: &HeaderMap) -> Response {
+    let mut headers = HeaderMap::new();
+    headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET"));
+    headers.insert("access-control-allow-private-network", HeaderValue::from_static("true"));
+    if let Some(names) = asked.get(header::ACCESS_CONTROL_REQUEST_HEADERS) {
+        headers.insert(header::ACCESS_CONTROL_ALLOW_HEADERS, names.clone());
+    }
+    (StatusCode::NO_CONTENT, headers).into_response()
+}
+
 /// Browsers always send these headers where they matter, so a request without them is some other program's.
-fn objection(site: &Site, headers: &HeaderMap) -> Option<&'static str> {
+fn objection(site: &Site, headers: &HeaderMap, is_allowed: bool) -> Option<&'static str> {
     let text = |name| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()).to_lowercase());
     let host = text("host");
     if host.as_ref().is_some_and(|host| !is_own(site, host)) {
@@ -38,7 +59,8 @@ fn objection(site: &Site, headers: &HeaderMap) -> Option<&'static str> {
                 && text("sec-fetch-dest").as_deref() != Some("document")
         }
     };
-    is_foreign.then_some("the request comes from a page of another origin\n")
+    (is_foreign && !is_allowed)
+        .then_some("the request comes from a page of another origin, which --allow-origin does not name\n")
 }
 
 /// Any IP address passes, as only a name can be made to point elsewhere.

@@ -2,51 +2,65 @@
 //! is to the sequencer a client like any other.
 
 mod connections;
+mod downloads;
+mod gallery;
 mod guard;
 mod mdns;
+mod origin;
 mod oscquery;
 mod page;
 mod rig;
 mod site;
 mod socket;
 mod sound;
+mod state;
+mod unsaved;
 
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use axum::routing::get;
+use axum::routing::{delete, get, post};
 use axum::{Router, middleware};
 use tokio::task::JoinSet;
 
 use crate::live::Server;
 use mdns::Announcement;
+pub use origin::Origin;
+pub use site::Options;
 use site::Site;
 
 /// Dropping it closes the port to new connections.
 pub struct Web {
-    _listeners: JoinSet<()>,
+    _tasks: JoinSet<()>,
     _announcement: Option<Announcement>,
 }
 
-pub fn start(server: &Server, announce: bool) -> Result<Web> {
-    let site = Arc::new(Site::new(server.handle.clone(), server.address));
+pub fn start(server: &Server, options: Options) -> Result<Web> {
+    let site = Arc::new(Site::new(server, options));
     // Only the page uses what is below `/web`, so that may change along with it.
     let router = Router::new()
         .route("/web/rig", get(rig::overview))
         .route("/web/rig/{voice}", get(rig::voice))
+        .route("/web/instruments", get(gallery::instruments))
+        .route("/web/demo", delete(gallery::stop_demo))
+        .route("/web/demo/{instrument}", post(gallery::play_demo))
+        .route("/web/recordings", get(downloads::list))
+        .route("/web/recordings/{file}", get(downloads::file))
         .route("/web/osc", get(oscquery::open_for_page))
         .route("/web/sound", get(sound::open))
         .route("/web/{*file}", get(page::file))
         .fallback(get(oscquery::answer))
         .layer(middleware::from_fn_with_state(Arc::clone(&site), guard::check))
         .with_state(Arc::clone(&site));
-    let _listeners = connections::accept(&server.listeners, router).context("cannot serve the web page")?;
-    let _announcement = announce.then(|| Announcement::new(&site)).transpose().context("--mdns")?;
+    let mut tasks = connections::accept(&server.listeners, router).context("cannot serve the web page")?;
+    tasks.spawn(state::keep_up(Arc::clone(&site)));
+    let _announcement =
+        site.options.announce.then(|| Announcement::new(&site)).transpose().context("--mdns")?;
     let host = if site.address.ip().is_unspecified() {
         format!("localhost:{}", site.address.port())
     } else {
         site.address.to_string()
     };
     tracing::info!("play it in a browser at http://{host}/");
-    Ok(Web { _listeners, _announcement })
+    Ok(Web { _tasks: tasks, _announcement })
 }

@@ -1,48 +1,71 @@
-//! The voices and instruments, as the page needs them to draw and to make its controls.
+//! The voices and the mix, as the page needs them to draw and to make its controls.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::Json;
 use axum::extract::{Path, State};
-use axum::http::StatusCode;
 use serde_json::{Value, json};
 use stickslip_engine::interface::{Kind, Node, Range, Role, Taper};
+use stickslip_engine::mixer::{Master, OUTPUT};
+use stickslip_sequencer::Member;
+use tokio::time::timeout;
 
 use super::site::Site;
 
-pub async fn overview(State(site): State<Arc<Site>>) -> Result<Json<Value>, StatusCode> {
+/// After this, values go out without waiting for earlier messages, which a slow build may be holding up.
+const SETTLING_PATIENCE: Duration = Duration::from_millis(500);
+
+pub async fn overview(State(site): State<Arc<Site>>) -> Json<Value> {
     let voices = site.handle.voices().borrow().clone();
-    let voices = voices
-        .iter()
-        .map(|voice| json!({ "name": voice.name(), "instrument": *voice.instrument, "count": voice.count }));
-    let voices: Vec<_> = voices.collect();
-    // This reads every instrument's file.
-    let instruments = tokio::task::spawn_blocking(move || {
-        let catalog = site.handle.catalog();
-        let describe = |name: &String| json!({ "name": name, "description": catalog.library.description(name).unwrap_or_default() });
-        catalog.names().iter().map(describe).collect::<Vec<_>>()
-    });
-    let instruments = instruments.await.map_err(|_| StatusCode::INTERNAL_SERVER_ERROR)?;
-    Ok(Json(json!({ "voices": voices, "instruments": instruments })))
+    let master = Master::nodes().iter().enumerate();
+    let master = master.filter_map(|(id, node)| parameter(node, &site.handle.master(id)));
+    Json(json!({
+        "voices": voices.iter().map(strip).collect::<Vec<_>>(),
+        "master": master.collect::<Vec<_>>(),
+        "channels": site.handle.channels(),
+        "hasDevice": site.has_device,
+        "hasDefaultVoice": site.options.has_default_voice,
+    }))
+}
+
+/// A voice with the parameters of its place in the mix.
+fn strip(voice: &Member) -> Value {
+    let own = voice.handle.blueprint.interface();
+    let nodes = voice.handle.nodes().filter(|(_, node)| own.find(&node.path).is_none());
+    let parameters = nodes.filter_map(|(id, node)| parameter(node, &voice.handle.mirrored(id)));
+    json!({
+        "name": voice.name(),
+        "instrument": *voice.instrument,
+        "count": voice.count,
+        "output": voice.handle.mirrored(OUTPUT)[..],
+        "parameters": parameters.collect::<Vec<_>>(),
+    })
 }
 
 /// `null` if the voice has gone, which the page is about to hear anyway.
 pub async fn voice(State(site): State<Arc<Site>>, Path(name): Path<String>) -> Json<Option<Value>> {
+    // A voice that has just started has its file's values until the rest of its scene has taken effect.
+    timeout(SETTLING_PATIENCE, site.handle.sync()).await.ok();
     let voices = site.handle.voices().borrow().clone();
     Json(voices.iter().find(|voice| voice.name() == name).map(|voice| {
         let interface = voice.handle.blueprint.interface();
+        let nodes = voice.handle.nodes();
+        let parameters = nodes.filter_map(|(id, node)| parameter(node, &voice.handle.mirrored(id)));
         json!({
             "name": name,
             "instrument": *voice.instrument,
+            "count": voice.count,
+            "output": voice.handle.mirrored(OUTPUT)[..],
             "description": interface.description,
             "parts": interface.parts,
             "pitches": interface.pitches,
-            "parameters": voice.handle.nodes().filter_map(|(_, node)| parameter(node)).collect::<Vec<_>>(),
+            "parameters": parameters.collect::<Vec<_>>(),
         })
     }))
 }
 
-fn parameter(node: &Node) -> Option<Value> {
+fn parameter(node: &Node, values: &[f64]) -> Option<Value> {
     let Kind::Parameter(parameter) = &node.kind else { return None };
     let Range { min, max, unit, taper } = parameter.range;
     let taper = match taper {
@@ -58,7 +81,9 @@ fn parameter(node: &Node) -> Option<Value> {
         "unit": unit,
         "taper": taper,
         "initial": parameter.default,
+        "value": values.first(),
         "choices": parameter.choices,
         "gesture": matches!(parameter.role, Role::Gesture | Role::Grip),
+        "setting": parameter.role == Role::Setting,
     }))
 }

@@ -1,18 +1,34 @@
 //! The state that the web's handlers share.
 
 use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use stickslip_sequencer::budget::Tally;
-use tokio::sync::Semaphore;
+use tokio::sync::{Semaphore, watch};
 
+use super::origin::Origin;
 use crate::limits;
-use crate::live::Handle;
+use crate::live::{Handle, Server};
+
+pub struct Options {
+    /// By multicast DNS.
+    pub announce: bool,
+    /// Other sites whose pages may use the server.
+    pub origins: Vec<Origin>,
+    pub record_directory: PathBuf,
+    /// The user has chosen no voice, so a visitor is shown the instruments first.
+    pub has_default_voice: bool,
+}
 
 /// What every request can see.
 pub struct Site {
     pub handle: Handle,
     pub address: SocketAddr,
+    pub options: Options,
+    pub has_device: bool,
+    /// The text that tells a page what the server is in the middle of.
+    pub state: watch::Sender<String>,
     /// This machine's name, in lower case.
     pub machine: String,
     pub websockets: Arc<Semaphore>,
@@ -22,10 +38,13 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn new(handle: Handle, address: SocketAddr) -> Self {
+    pub fn new(server: &Server, options: Options) -> Self {
         Self {
-            handle,
-            address,
+            handle: server.handle.clone(),
+            address: server.address,
+            options,
+            has_device: server.has_device(),
+            state: watch::Sender::default(),
             machine: gethostname::gethostname().to_string_lossy().to_lowercase(),
             websockets: Arc::new(Semaphore::new(limits::WEBSOCKETS)),
             tree_turn: Arc::new(Semaphore::new(1)),

@@ -5,6 +5,7 @@ mod waiting;
 
 use stickslip_engine::mixer::Action;
 
+use crate::client::Client;
 use crate::outbox::Events;
 use crate::request::{Batch, Item, Preparation, Request};
 use crate::rig::Rig;
@@ -107,6 +108,13 @@ impl Admission {
         rig.outbox.cancel_gestures();
     }
 
+    /// Drops what is left of one score.
+    pub fn stop_score(&mut self, name: &str, rig: &mut Rig) {
+        rig.scores.remove(name);
+        self.schedule
+            .remove_from(|client| matches!(client, Client::Line { source, .. } if **source == *name));
+    }
+
     fn read_scores(&mut self, rig: &mut Rig) {
         for mut player in rig.scores.take_all() {
             while let Some(seconds) = player.next_seconds() {
@@ -164,7 +172,7 @@ impl Admission {
             item.perform(rig, &mut events);
         }
         if rig.scores.take_stop() {
-            self.schedule.remove_scores();
+            self.schedule.remove_from(Client::is_score);
         }
         rig.send(events, timely_sample.is_some());
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::client::Client;
 use crate::request::{Batch, Item};
 
 #[derive(Default)]
@@ -23,9 +24,8 @@ impl Schedule {
         self.batches.insert((time.to_bits(), self.arrivals), Batch { time: Some(time), items });
     }
 
-    /// Leaves only what clients have sent.
-    pub fn remove_scores(&mut self) {
-        self.batches.retain(|_, batch| !batch.items.iter().any(|item| item.client.is_score()));
+    pub fn remove_from(&mut self, is_meant: impl Fn(&Client) -> bool) {
+        self.batches.retain(|_, batch| !batch.items.iter().any(|item| is_meant(&item.client)));
         self.messages = self.batches.values().map(|batch| batch.items.len()).sum();
     }
 

@@ -108,7 +108,9 @@ pub fn name(name: &'static str) -> Argument<String> {
 }
 
 pub fn instrument() -> Argument<String> {
-    let mut argument = name("instrument");
+    let mut argument = Argument::new("instrument", 's', |arg| {
+        name::fold_instrument(text(arg, "instrument")?).map_err(|error| error.to_string())
+    });
     argument.declaration.is_instrument = true;
     argument
 }

@@ -61,6 +61,7 @@ impl Request for Load {
             }
         }
         rig.scores.stop();
+        rig.last_scene = Some(self.name.as_str().into());
         remove_voices(|name| !names.contains(name), self.fade, rig, events);
         restore_master(events);
         for mut item in items {

@@ -11,7 +11,9 @@ struct Hold {
     release: Message,
     id: f64,
     /// A note that is still to come cannot be released before its time.
-    time: TimeTag,
+    start: TimeTag,
+    /// When a message that is still to come will release it or take its place.
+    end: Option<TimeTag>,
 }
 
 /// Oldest first.
@@ -21,30 +23,58 @@ pub struct Held(Vec<Hold>);
 impl Held {
     pub fn observe(&mut self, packet: &[u8], server: &Connection) {
         for bundle in osc::decode(packet).unwrap_or_default() {
+            let now = TimeTag::from(SystemTime::now());
+            let is_to_come = !bundle.time.is_immediate() && is_after(bundle.time, now);
+            let time = if is_to_come { bundle.time } else { now };
             for mut release in bundle.messages {
                 let Some((id, grip)) = id_and_grip(&release) else { continue };
-                self.0.retain(|old| old.id != id || old.release.address != release.address);
+                for old in &mut self.0 {
+                    if old.id == id && old.release.address == release.address && old.lasts_at(time) {
+                        old.end = Some(time);
+                    }
+                }
+                self.0.retain(|old| !old.has_ended(now));
                 if std::mem::replace(&mut release.args[grip], Arg::Int(0)).number() > Some(0.0) {
-                    self.0.push(Hold { release, id, time: bundle.time });
+                    self.0.push(Hold { release, id, start: time, end: None });
                 }
-                if self.0.len() > limits::HELD {
-                    self.0.remove(0).let_go(server);
-                }
+                self.make_room(now, server);
             }
         }
     }
 
     pub fn release_all(self, server: &Connection) {
-        self.0.into_iter().for_each(|hold| hold.let_go(server));
+        let now = SystemTime::now().into();
+        self.0.into_iter().filter(|hold| !hold.has_ended(now)).for_each(|hold| hold.let_go(now, server));
+    }
+
+    /// One that will end by itself is only forgotten.
+    fn make_room(&mut self, now: TimeTag, server: &Connection) {
+        if self.0.len() > limits::HELD {
+            match self.0.iter().rposition(|hold| hold.end.is_some()) {
+                Some(ending) => drop(self.0.remove(ending)),
+                None => self.0.remove(0).let_go(now, server),
+            }
+        }
     }
 }
 
 impl Hold {
-    fn let_go(self, server: &Connection) {
-        let is_to_come = !self.time.is_immediate() && self.time.seconds_after(SystemTime::now().into()) > 0.0;
-        let time = if is_to_come { self.time } else { TimeTag::IMMEDIATELY };
+    fn has_ended(&self, time: TimeTag) -> bool {
+        self.end.is_some_and(|end| !is_after(end, time))
+    }
+
+    fn lasts_at(&self, time: TimeTag) -> bool {
+        !is_after(self.start, time) && !self.has_ended(time)
+    }
+
+    fn let_go(self, now: TimeTag, server: &Connection) {
+        let time = if is_after(self.start, now) { self.start } else { TimeTag::IMMEDIATELY };
         server.submit(&osc::encode_bundle(time, &[self.release]));
     }
+}
+
+fn is_after(time: TimeTag, other: TimeTag) -> bool {
+    time.seconds_after(other) > 0.0
 }
 
 /// For a note or a touch: what tells it from others, and which argument lets it go.

@@ -64,7 +64,8 @@ pub async fn open_for_page(State(site): State<Arc<Site>>, upgrade: WebSocketUpgr
 }
 
 fn open(site: &Site, upgrade: WebSocketUpgrade, delivery: Delivery) -> Response {
-    let session = Session::new(site.handle.clone(), delivery);
+    let state = (delivery == Delivery::Bundled).then(|| site.state.subscribe());
+    let session = Session::new(site.handle.clone(), delivery, state);
     socket::upgrade(site, upgrade, |writer, reader| session.run(writer, reader))
 }
 

@@ -45,14 +45,17 @@ pub struct Session {
     /// The voices as the client last heard of them.
     known: Arc<[Member]>,
     listens: Listens,
+    /// Only the page is told of it.
+    state: Option<watch::Receiver<String>>,
 }
 
 impl Session {
     /// Made before the handshake ends, so that the client misses no change after it.
-    pub fn new(handle: Handle, delivery: Delivery) -> Self {
+    pub fn new(handle: Handle, delivery: Delivery, mut state: Option<watch::Receiver<String>>) -> Self {
+        state.iter_mut().for_each(watch::Receiver::mark_changed);
         let mut voices = handle.voices();
         let known = voices.borrow_and_update().clone();
-        Self { handle, delivery, voices, known, listens: Listens::default() }
+        Self { handle, delivery, voices, known, listens: Listens::default(), state }
     }
 
     /// The two directions never wait for each other, so a client that is slow to read still plays in time.
@@ -86,6 +89,7 @@ impl Session {
             tokio::select! {
                 _ = pings.tick() => frames.push(Frame::Ping(Default::default())),
                 Ok(()) = self.voices.changed() => frames = self.path_changes(server),
+                Some(state) = next_state(&mut self.state) => frames.push(Frame::text(state)),
                 Some(text) = commands.recv() => packets.extend(self.obey(&text, server).err().as_ref().map(osc::encode)),
                 _ = looks.tick(), if is_bundled || !self.listens.is_empty() => {
                     packets.extend(self.listens.news(&self.handle).iter().map(osc::encode));
@@ -146,6 +150,18 @@ impl Session {
                 .map(|root| json!({ "COMMAND": command, "DATA": format!("{root}{below}") }))
         });
         frames.map(|change| Frame::text(change.to_string())).collect()
+    }
+}
+
+/// The text is empty until it has been worked out for the first page.
+async fn next_state(state: &mut Option<watch::Receiver<String>>) -> Option<String> {
+    let state = state.as_mut()?;
+    loop {
+        state.changed().await.ok()?;
+        let text = state.borrow_and_update().clone();
+        if !text.is_empty() {
+            return Some(text);
+        }
     }
 }
 
