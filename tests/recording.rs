@@ -161,6 +161,7 @@ fn loading_a_scene_lets_unchanged_voices_ring_on() {
 
     client.play("/voice/kept/gain 0.5\n/server/load next 0.1\n/voice/new/gain 0.25");
     assert_eq!(client.voices(), ["kept", "new"]);
+    wait_until("the fade is over", || client.get("/voice/kept/pan") == 1.0);
     let values = ["kept/bow/force", "kept/pan", "kept/gain", "new/gain"]
         .map(|path| client.get(&format!("/voice/{path}")));
     assert_eq!(values, [0.1, 1.0, 1.0, 0.25]);

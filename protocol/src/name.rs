@@ -39,10 +39,14 @@ pub fn fold(name: &str) -> Result<String, NameError> {
 /// Checks the name of an instrument, and returns it in lower case. It is a file's name, and never part of an
 /// address, so it may also have `_` and begin with a digit.
 pub fn fold_instrument(name: &str) -> Result<String, NameError> {
-    let is_plain = name.len() <= MAX_NAME_LENGTH
-        && name.starts_with(|first: char| first.is_ascii_alphanumeric())
-        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter));
-    if is_plain { Ok(name.to_ascii_lowercase()) } else { fold(name) }
+    if is_plain(name) { Ok(name.to_ascii_lowercase()) } else { fold(name) }
+}
+
+/// Whether a file that messages name may be called so: letters, digits, `-` and `_`, which never make a path.
+pub fn is_plain(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter))
+        && name.len() <= MAX_NAME_LENGTH
 }
 
 /// Checks an address or pattern, and returns it in lower case without trailing slashes.

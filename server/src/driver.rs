@@ -1,14 +1,16 @@
 //! The threads and files that the sequencer does without, for `serve` and `render` alike.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, Thread};
 
 use stickslip_engine::instrument::Setup;
 use stickslip_protocol::score::Score;
-use stickslip_sequencer::{Build, Driver, Reply, TakeFiles};
+use stickslip_sequencer::{Build, Driver, Reply, StoredPreset, TakeFiles};
 
+use crate::file_thread::FileThread;
 use crate::storage::catalog::Catalog;
 use crate::storage::record_directory::RecordDirectory;
 use crate::storage::take::{NewTake, TakeSetup};
@@ -19,16 +21,31 @@ const BUILD_THREADS: usize = 3;
 /// The thread that asked for a build is unparked when the build ends, so it may wait with [`thread::park`].
 type Order = (Build, Thread);
 
-/// Builds voices on threads of its own, and keeps scenes and takes in the record directory.
+/// Where the files are that messages name.
+#[derive(Clone)]
+pub struct Folders {
+    /// Of takes, scenes and presets.
+    pub records: PathBuf,
+}
+
+impl Default for Folders {
+    fn default() -> Self {
+        Self { records: "recordings".into() }
+    }
+}
+
+/// Builds voices on threads of its own, and keeps scenes, presets and takes in the record directory.
 pub struct SystemDriver {
     orders: Sender<Order>,
+    files: FileThread,
     directory: RecordDirectory,
     take_setup: TakeSetup,
 }
 
 impl SystemDriver {
     /// With `reference`, voices take the reference path. Takes keep the mixer's `inputs`.
-    pub fn new(catalog: &Arc<Catalog>, reference: bool, inputs: usize, directory: RecordDirectory) -> Self {
+    pub fn new(catalog: &Arc<Catalog>, reference: bool, inputs: usize, folders: Folders) -> Self {
+        let directory = RecordDirectory::new(folders.records);
         let (orders, queue) = channel();
         let queue = Arc::new(Mutex::new(queue));
         for _ in 0..BUILD_THREADS {
@@ -36,7 +53,7 @@ impl SystemDriver {
             let catalog = Arc::clone(catalog);
             thread::spawn(move || run_builds(&queue, &catalog, reference));
         }
-        Self { orders, directory, take_setup: TakeSetup { reference, inputs } }
+        Self { orders, files: FileThread::start(), directory, take_setup: TakeSetup { reference, inputs } }
     }
 }
 
@@ -59,11 +76,38 @@ impl Driver for SystemDriver {
     }
 
     fn read_scene(&mut self, name: &str, reply: Reply<(String, Score)>) {
-        reply.send(self.directory.read_scene(name));
+        let directory = self.directory.clone();
+        let name = name.to_owned();
+        self.files.read(reply, move || directory.read_scene(&name));
     }
 
-    fn write_scene(&mut self, name: &str, text: &[u8]) -> Result<(), String> {
-        self.directory.write_scene(name, text)
+    fn write_scene(&mut self, name: &str, text: Vec<u8>, replace: bool, reply: Reply<()>) {
+        let directory = self.directory.clone();
+        let name = name.to_owned();
+        self.files.write(reply, move || directory.write_scene(&name, &text, replace));
+    }
+
+    fn list_scenes(&mut self, reply: Reply<Vec<String>>) {
+        let directory = self.directory.clone();
+        self.files.read(reply, move || Ok(directory.scenes()));
+    }
+
+    fn read_presets(&mut self, name: &str, reply: Reply<Vec<StoredPreset>>) {
+        let directory = self.directory.clone();
+        let name = name.to_owned();
+        self.files.read(reply, move || Ok(directory.read_presets(&name)));
+    }
+
+    fn write_preset(&mut self, instrument: &str, name: &str, text: Vec<u8>, reply: Reply<()>) {
+        let directory = self.directory.clone();
+        let instrument = instrument.to_owned();
+        let name = name.to_owned();
+        self.files.write(reply, move || directory.write_preset(&instrument, &name, &text));
+    }
+
+    fn list_presets(&mut self, reply: Reply<Vec<(String, String)>>) {
+        let directory = self.directory.clone();
+        self.files.read(reply, move || Ok(directory.presets()));
     }
 
     fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {

@@ -34,6 +34,9 @@ pub const HELD: usize = 1_024;
 
 pub const RENDER_SECONDS: f64 = 12.0 * 3_600.0;
 pub const SCENE_BYTES: u64 = 16 << 20;
+pub const PRESET_BYTES: u64 = 1 << 20;
+/// The scenes, presets or tunings in one answer.
+pub const LISTED_NAMES: usize = 16_384;
 pub const CONFIG_BYTES: u64 = 1 << 20;
 
 /// The recording that `fit` takes.

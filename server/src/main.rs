@@ -3,6 +3,7 @@
 mod audio;
 mod commands;
 mod driver;
+mod file_thread;
 mod limits;
 mod live;
 mod offline;

@@ -1,7 +1,6 @@
 //! Drives the sequencer and the mixer in turn, on one thread and without a clock.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -9,10 +8,9 @@ use stickslip_engine::mixer::{self, Config, MAX_BLOCK, MAX_EVENTS, Mixer};
 use stickslip_protocol::Message;
 use stickslip_sequencer::{Client, FAULT, Output, Sequencer, Time};
 
-use crate::driver::SystemDriver;
+use crate::driver::{Folders, SystemDriver};
 use crate::storage::catalog::Catalog;
 use crate::storage::input_file::InputFile;
-use crate::storage::record_directory::RecordDirectory;
 
 /// Takes each block as it is made.
 pub trait Sink {
@@ -34,19 +32,18 @@ pub struct Offline {
 
 impl Offline {
     pub fn new(config: Config, reference: bool, catalog: &Arc<Catalog>) -> Self {
-        Self::with_input(config, reference, catalog, None)
+        Self::with_input(config, reference, catalog, Folders::default(), None)
     }
 
     pub fn with_input(
         config: Config,
         reference: bool,
         catalog: &Arc<Catalog>,
+        folders: Folders,
         input: Option<InputFile>,
     ) -> Self {
         let (mixer, link) = mixer::with_inputs(config, input.as_ref().map_or(0, InputFile::channels));
-        // A score can neither save, load nor record.
-        let driver =
-            SystemDriver::new(catalog, reference, mixer.inputs(), RecordDirectory::new(PathBuf::new()));
+        let driver = SystemDriver::new(catalog, reference, mixer.inputs(), folders);
         let sequencer = Sequencer::new(config, link, driver, Arc::default());
         let mut offline = Self { sequencer, mixer, input, warned: HashSet::new() };
         offline.sequencer.advance(offline.time());
@@ -61,15 +58,17 @@ impl Offline {
         time
     }
 
-    /// Blocks until every message so far has become events. Returns whether there was anything to wait for.
-    fn finish_builds(&mut self) -> bool {
-        let has_to_wait = self.sequencer.is_waiting();
+    /// Blocks until every message so far has taken effect. None may lie in the future.
+    fn finish_jobs(&mut self) -> Result<()> {
+        // A preset may be waiting for the mixer, to store it first.
+        self.settle()?;
         while self.sequencer.is_waiting() {
-            // The driver unparks this thread after each build.
+            // The driver unparks this thread after each build and each file.
             std::thread::park();
             self.sequencer.advance(self.time());
+            self.settle()?;
         }
-        has_to_wait
+        Ok(())
     }
 
     /// Messages must come in time order. Time stands still while a voice is built.
@@ -83,9 +82,9 @@ impl Offline {
         self.play_until(sample - sample % sink.block() as u64, sink)?;
         let seconds = sample.max(self.mixer.position()) as f64 / f64::from(self.mixer.config().rate);
         self.sequencer.submit(client, Some(seconds), [message]);
-        if self.finish_builds() || self.sequencer.unfinished() > MAX_EVENTS / 4 {
+        if self.sequencer.is_waiting() || self.sequencer.unfinished() > MAX_EVENTS / 4 {
             self.play_until(sample, sink)?;
-            self.settle()?;
+            self.finish_jobs()?;
         }
         self.take_outputs()
     }
@@ -118,7 +117,7 @@ impl Offline {
         Ok(())
     }
 
-    /// A score's `get` is answered on standard output, and its first mistake ends the render.
+    /// A score's questions are answered on standard output, and its first mistake ends the render.
     fn take_outputs(&mut self) -> Result<()> {
         for output in self.sequencer.take_outputs() {
             match output {
@@ -133,7 +132,10 @@ impl Offline {
                     tracing::warn!("{:.3} s: {line}", self.time().now);
                     self.warned.insert(line);
                 }
-                // A score has nobody to reply to, and no take to wait for.
+                Output::Reply { message, .. } if message.address != "/server/synced" => {
+                    crate::process::print_line(message)?;
+                }
+                // A score has no take to wait for.
                 _ => {}
             }
         }

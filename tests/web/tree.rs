@@ -69,12 +69,15 @@ fn the_server_takes_each_message_that_a_client_makes_from_the_tree() {
         for form in forms.filter(|form| form["ACCESS"].as_u64() >= Some(2)) {
             let tags = form["TYPE"].as_str().unwrap().chars().filter(|&tag| tag != 'N');
             let args = tags.enumerate().map(|(index, tag)| match (tag, &form["RANGE"][index]) {
+                // A name that is free to choose.
+                ('s', range) if range["VALS"].is_null() => Arg::from("default"),
+                ('f', Value::Null) => Arg::Float(0.0),
                 ('s', range) => Arg::from(range["VALS"][0].as_str().unwrap()),
                 ('i', range) => Arg::Int(range["MIN"].as_i64().unwrap()),
                 (_, range) => Arg::Float(range["MIN"].as_f64().unwrap()),
             });
             client.send_bytes(&osc::encode(&Message::new(node["FULL_PATH"].as_str().unwrap(), args)));
-            assert_eq!(client.sync(), [], "{form}");
+            assert!(client.sync().iter().all(|answer| answer.address == "/voice/v/presets"), "{form}");
             count += 1;
         }
     }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::interface::Interface;
+use crate::interface::{Interface, NodeId};
 use crate::notes::{ExpressionCommand, Recipe};
 use crate::parameters::{Parameter, ParameterId, PartId};
 use crate::part::{Part, Source};
 use crate::parts::bow::Bow;
 use crate::parts::input::InputPart;
 use crate::parts::lfo::Lfo;
+use crate::preset;
 
 pub struct Design {
     /// Samples a second.
@@ -16,6 +17,8 @@ pub struct Design {
     pub interface: Arc<Interface>,
     /// For each node of the interface.
     pub meanings: Vec<Meaning>,
+    /// For each parameter, the node that holds it alone.
+    pub nodes_of_parameters: Vec<Option<NodeId>>,
     pub parts: Vec<Part>,
     pub parameters: Arc<[Parameter]>,
     /// The parts that a copy looks at even when none of their values has changed.
@@ -25,6 +28,8 @@ pub struct Design {
     pub notes: Option<Recipe>,
     /// The share of the sound that goes to the room, unless the player says otherwise.
     pub room_send: f64,
+    /// The file's own, by name.
+    pub presets: Vec<(String, preset::Values)>,
 }
 
 /// What an address does.

@@ -5,6 +5,8 @@ pub mod interface;
 
 mod document;
 
+mod preset;
+
 mod keys;
 
 mod parameters;

@@ -10,6 +10,7 @@ use crate::client::Client;
 use crate::limits;
 use crate::recorder::PendingTake;
 use crate::refusal::Refusal;
+use crate::roster::Member;
 
 pub enum FollowUp {
     Reply {
@@ -24,9 +25,21 @@ pub enum FollowUp {
     },
     SaveScene {
         name: String,
+        replace: bool,
+        client: Client,
+    },
+    StorePreset {
+        name: String,
+        member: Member,
         client: Client,
     },
     StartTake(PendingTake),
+}
+
+impl FollowUp {
+    fn is_save(&self) -> bool {
+        matches!(self, Self::SaveScene { .. } | Self::StorePreset { .. })
+    }
 }
 
 #[derive(Default)]
@@ -42,7 +55,7 @@ impl Awaited {
         self.by_tag.is_empty()
     }
 
-    /// The scenes that wait for their snapshot.
+    /// The scenes and presets that wait for their snapshot.
     pub fn saves(&self) -> usize {
         self.saves
     }
@@ -62,7 +75,7 @@ impl Awaited {
 
     /// For a scene or a take, which a flood of questions must not crowd out.
     pub fn insert(&mut self, follow_up: FollowUp) -> u64 {
-        self.saves += usize::from(matches!(follow_up, FollowUp::SaveScene { .. }));
+        self.saves += usize::from(follow_up.is_save());
         self.last_tag += 1;
         self.by_tag.insert(self.last_tag, follow_up);
         self.last_tag
@@ -70,7 +83,7 @@ impl Awaited {
 
     pub fn remove(&mut self, tag: u64) -> Option<FollowUp> {
         let follow_up = self.by_tag.remove(&tag)?;
-        self.saves -= usize::from(matches!(follow_up, FollowUp::SaveScene { .. }));
+        self.saves -= usize::from(follow_up.is_save());
         Some(follow_up)
     }
 }

@@ -16,6 +16,7 @@ pub struct Claims {
     master: bool,
     roster: bool,
     files: bool,
+    presets: bool,
 }
 
 impl Claims {
@@ -56,6 +57,15 @@ impl Claims {
     /// Keeps scenes from being read, and takes from starting.
     pub fn claim_files(&mut self) {
         self.files = true;
+    }
+
+    /// Keeps presets from being read.
+    pub fn claim_presets(&mut self) {
+        self.presets = true;
+    }
+
+    pub fn has_presets(&self) -> bool {
+        self.presets
     }
 
     pub fn has_name(&self, voice: &str) -> bool {

@@ -1,5 +1,6 @@
 //! What the sequencer asks of the program that drives it.
 
+use stickslip_engine::instrument::Preset;
 use stickslip_engine::mixer::{Config, TapReader};
 use stickslip_protocol::Message;
 use stickslip_protocol::score::Score;
@@ -11,7 +12,8 @@ use crate::promise::Reply;
 /// so slow work should be done elsewhere, and answered through its [`Reply`].
 ///
 /// A `name` is letters, digits, `-` and `_`, in lower case, and never a path. An error is sent to the client.
-/// Methods that are added later will have defaults.
+/// Files must be read and written in the order in which that is asked for, and written even if the reply is no
+/// longer wanted. Methods that are added later will have defaults.
 pub trait Driver: Send {
     /// Calls [`Build::run`], now or later, on any thread.
     fn build(&mut self, build: Build);
@@ -19,12 +21,36 @@ pub trait Driver: Send {
     /// Replies with a saved scene, after the name by which errors are to call it.
     fn read_scene(&mut self, name: &str, reply: Reply<(String, Score)>);
 
-    /// Keeps the text of a scene, unless the name is taken.
-    fn write_scene(&mut self, name: &str, text: &[u8]) -> Result<(), String>;
+    /// Keeps the text of a scene. A name that is taken is refused, unless it is to `replace` that scene, which is
+    /// then kept as a backup.
+    fn write_scene(&mut self, name: &str, text: Vec<u8>, replace: bool, reply: Reply<()>);
+
+    /// Replies with the names of the saved scenes.
+    fn list_scenes(&mut self, reply: Reply<Vec<String>>) {
+        reply.send(Ok(Vec::new()));
+    }
+
+    /// Replies with each instrument's stored preset of this name. Which voices will take it is not known yet.
+    fn read_presets(&mut self, _name: &str, reply: Reply<Vec<StoredPreset>>) {
+        reply.send(Ok(Vec::new()));
+    }
+
+    /// Keeps the text of a preset, and any former one of that instrument and name as a backup.
+    fn write_preset(&mut self, _instrument: &str, _name: &str, _text: Vec<u8>, reply: Reply<()>) {
+        reply.send(Err("this program keeps no presets".into()));
+    }
+
+    /// Replies with the instrument and the name of each stored preset.
+    fn list_presets(&mut self, reply: Reply<Vec<(String, String)>>) {
+        reply.send(Ok(Vec::new()));
+    }
 
     /// Reserves the files of a take, unless the name is taken.
     fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String>;
 }
+
+/// The name of an instrument, and its preset or why that cannot be read.
+pub type StoredPreset = (String, Result<Preset, String>);
 
 /// The place for a take that has not begun.
 pub trait TakeFiles: Send {

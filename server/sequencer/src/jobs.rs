@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use stickslip_engine::instrument::Blueprint;
 use stickslip_engine::mixer::Config;
-use stickslip_protocol::score::Score;
 
 use crate::budget::{Share, Tally};
 use crate::build::{Build, BuiltVoice};
 use crate::driver::{Driver, TakeFiles};
 use crate::limits;
-use crate::promise::{Promise, Promises};
+use crate::promise::{Promise, Promises, Reply};
 use crate::roster::Member;
 
 /// A voice that a request is to start. Dropping it cancels its build, unless that has begun.
@@ -109,14 +108,14 @@ impl Jobs {
         });
     }
 
-    pub fn read_scene(&mut self, name: &str) -> Promise<(String, Score)> {
-        let (promise, reply) = self.promises.make("reading the scene");
-        self.driver.read_scene(name, reply);
+    /// Has the driver read or write files. `work` names the job, should the driver drop it.
+    pub fn ask<T>(&mut self, work: &'static str, job: impl FnOnce(&mut dyn Driver, Reply<T>)) -> Promise<T> {
+        if self.promises.open() >= limits::OPEN_JOBS {
+            return Promise::failed("too many requests are waiting for the disk");
+        }
+        let (promise, reply) = self.promises.make(work);
+        job(&mut *self.driver, reply);
         promise
-    }
-
-    pub fn write_scene(&mut self, name: &str, text: &[u8]) -> Result<(), String> {
-        self.driver.write_scene(name, text)
     }
 
     pub fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {

@@ -31,3 +31,9 @@ pub(crate) const STREAM_BYTES_PER_SECOND: f64 = 32e6;
 pub(crate) const ANSWER_BYTES: usize = 8 << 20;
 pub(crate) const REPLY_PORTS: usize = 1_024;
 pub(crate) const SAVES_UNDER_WAY: usize = 16;
+/// Scenes and presets that wait for the disk.
+pub(crate) const UNWRITTEN_FILES: usize = 256;
+/// Jobs that the driver has not answered, beyond which it is asked to read no more files.
+pub(crate) const OPEN_JOBS: usize = 8_192;
+/// Presets that scores have stored, which are kept in memory.
+pub(crate) const SCORE_PRESETS: usize = 1_024;

@@ -77,6 +77,11 @@ impl Events {
         self.actions.iter().map(|(action, _)| action)
     }
 
+    /// Takes out the actions after the first `kept`.
+    pub fn split_off(&mut self, kept: usize) -> Vec<(Action, Handling)> {
+        self.actions.split_off(kept)
+    }
+
     /// Delays them all, if need be, to keep them in order with events that were sent before.
     pub fn not_before(&mut self, sample: u64) {
         self.sample = self.sample.max(sample);

@@ -10,7 +10,7 @@ use crate::client::Client;
 use crate::limits;
 use crate::master::MasterPattern;
 use crate::request::{Ignored, Item, Request};
-use crate::requests::{PlayScore, Reload, Write, server_commands};
+use crate::requests::{PlayScore, Reload, Write, server_commands, voice_commands};
 use crate::rig::Rig;
 use crate::roster::VoicePattern;
 use crate::scores::Player;
@@ -41,6 +41,11 @@ fn request(message: &Message, client: &Client) -> Result<Box<dyn Request>, Strin
         && last.literal() == Some("reload")
     {
         return Reload::parse(voices, &message.args);
+    }
+    if let Some(VoicePattern { voices, path: [last], normalised: false }) = VoicePattern::of(&address)
+        && let Some(command) = voice_commands().iter().find(|command| last.literal() == Some(command.name()))
+    {
+        return Ok(command.parse_for(&address, voices, &message.args));
     }
     Ok(Box::new(Write::new(address, &message.args)))
 }

@@ -20,6 +20,11 @@ impl Promises {
         (Promise(slot), reply)
     }
 
+    /// How many replies the driver still holds.
+    pub fn open(&self) -> usize {
+        Arc::strong_count(&self.has_news) - 1
+    }
+
     /// Whether any result has come since the last call.
     pub fn take_news(&self) -> bool {
         self.has_news.swap(false, Acquire)
@@ -32,6 +37,15 @@ pub struct Promise<T>(Arc<Slot<T>>);
 impl<T> Promise<T> {
     pub fn failed(reason: &str) -> Self {
         Self(Arc::new(Mutex::new(Some(Err(reason.into())))))
+    }
+
+    pub fn is_kept(&self) -> bool {
+        self.result().is_some()
+    }
+
+    /// The result, once [`Self::is_kept`].
+    pub fn take(&self) -> Result<T, String> {
+        self.result().take().unwrap_or(Err("the file was not read".into()))
     }
 
     /// Holds nothing until the result has come.

@@ -12,10 +12,12 @@ use crate::jobs::Jobs;
 use crate::order::Order;
 use crate::outbox::{Events, Outbox};
 use crate::output::Output;
+use crate::presets::{self, ScorePresets};
 use crate::recorder::Recorder;
 use crate::refusal::Refusal;
 use crate::replies::Replies;
-use crate::roster::Roster;
+use crate::roster::{Member, Roster};
+use crate::saves::{Saves, Step};
 use crate::scene;
 use crate::scores::Scores;
 use crate::status::{Figure, Status};
@@ -37,6 +39,8 @@ pub struct Rig {
     pub subscriptions: Subscriptions,
     pub recorder: Recorder,
     pub replies: Replies,
+    pub saves: Saves,
+    pub score_presets: ScorePresets,
     /// The scene that was last saved or loaded.
     pub last_scene: Option<Arc<str>>,
 }
@@ -58,6 +62,8 @@ impl Rig {
             subscriptions: Subscriptions::default(),
             recorder: Recorder::default(),
             replies: Replies::default(),
+            saves: Saves::default(),
+            score_presets: ScorePresets::default(),
             last_scene: None,
         }
     }
@@ -123,6 +129,7 @@ impl Rig {
                 }
             }
         }
+        self.answer_finished_saves();
         if let Some((client, reason)) = self.recorder.end_if_failed() {
             self.refuse(&client, "/server/record", reason);
         }
@@ -146,9 +153,8 @@ impl Rig {
     fn event_done(&mut self, Event { time, action }: Event) {
         match action {
             Action::Mark(tag) => {
-                if let Some(FollowUp::Reply { to, message }) = self.awaited.remove(tag) {
-                    self.replies.push(Output::Reply { to, message });
-                }
+                self.saves.push(Step::Mark(tag));
+                self.answer_finished_saves();
             }
             Action::Snapshot(snapshot) => self.snapshot_taken(time, snapshot),
             // It comes back with the tap that was in the slot, so a take has ended.
@@ -162,10 +168,15 @@ impl Rig {
             Some(FollowUp::Answer(question) | FollowUp::Frame { question, .. }) => {
                 self.replies.push(Output::Answer(question.answer(snapshot, &self.status)));
             }
-            Some(FollowUp::SaveScene { name, client }) => match self.save_scene(&name, &snapshot) {
-                Ok(()) => self.last_scene = Some(name.into()),
-                Err(reason) => self.refuse(&client, "/server/save", reason),
-            },
+            Some(FollowUp::SaveScene { name, replace, client }) => {
+                self.save_scene(&name, replace, client, &snapshot)
+            }
+            Some(FollowUp::StorePreset { name, member, client }) => {
+                let address = format!("/voice/{}/store", member.name());
+                if let Err(reason) = self.store_preset(&name, &member, &client, &address, &snapshot) {
+                    self.refuse(&client, &address, reason);
+                }
+            }
             Some(FollowUp::StartTake(take)) => {
                 let opening = scene::messages(&snapshot, &self.roster);
                 self.recorder.start(take, sample, opening, &self.config);
@@ -174,8 +185,59 @@ impl Rig {
         }
     }
 
-    fn save_scene(&mut self, name: &str, snapshot: &Snapshot) -> Result<(), String> {
+    fn save_scene(&mut self, name: &str, replace: bool, client: Client, snapshot: &Snapshot) {
         let text = scene::text(&scene::messages(snapshot, &self.roster), self.config.rate);
-        self.jobs.write_scene(name, &text.map_err(|error| format!("cannot write the scene: {error}"))?)
+        let written = self.jobs.ask("writing the scene", |driver, reply| match text {
+            Ok(text) => driver.write_scene(name, text, replace, reply),
+            Err(error) => reply.send(Err(format!("cannot write the scene: {error}"))),
+        });
+        self.saves.push(Step::Write {
+            written,
+            client,
+            address: "/server/save".into(),
+            scene: Some(name.into()),
+        });
+    }
+
+    fn store_preset(
+        &mut self,
+        name: &str,
+        Member { instrument, .. }: &Member,
+        client: &Client,
+        address: &str,
+        snapshot: &Snapshot,
+    ) -> Result<(), String> {
+        let text = presets::text(snapshot, instrument)?;
+        if client.is_score() {
+            return self.score_presets.insert(instrument, name, &text);
+        }
+        self.score_presets.remove(instrument, name);
+        let written = self.jobs.ask("writing the preset", |driver, reply| {
+            driver.write_preset(instrument, name, text.into(), reply)
+        });
+        self.saves.push(Step::Write {
+            written,
+            client: client.clone(),
+            address: address.into(),
+            scene: None,
+        });
+        Ok(())
+    }
+
+    /// Tells of the files that could not be written, and answers each `/server/sync` that no file holds back.
+    fn answer_finished_saves(&mut self) {
+        while let Some(step) = self.saves.pop_finished() {
+            match step {
+                Step::Write { written, client, address, scene } => match written.take() {
+                    Ok(()) => self.last_scene = scene.or(self.last_scene.take()),
+                    Err(reason) => self.refuse(&client, &address, reason),
+                },
+                Step::Mark(tag) => {
+                    if let Some(FollowUp::Reply { to, message }) = self.awaited.remove(tag) {
+                        self.replies.push(Output::Reply { to, message });
+                    }
+                }
+            }
+        }
     }
 }

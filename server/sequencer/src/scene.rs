@@ -101,7 +101,14 @@ pub fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
             master_message(node, &values, false)
         }
         Action::Play { voice, gesture: Gesture::Write { node, values } } => {
-            write_message(&roster.in_mixer(voice)?.handle, node, &values)
+            let voice = &roster.in_mixer(voice)?.handle;
+            match (&voice.node(node).kind, &values[..]) {
+                (Kind::Parameter(_), &[target, seconds]) => {
+                    let args = [address(voice, node).into(), node_args(voice, node, &[target]).remove(0)];
+                    Message::new("/server/morph", args.into_iter().chain([seconds.into()]))
+                }
+                _ => write_message(voice, node, &values),
+            }
         }
         Action::Play { voice, gesture: Gesture::Ramp { node, target, seconds, curve } } => {
             let address = match voice {

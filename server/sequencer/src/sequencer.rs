@@ -125,7 +125,7 @@ impl Sequencer {
         let was_saving = rig.awaited.saves() > 0;
         rig.collect_reports();
         rig.outbox.flush(time.position);
-        // A load waits for the scenes that are being saved.
+        // Files are read only after those that are being saved have gone to the driver.
         let has_saved = was_saving && rig.awaited.saves() == 0;
         if rig.jobs.take_news() || has_saved {
             self.admission.review_waiting(rig);
@@ -141,7 +141,9 @@ impl Sequencer {
 
     /// When `advance` next has something to do, apart from timed messages.
     pub fn next_duty(&self) -> Option<f64> {
-        let is_busy = !self.rig.awaited.is_empty() || self.is_waiting() || self.rig.outbox.backlog() > 0;
+        let is_saving = self.rig.saves.unwritten() > 0;
+        let is_busy =
+            !self.rig.awaited.is_empty() || is_saving || self.is_waiting() || self.rig.outbox.backlog() > 0;
         if is_busy { Some(self.rig.time.now) } else { self.rig.subscriptions.next_due() }
     }
 

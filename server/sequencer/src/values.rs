@@ -36,7 +36,7 @@ pub fn in_range(range: &Range, value: f64, normalised: bool) -> f64 {
     if normalised { range.value_at(value) } else { range.clamp(value) }
 }
 
-fn parameter_value(parameter: &Parameter, args: &[Arg], normalised: bool) -> Result<f64, String> {
+pub fn parameter_value(parameter: &Parameter, args: &[Arg], normalised: bool) -> Result<f64, String> {
     let [arg] = args else { return Err("it takes one value".into()) };
     let choices = parameter.choices;
     match arg.text() {

@@ -14,6 +14,7 @@ use stickslip_sequencer::{
 enum Job {
     Build(Build),
     ReadScene(Reply<(String, Score)>),
+    WriteScene(String, Reply<()>),
 }
 
 struct Postponing(Sender<Job>);
@@ -27,8 +28,8 @@ impl Driver for Postponing {
         self.0.send(Job::ReadScene(reply)).unwrap();
     }
 
-    fn write_scene(&mut self, name: &str, _: &[u8]) -> Result<(), String> {
-        Err(format!("no room for {name}"))
+    fn write_scene(&mut self, name: &str, _: Vec<u8>, _: bool, reply: Reply<()>) {
+        self.0.send(Job::WriteScene(name.into(), reply)).unwrap();
     }
 
     fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {
@@ -133,8 +134,20 @@ fn a_job_that_the_driver_drops_is_refused_and_holds_nothing_up() {
 
 #[test]
 fn the_drivers_errors_reach_the_client() {
-    let said = Server::new().exchange("/server/record Take.wav, /server/save 7");
-    assert_eq!(said, ["/server/record: no room for take", "/server/save: no room for 7"]);
+    assert_eq!(Server::new().exchange("/server/record Take.wav"), ["/server/record: no room for take"]);
+}
+
+#[test]
+fn a_slow_disk_holds_up_only_the_sync_that_vouches_for_the_scene() {
+    let mut server = Server::new();
+    assert_eq!(server.exchange("/server/save 7, /server/sync"), [""; 0]);
+    let Ok(Job::WriteScene(name, reply)) = server.jobs.try_recv() else { panic!("no scene was written") };
+    assert_eq!(
+        server.exchange("/server/room/decay 3, /server/get /server/room/decay"),
+        ["/server/room/decay 3.0"]
+    );
+    reply.send(Err(format!("no room for {name}")));
+    assert_eq!(server.exchange(""), ["/server/save: no room for 7", "/server/synced"]);
 }
 
 #[test]

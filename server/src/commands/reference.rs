@@ -6,7 +6,7 @@ use anyhow::Result;
 use stickslip_engine::instrument::{KeyReference, Setup, key_reference};
 use stickslip_engine::interface::{Interface, Kind, Node, PROFILE_POINTS, Parameter, Range, Role, Taper};
 use stickslip_engine::mixer::{Master, optional_strip_nodes, strip_nodes};
-use stickslip_sequencer::{Figure, server_commands, usage};
+use stickslip_sequencer::{Figure, ServerCommand, server_commands, usage, voice_commands};
 
 use super::instruments::InstrumentsArgs;
 use crate::process::print_line;
@@ -35,16 +35,8 @@ pub fn run(args: &InstrumentsArgs) -> Result<()> {
     let catalog = Catalog::new(args.instruments.as_deref())?;
     let mut page = String::new();
     if args.name.is_none() {
-        writeln!(page, "{INTRODUCTION}\n## Server\n\n| Address | Arguments | Meaning |\n|---|---|---|")?;
-        for command in server_commands() {
-            writeln!(
-                page,
-                "| `/server/{}` | {} | {} |",
-                command.name(),
-                cell(&command.usage()),
-                command.help()
-            )?;
-        }
+        writeln!(page, "{INTRODUCTION}\n## Server\n")?;
+        commands(&mut page, "/server/", server_commands())?;
         writeln!(page, "\nThese settings of the [mix](mixing.md) are below `/server/` too.\n")?;
         table(&mut page, Master::nodes().iter())?;
         writeln!(page, "\n## Status\n\nThese are read only.\n\n| Address | Meaning |\n|---|---|")?;
@@ -53,15 +45,33 @@ pub fn run(args: &InstrumentsArgs) -> Result<()> {
         }
         writeln!(page, "\n## Every voice\n\nThese, and each instrument's own, are below `/voice/NAME/`.\n")?;
         table(&mut page, strip_nodes().iter().chain(&optional_strip_nodes()))?;
+        writeln!(page)?;
+        commands(&mut page, "", voice_commands())?;
     }
     for name in args.name.as_ref().map_or_else(|| catalog.names(), |name| vec![name.to_lowercase()]) {
         let blueprint = catalog.load(&name, SETUP)?;
         instrument(&mut page, &name, blueprint.interface())?;
+        let presets: Vec<String> = blueprint.presets().map(|(name, _)| format!("`{name}`")).collect();
+        if !presets.is_empty() {
+            writeln!(page, "\nIts [presets](presets.md) are {}.", presets.join(", "))?;
+        }
     }
     if args.name.is_none() {
         keys(&mut page)?;
     }
     print_line(page.trim())
+}
+
+fn commands<R: ?Sized + 'static>(
+    page: &mut String,
+    prefix: &str,
+    commands: &[ServerCommand<R>],
+) -> Result<()> {
+    writeln!(page, "| Address | Arguments | Meaning |\n|---|---|---|")?;
+    for command in commands {
+        writeln!(page, "| `{prefix}{}` | {} | {} |", command.name(), cell(&command.usage()), command.help())?;
+    }
+    Ok(())
 }
 
 fn keys(page: &mut String) -> Result<()> {

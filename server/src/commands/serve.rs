@@ -74,9 +74,6 @@ pub struct ServeArgs {
     /// Record from the start: the sound, and a score beside it
     #[arg(long, value_name = "OUT.wav")]
     record: Option<PathBuf>,
-    /// Where /server/record, save and load keep their files
-    #[arg(long, value_name = "DIR", default_value = "recordings")]
-    record_dir: PathBuf,
     /// Stream to a program that only listens
     #[arg(long, value_name = "PATTERN=HOST:PORT[@HZ]", value_parser = parse_stream)]
     stream: Vec<StreamOption>,
@@ -135,7 +132,7 @@ fn options(args: &ServeArgs) -> Result<live::Options> {
         scores,
         watch: args.watch,
         record: args.record.clone(),
-        record_directory: args.record_dir.clone(),
+        folders: engine.folders()?,
         streams: args.stream.clone(),
         observer: None,
     })
@@ -145,7 +142,7 @@ fn web_options(args: &ServeArgs) -> web::Options {
     web::Options {
         announce: args.mdns,
         origins: args.allow_origin.clone(),
-        record_directory: args.record_dir.clone(),
+        record_directory: args.engine.record_dir.clone(),
         has_default_voice: args.engine.voice.is_empty() && args.load.is_none() && !args.demo,
     }
 }

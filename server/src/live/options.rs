@@ -7,6 +7,7 @@ use stickslip_protocol::Pattern;
 use stickslip_protocol::score::Score;
 
 use crate::audio::{self, Observer};
+use crate::driver::Folders;
 use crate::storage::catalog::VoiceOption;
 
 pub struct Options {
@@ -28,7 +29,7 @@ pub struct Options {
     pub watch: bool,
     /// The sound file of a take that runs from the start.
     pub record: Option<PathBuf>,
-    pub record_directory: PathBuf,
+    pub folders: Folders,
     pub streams: Vec<StreamOption>,
     pub observer: Option<Observer>,
 }
@@ -48,7 +49,7 @@ impl Default for Options {
             scores: Vec::new(),
             watch: false,
             record: None,
-            record_directory: "recordings".into(),
+            folders: Folders::default(),
             streams: Vec::new(),
             observer: None,
         }

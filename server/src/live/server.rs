@@ -20,7 +20,6 @@ use crate::audio::{Audio, Clock, Playback, priority};
 use crate::driver::SystemDriver;
 use crate::process::cores;
 use crate::storage::catalog::Catalog;
-use crate::storage::record_directory::RecordDirectory;
 use crate::storage::take::{NewTake, TakeSetup};
 
 pub struct Server {
@@ -68,12 +67,7 @@ impl Server {
             prepare_worker: priority::for_sound,
         };
         let (mixer, link) = mixer::with_inputs(config, inputs);
-        let driver = SystemDriver::new(
-            &catalog,
-            options.reference,
-            inputs,
-            RecordDirectory::new(options.record_directory),
-        );
+        let driver = SystemDriver::new(&catalog, options.reference, inputs, options.folders);
         let mut sequencer = Sequencer::new(config, link, driver, Arc::clone(handle.status()));
         take.into_iter().for_each(|files| sequencer.record_into(files));
         sequencer.submit(&Client::source("--voice"), None, adds);

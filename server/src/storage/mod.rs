@@ -1,6 +1,7 @@
 //! The files that the program reads and writes: instruments, scores, songs, scenes, takes and sound.
 
 pub mod catalog;
+mod folder;
 pub mod input_file;
 mod new_file;
 pub mod partial_file;
@@ -12,5 +13,6 @@ pub mod sound;
 pub mod take;
 pub mod wav;
 mod wav_head;
+mod whole_file;
 
 pub use score::read_score;

@@ -19,6 +19,8 @@ use stickslip_sequencer::{TakeFiles, TakeWriter};
 use super::new_file::create_new;
 use super::wav::WavWriter;
 
+/// How the first comment of its score begins.
+pub const HEADING: &str = "A stickslip take.";
 /// All files are whole at these intervals, which is all that a crash can lose.
 const COMMIT_INTERVAL: Duration = Duration::from_millis(100);
 const MAX_UNWRITTEN_LINES: usize = 1 << 20;
@@ -55,7 +57,7 @@ impl NewTake {
 
     /// The score's first line, which has the flags that render it.
     fn heading(&self, &Config { rate, channels, limiter, .. }: &Config) -> String {
-        let mut heading = format!("A stickslip take. Render it with --rate {rate} --channels {channels}");
+        let mut heading = format!("{HEADING} Render it with --rate {rate} --channels {channels}");
         if self.setup.reference {
             heading += " --reference";
         }

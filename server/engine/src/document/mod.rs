@@ -152,6 +152,11 @@ impl Value {
         entries.iter().find(|(own, _)| own == key).map(|(_, value)| value)
     }
 
+    /// Whether one file gave both, and neither is inherited from another.
+    pub fn is_in_the_file_of(&self, other: &Self) -> bool {
+        self.file == other.file
+    }
+
     pub fn error(&self, cause: impl Display) -> LoadError {
         let key = if self.path.is_empty() { String::new() } else { format!("`{}`: ", self.path) };
         let message = format!("{}:{}: {key}{cause}", self.file, self.line);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use stickslip_physics::Simulation;
 
 use crate::design::{Design, Meaning};
-use crate::interface::{Interface, NodeId};
+use crate::interface::{Interface, NodeId, Role};
 use crate::part::Source;
 use crate::parts::input::InputPart;
 use crate::voice::Voice;
@@ -36,6 +36,27 @@ impl Blueprint {
 
     pub fn interface(&self) -> &Arc<Interface> {
         &self.design.interface
+    }
+
+    /// The file's own presets: each one's name, and the paths of the settings that it names, with their values.
+    pub fn presets(&self) -> impl Iterator<Item = (&str, &[(String, f64)])> {
+        self.design.presets.iter().map(|(name, values)| (name.as_str(), &values[..]))
+    }
+
+    /// The settings that a write to this node changes, each with its new value: the node's own, or those of a row's
+    /// members, and then those that a control drives. Nothing if it is no setting.
+    pub(crate) fn settings_set_by(&self, node: NodeId, value: f64) -> Vec<(NodeId, f64)> {
+        let Design { meanings, parameters, nodes_of_parameters, .. } = &*self.design;
+        let Meaning::Parameters(ids) = &meanings[node] else { return Vec::new() };
+        let mut settings = Vec::new();
+        for &id in ids.iter().filter(|&&id| parameters[id].role == Role::Setting) {
+            let value = parameters[id].nearest(value);
+            settings.push((id, value));
+            for drive in &parameters[id].drives {
+                settings.extend(drive.to.iter().map(|&to| (to, parameters[to].nearest(drive.at(value)))));
+            }
+        }
+        settings.into_iter().filter_map(|(id, value)| Some((nodes_of_parameters[id]?, value))).collect()
     }
 
     /// The files on disk that it was read from, for `--watch`.

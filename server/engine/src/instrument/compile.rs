@@ -13,6 +13,7 @@ use crate::notes;
 use crate::parameters::{Parameter, Parameters};
 use crate::part::{Behaviour, Part, Physics};
 use crate::parts::{PartType, TYPES};
+use crate::preset;
 
 const FORMAT: f64 = 1.0;
 /// The keys at the top of a file that are not parts.
@@ -71,6 +72,8 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> 
     let (interface, meanings) = instrument.interface(description, setup.reference);
     let design = Design {
         rate,
+        presets: preset::compile(document, &interface)?,
+        nodes_of_parameters: nodes::of_parameters(&interface, &meanings, parameters.len()),
         interface: Arc::new(interface),
         meanings,
         lfos: all_of_type(&parts),
@@ -125,7 +128,8 @@ fn entries(document: &Value) -> Outcome<Vec<(&'static PartType, Entry<'_>)>> {
     let mut entries = Vec::new();
     for (name, table) in document.entries()? {
         let is_send = name == "room" && room_setting(document).is_some();
-        if FILE_WORDS.contains(&name.as_str()) || is_send || is_removed(table) {
+        let is_presets = name == "presets" && preset::table_in(document).is_some();
+        if FILE_WORDS.contains(&name.as_str()) || is_send || is_presets || is_removed(table) {
             continue;
         }
         if table.entries().is_err() {
@@ -137,7 +141,7 @@ fn entries(document: &Value) -> Outcome<Vec<(&'static PartType, Entry<'_>)>> {
         }
         let Some(type_name) = table.get("type") else {
             let typed = document.entries()?.iter().filter(|(_, other)| other.get("type").is_some());
-            let known = typed.map(|(name, _)| name.as_str()).chain(["notes"]);
+            let known = typed.map(|(name, _)| name.as_str()).chain(["notes", "presets"]);
             return Err(table.error(format!("the part has no `type`{}", name::suggestion(name, known))));
         };
         let part_type = TYPES[type_name.choice(&type_names)?];

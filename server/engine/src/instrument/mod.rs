@@ -13,3 +13,4 @@ pub use key_reference::{KeyReference, key_reference};
 pub use library::Library;
 
 pub use crate::document::LoadError;
+pub use crate::preset::Preset;

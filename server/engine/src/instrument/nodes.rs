@@ -279,6 +279,19 @@ impl Instrument<'_> {
     }
 }
 
+/// For each of `count` parameters, the node that holds it alone.
+pub fn of_parameters(interface: &Interface, meanings: &[Meaning], count: usize) -> Vec<Option<NodeId>> {
+    let mut nodes = vec![None; count];
+    for (id, (node, meaning)) in interface.nodes().iter().zip(meanings).enumerate() {
+        if let (Kind::Parameter(parameter), Meaning::Parameters(ids)) = (&node.kind, meaning)
+            && parameter.role != Role::Row
+        {
+            nodes[ids[0]] = Some(id);
+        }
+    }
+    nodes
+}
+
 fn touch() -> Kind {
     let speed = Range::new(-100.0, 100.0, "1/s", Taper::Linear);
     let ranges = [("x", UNIT), ("y", UNIT), ("pressure", UNIT), ("vx", speed), ("vy", speed)];

@@ -21,6 +21,12 @@ impl Gesture {
         Self::Write { node, values: values.iter().copied().collect() }
     }
 
+    /// Moves one of an instrument's settings along its taper, and does nothing at all if it is there already.
+    /// A switch changes at once. It travels as a write of two numbers.
+    pub fn morph(node: NodeId, target: f64, seconds: f64) -> Self {
+        Self::write(node, &[target, seconds])
+    }
+
     /// The node that it changes.
     pub fn node(&self) -> NodeId {
         let (Self::Write { node, .. } | Self::Ramp { node, .. }) = *self;

@@ -90,6 +90,24 @@ impl VoiceHandle {
         Some(INSTRUMENT + self.blueprint.interface().parameter_behind(command.checked_sub(INSTRUMENT)?)?)
     }
 
+    /// Whether the instrument declares a node, and not the mixer.
+    pub fn is_of_the_instrument(&self, id: NodeId) -> bool {
+        (INSTRUMENT..self.first_later()).contains(&id)
+    }
+
+    /// The settings that writing one number to a node changes, each with its new value. A row stands for its
+    /// members, and a control for itself and all that it drives. Nothing if the node is no setting.
+    pub fn settings_set_by(&self, id: NodeId, value: f64) -> Vec<(NodeId, f64)> {
+        match &self.node(id).kind {
+            Kind::Parameter(_) if self.is_of_the_instrument(id) => {
+                let settings = self.blueprint.settings_set_by(id - INSTRUMENT, value);
+                settings.into_iter().map(|(node, value)| (INSTRUMENT + node, value)).collect()
+            }
+            Kind::Parameter(parameter) => vec![(id, parameter.range.clamp(value))],
+            _ => Vec::new(),
+        }
+    }
+
     /// A node's declaration.
     pub fn node(&self, id: NodeId) -> &Node {
         if id < INSTRUMENT {

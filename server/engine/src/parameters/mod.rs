@@ -60,6 +60,8 @@ struct Slot {
     overlay: Overlay,
     /// The factor that LFOs have on it.
     modulation: f64,
+    /// A morph has taken it away from the ramp of the control that drives it.
+    is_detached: bool,
 }
 
 impl Slot {
@@ -100,6 +102,7 @@ impl Parameters {
             ramp: None,
             overlay: Overlay::NONE,
             modulation: 1.0,
+            is_detached: false,
         };
         Self {
             clock: 0,
@@ -255,6 +258,20 @@ impl Parameters {
                 place += 1;
             }
         }
+    }
+
+    /// Those that are being smoothed or ramped.
+    pub fn moving(&self) -> &[ParameterId] {
+        self.moving.list()
+    }
+
+    /// Whether the ramp of a control that drives it passes it over.
+    pub fn is_detached(&self, id: ParameterId) -> bool {
+        self.slots[id].is_detached
+    }
+
+    pub fn set_detached(&mut self, id: ParameterId, is_detached: bool) {
+        self.slots[id].is_detached = is_detached;
     }
 
     pub fn is_moving(&self) -> bool {

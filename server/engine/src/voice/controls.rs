@@ -26,6 +26,7 @@ impl Controls {
     pub fn ramp(&mut self, design: &Design, id: ParameterId, target: f64, seconds: f64, curve: Curve) {
         give_way(design, &mut self.parameters, &mut self.player, id, target);
         land(&mut self.parameters, id);
+        attach_driven(design, &mut self.parameters, id);
         self.parameters.ramp(id, design.parameters[id].range.clamp(target), seconds, curve);
     }
 
@@ -53,6 +54,7 @@ fn write(design: &Design, parameters: &mut Parameters, player: &mut Player, id: 
         }
         parameters.glide(id, value);
     }
+    attach_driven(design, parameters, id);
     drive(design, parameters, player, id, value);
 }
 
@@ -73,6 +75,16 @@ fn land(parameters: &mut Parameters, id: ParameterId) {
 /// Passes a control's value on.
 fn drive(design: &Design, parameters: &mut Parameters, player: &mut Player, id: ParameterId, value: f64) {
     for drive in &design.parameters[id].drives {
-        drive.to.iter().for_each(|&to| write(design, parameters, player, to, drive.at(value)));
+        for &to in &drive.to {
+            if !parameters.is_detached(to) {
+                write(design, parameters, player, to, drive.at(value));
+            }
+        }
     }
+}
+
+/// A control that is written or ramped takes hold of all that it drives again.
+fn attach_driven(design: &Design, parameters: &mut Parameters, id: ParameterId) {
+    let driven = design.parameters[id].drives.iter().flat_map(|drive| &drive.to);
+    driven.for_each(|&to| parameters.set_detached(to, false));
 }

@@ -6,6 +6,7 @@ mod controls;
 mod copies;
 mod input;
 mod instance;
+mod morph;
 mod note_signals;
 mod notes;
 mod settings;
@@ -53,8 +54,12 @@ impl Voice {
     }
 
     /// Writes a parameter or runs a command, on the next sample. The values are finite, within their
-    /// ranges, and as many as the node takes. A switch takes the index of its choice.
+    /// ranges, and as many as the node takes. A switch takes the index of its choice. A second number
+    /// for a setting is the seconds of a [morph](crate::mixer::Gesture::morph).
     pub fn write(&mut self, node: NodeId, values: &[f64]) {
+        if let (Meaning::Parameters(ids), &[target, seconds]) = (&self.design.meanings[node], values) {
+            return self.morph(node, ids[0], target, seconds);
+        }
         self.prepare_for(node);
         let Self { design, copies, .. } = self;
         let hand = copies.hand();
@@ -103,6 +108,14 @@ impl Voice {
         let node = self.design.interface.parameter_behind(node).unwrap_or(node);
         let Meaning::Parameters(ids) = &self.design.meanings[node] else { return };
         ids.iter().for_each(|&id| self.copies.ramp(&self.design, id, target, seconds, curve));
+    }
+
+    fn morph(&mut self, node: NodeId, id: ParameterId, target: f64, seconds: f64) {
+        self.rejoin();
+        if !morph::is_needless(&self.design, &self.copies.under_the_hand().controls.parameters, id, target) {
+            self.prepare_for(node);
+            morph::start(&self.design, &mut self.copies, id, target, seconds);
+        }
     }
 
     fn prepare_for(&mut self, node: NodeId) {

@@ -151,17 +151,24 @@ pub fn file_name() -> Argument<String> {
         let text = arg.text().map(str::to_ascii_lowercase).or(arg.number().map(|number| number.to_string()));
         let text = text.unwrap_or_default();
         let stem = text.strip_suffix(".wav").or(text.strip_suffix(".score")).unwrap_or(&text);
-        let is_plain = stem.starts_with(|first: char| first.is_ascii_alphanumeric())
-            && stem.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter))
-            && stem.len() <= name::MAX_NAME_LENGTH;
         let rule = || {
             format!(
                 "a name is up to {} letters, digits, `-` and `_`, and never a path",
                 name::MAX_NAME_LENGTH
             )
         };
-        is_plain.then(|| stem.to_owned()).ok_or_else(rule)
+        name::is_plain(stem).then(|| stem.to_owned()).ok_or_else(rule)
     })
+}
+
+/// In an instrument's file `_` is the same as `-`, and so it is here.
+pub fn preset_name() -> Argument<String> {
+    file_name().map(|name| name.replace('_', "-"))
+}
+
+/// The word `replace`, or nothing.
+pub fn replace() -> Argument<bool> {
+    choice("option", &["replace"], [true]).or(false)
 }
 
 fn text<'a>(arg: &'a Arg, what: &str) -> Result<&'a str, String> {

@@ -15,24 +15,24 @@ pub enum InScores {
     IgnoredIfBare,
 }
 
-type Parser = Box<dyn Fn(&[Arg]) -> Result<Box<dyn Request>, String> + Send + Sync>;
+type Parser<R> = Box<dyn Fn(&[Arg]) -> Result<Box<R>, String> + Send + Sync>;
 
-/// A command below `/server/`.
-pub struct ServerCommand {
+/// A command below `/server/`. The same declaration serves a [`VoiceCommand`](crate::VoiceCommand).
+pub struct ServerCommand<R: ?Sized = dyn Request> {
     name: &'static str,
     help: &'static str,
     arguments: Vec<ServerArgument>,
     in_scores: InScores,
-    parser: Parser,
+    parser: Parser<R>,
 }
 
-impl ServerCommand {
+impl<R: ?Sized + 'static> ServerCommand<R> {
     /// `request` gets the value of each of the `arguments`, checked and in its own type.
-    pub(crate) fn new<A: Arguments>(
+    pub(crate) fn declare<A: Arguments>(
         name: &'static str,
         help: &'static str,
         arguments: A,
-        request: fn(A::Values) -> Box<dyn Request>,
+        request: fn(A::Values) -> Box<R>,
     ) -> Self {
         Self {
             name,
@@ -47,7 +47,7 @@ impl ServerCommand {
         Self { in_scores, ..self }
     }
 
-    /// Its address below `/server/`.
+    /// The last segment of its address.
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -76,6 +76,25 @@ impl ServerCommand {
         words.join(" ") + &"]".repeat(optional)
     }
 
+    /// An error says what it takes.
+    pub(crate) fn read(&self, args: &[Arg]) -> Result<Box<R>, String> {
+        (self.parser)(args).map_err(|cause| {
+            if self.arguments.is_empty() { cause } else { format!("{cause} (it takes: {})", self.usage()) }
+        })
+    }
+}
+
+impl ServerCommand {
+    /// [Declares](Self::declare) one below `/server/`.
+    pub(crate) fn new<A: Arguments>(
+        name: &'static str,
+        help: &'static str,
+        arguments: A,
+        request: fn(A::Values) -> Box<dyn Request>,
+    ) -> Self {
+        Self::declare(name, help, arguments, request)
+    }
+
     pub(crate) fn parse(&self, args: &[Arg], client: &Client) -> Result<Box<dyn Request>, String> {
         if client.is_score() {
             match self.in_scores {
@@ -86,8 +105,6 @@ impl ServerCommand {
                 }
             }
         }
-        (self.parser)(args).map_err(|cause| {
-            if self.arguments.is_empty() { cause } else { format!("{cause} (it takes: {})", self.usage()) }
-        })
+        self.read(args)
     }
 }

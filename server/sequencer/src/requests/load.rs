@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use stickslip_engine::interface::Kind;
-use stickslip_engine::mixer::{Action, Gesture, Master};
+use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, VoiceHandle};
 use stickslip_protocol::score::Score;
 
 use super::argument;
@@ -13,19 +13,19 @@ use super::remove::remove_voices;
 use crate::claims::Claims;
 use crate::client::Client;
 use crate::jobs::NewVoice;
+use crate::morph::Targets;
 use crate::outbox::{Events, Handling};
 use crate::promise::Promise;
 use crate::refusal::Refusal;
 use crate::request::{Item, Preparation, Request};
 use crate::rig::Rig;
 use crate::roster::Roster;
-use crate::scene::{self, Hands};
 use crate::scores::Player;
 
 pub fn command() -> ServerCommand {
     ServerCommand::new(
         "load",
-        "Builds a saved scene, then crosses over to it. Unchanged voices ring on",
+        "Builds a saved scene, then crosses over to it. Unchanged voices ring on, and their settings move over the fade",
         (argument::file_name(), argument::fade()),
         |(name, fade)| Box::new(Load { name, fade, file: None, opening: None }),
     )
@@ -45,6 +45,23 @@ impl Load {
     fn items(&mut self) -> impl Iterator<Item = &mut Item> {
         self.opening.iter_mut().flatten().flatten()
     }
+
+    /// Returns whether the file has come.
+    fn open(&mut self, Preparation { rig, claims, open_score, .. }: &mut Preparation) -> bool {
+        // An earlier message may be about to write the file.
+        if rig.awaited.saves() > 0 || claims.has_files() {
+            return false;
+        }
+        let name = &self.name;
+        let read = || rig.jobs.ask("reading the scene", |driver, reply| driver.read_scene(name, reply));
+        let Some(file) = self.file.get_or_insert_with(read).result().take() else { return false };
+        self.opening = Some(file.map(|(source, score)| open_score(Player::new(&source, score), rig)));
+        let fade = self.fade;
+        for voice in self.new_voices() {
+            voice.fade = voice.fade.max(fade);
+        }
+        true
+    }
 }
 
 impl Request for Load {
@@ -63,13 +80,21 @@ impl Request for Load {
         rig.scores.stop();
         rig.last_scene = Some(self.name.as_str().into());
         remove_voices(|name| !names.contains(name), self.fade, rig, events);
-        restore_master(events);
+        restore_master_routing(events);
+        let mut staying = vec![Targets::of_new_mix()];
+        let before_the_scene = events.actions().len();
         for mut item in items {
             match &item.request.new_voices()[..] {
-                [voice] if is_unchanged(voice, &rig.roster) => restore_defaults(&voice.name, rig, events),
+                [new] if is_unchanged(new, &rig.roster) => {
+                    let voice = &rig.roster.get(&new.name).ok_or("the voice has gone")?.handle;
+                    events.not_before(rig.order.last_roster_change());
+                    restore_routing(voice, events);
+                    staying.push(Targets::of_new_voice(voice));
+                }
                 _ => item.perform(rig, events),
             }
         }
+        fade_settings(staying, self.fade, before_the_scene, events);
         Ok(())
     }
 
@@ -92,22 +117,17 @@ impl Request for Load {
         }
     }
 
-    fn prepare(&mut self, Preparation { rig, claims, open_score, .. }: Preparation) -> bool {
-        if self.opening.is_some() {
-            return true;
-        }
-        // An earlier message may be about to write the file.
-        if rig.awaited.saves() > 0 || claims.has_files() {
+    fn prepare(&mut self, mut preparation: Preparation) -> bool {
+        if self.opening.is_none() && !self.open(&mut preparation) {
             return false;
         }
-        let file = self.file.get_or_insert_with(|| rig.jobs.read_scene(&self.name));
-        let Some(file) = file.result().take() else { return false };
-        self.opening = Some(file.map(|(source, score)| open_score(Player::new(&source, score), rig)));
-        let fade = self.fade;
-        for voice in self.new_voices() {
-            voice.fade = voice.fade.max(fade);
+        // Its lines may need files of their own, such as a preset.
+        let Preparation { rig, claims, must_wait, open_score } = preparation;
+        let mut is_ready = true;
+        for item in self.items().filter(|item| !item.request.may_build()) {
+            is_ready &= item.request.prepare(Preparation { rig, claims, must_wait, open_score });
         }
-        true
+        is_ready
     }
 
     fn may_build(&self) -> bool {
@@ -129,28 +149,39 @@ fn is_unchanged(new: &NewVoice, roster: &Roster) -> bool {
     new.is_like(old) && Arc::ptr_eq(&old.handle.blueprint, &blueprint)
 }
 
-/// A scene that says nothing of the room gets the one that a new server has. One that says nothing of the master
-/// level leaves it, since that may have been turned down for the hall.
-fn restore_master(events: &mut Events) {
-    for node in (0..Master::nodes().len()).filter(|&node| node != Master::GAIN) {
+/// A scene that says nothing of the room's channels gets those that a new server has.
+fn restore_master_routing(events: &mut Events) {
+    for (node, _) in
+        Master::nodes().iter().enumerate().filter(|(_, node)| !matches!(node.kind, Kind::Parameter(_)))
+    {
         let gesture = Gesture::Write { node, values: Master::default(node) };
         events.push(Action::Play { voice: Master::ID, gesture }, Handling::default());
     }
 }
 
-/// Gives a voice that rings on the settings that a new one would have.
-fn restore_defaults(name: &str, rig: &Rig, events: &mut Events) {
-    let Some(voice) = rig.roster.get(name).map(|member| &member.handle) else { return };
-    events.not_before(rig.order.last_roster_change());
-    for node in scene::state_nodes(voice, Hands::Lifted) {
-        let default = match &voice.node(node).kind {
-            Kind::Parameter(parameter) => parameter.default,
-            // The only other such node is `output`, which starts from the first channel.
-            _ => 1.0,
-        };
-        events.push(
-            Action::Play { voice: voice.id, gesture: Gesture::write(node, &[default]) },
-            Handling::default(),
-        );
+/// Gives a voice that rings on the channels that a new one would have.
+fn restore_routing(voice: &VoiceHandle, events: &mut Events) {
+    events
+        .push(Action::Play { voice: voice.id, gesture: Gesture::write(OUTPUT, &[1.0]) }, Handling::default());
+}
+
+/// Turns the scene's writes to the settings of what is `staying` into one morph for each setting. Those writes are
+/// among the events after the first `untouched`.
+fn fade_settings(mut staying: Vec<Targets>, fade: f64, untouched: usize, events: &mut Events) {
+    for (action, handling) in events.split_off(untouched) {
+        if let Action::Play { voice, gesture } = &action
+            && let Some(targets) = staying.iter_mut().find(|targets| targets.voice() == *voice)
+        {
+            match *gesture {
+                Gesture::Write { node, values } if values.len() == 1 && targets.set(node, values[0]) => {
+                    continue;
+                }
+                Gesture::Write { node, .. } if targets.is_apart_from(node) => {}
+                // A note or a ramp comes after the settings on the lines above it.
+                _ => targets.start(fade, events),
+            }
+        }
+        events.push(action, handling);
     }
+    staying.iter_mut().for_each(|targets| targets.start(fade, events));
 }

@@ -4,18 +4,23 @@ mod add;
 mod argument;
 mod command;
 mod get;
+mod lists;
 mod load;
+mod morph;
 mod panic;
 mod play_score;
+mod preset;
 mod ramp;
 mod record;
 mod reload;
 mod remove;
 mod reply_port;
 mod save;
+mod store;
 mod subscribe;
 mod sync;
 mod unsubscribe;
+mod voice_command;
 mod write;
 
 use std::sync::LazyLock;
@@ -27,6 +32,7 @@ pub use record::{Record, stop_recording};
 pub use reload::Reload;
 pub use remove::remove_voices;
 pub use subscribe::{DEFAULT_HERTZ, Subscribe};
+pub use voice_command::VoiceCommand;
 pub use write::Write;
 
 /// Every command below `/server/`, in the order of the reference.
@@ -37,6 +43,7 @@ pub fn server_commands() -> &'static [ServerCommand] {
             remove::command(),
             get::command(),
             ramp::command(),
+            morph::command(),
             sync::command(),
             panic::command(),
             subscribe::command(),
@@ -45,7 +52,16 @@ pub fn server_commands() -> &'static [ServerCommand] {
             record::command(),
             save::command(),
             load::command(),
+            lists::scenes(),
+            lists::presets(),
         ]
     });
+    &COMMANDS
+}
+
+/// The commands below `/voice/NAME/` that are no nodes of a voice, in the order of the reference.
+pub fn voice_commands() -> &'static [VoiceCommand] {
+    static COMMANDS: LazyLock<Vec<VoiceCommand>> =
+        LazyLock::new(|| vec![store::command(), preset::command(), lists::presets_of_voice()]);
     &COMMANDS
 }

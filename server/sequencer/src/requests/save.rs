@@ -18,15 +18,16 @@ use crate::scene::{self, Hands};
 pub fn command() -> ServerCommand {
     ServerCommand::new(
         "save",
-        "Writes the voices and their values, bows lifted, as a score in the record directory",
-        argument::file_name(),
-        |name| Box::new(Save { name }),
+        "Writes the voices and their values, bows lifted, as a score in the record directory. `replace` keeps the former one as a backup",
+        (argument::file_name(), argument::replace()),
+        |(name, replace)| Box::new(Save { name, replace }),
     )
     .in_scores(InScores::Refused)
 }
 
 struct Save {
     name: String,
+    replace: bool,
 }
 
 impl Request for Save {
@@ -34,8 +35,13 @@ impl Request for Save {
         if rig.awaited.saves() >= limits::SAVES_UNDER_WAY {
             return Err("too many scenes are being saved".into());
         }
+        check_room_to_write(1, rig)?;
         let mut snapshot = scene::snapshot(&rig.roster, Hands::Lifted);
-        snapshot.tag = rig.awaited.insert(FollowUp::SaveScene { name: self.name, client: client.clone() });
+        snapshot.tag = rig.awaited.insert(FollowUp::SaveScene {
+            name: self.name,
+            replace: self.replace,
+            client: client.clone(),
+        });
         let not_before = rig.order.last_roster_change().max(rig.order.last_untimed());
         events.push_fence(not_before, Action::Snapshot(snapshot));
         Ok(())
@@ -48,4 +54,12 @@ impl Request for Save {
     fn claim(&mut self, claims: &mut Claims, _: &Roster) {
         claims.claim_files();
     }
+}
+
+/// Refuses so many more files if the disk is far behind.
+pub fn check_room_to_write(files: usize, rig: &Rig) -> Result<(), String> {
+    if rig.awaited.saves() + rig.saves.unwritten() + files > limits::UNWRITTEN_FILES {
+        return Err(format!("at most {} scenes and presets can wait for the disk", limits::UNWRITTEN_FILES));
+    }
+    Ok(())
 }

@@ -39,18 +39,25 @@ impl Write {
 impl Request for Write {
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
         let is_literal = ends_in_a_name(&self.address);
-        play_matches(self.address, rig, events, |found @ Match { normalised, voice, node, kind, behind }| {
-            let is_button = matches!(kind, Kind::Command(command) if command.arguments.is_empty());
-            if is_button && !is_literal {
-                return Err("a wildcard in the last segment never fires a command without arguments".into());
-            }
-            let values = node_values(kind, behind.map(|(_, kind)| kind), &self.args, normalised)?;
-            let kind = found.setting_written_by(&self.args).unwrap_or(kind);
-            let values = values.filter(|_| !self.only_settings || is_setting(voice, node, kind));
-            Ok(values.map(|values| {
-                (Gesture::Write { node, values }, Handling::of_write(voice, node, kind, &values))
-            }))
-        })
+        play_matches(
+            self.address,
+            rig,
+            events,
+            |found @ Match { normalised, voice, node, kind, behind, .. }| {
+                let is_button = matches!(kind, Kind::Command(command) if command.arguments.is_empty());
+                if is_button && !is_literal {
+                    return Err(
+                        "a wildcard in the last segment never fires a command without arguments".into()
+                    );
+                }
+                let values = node_values(kind, behind.map(|(_, kind)| kind), &self.args, normalised)?;
+                let kind = found.setting_written_by(&self.args).unwrap_or(kind);
+                let values = values.filter(|_| !self.only_settings || is_setting(voice, node, kind));
+                Ok(values.map(|values| {
+                    (Gesture::Write { node, values }, Handling::of_write(voice, node, kind, &values))
+                }))
+            },
+        )
     }
 
     fn must_wait(&self, claims: &Claims) -> bool {
@@ -72,6 +79,8 @@ pub struct Match<'a> {
     pub normalised: bool,
     /// A voice's id, or the master's.
     pub voice: VoiceId,
+    /// Nothing for the master.
+    pub handle: Option<&'a VoiceHandle>,
     pub node: NodeId,
     pub kind: &'a Kind,
     /// The parameter for which the node is a short name.
@@ -121,7 +130,14 @@ pub fn play_matches(
             if is_spelt_out || is_in_a_group && matches!(kind, Kind::Parameter(_)) {
                 play(
                     Master::ID,
-                    gesture_for(Match { normalised, voice: Master::ID, node, kind, behind: None }),
+                    gesture_for(Match {
+                        normalised,
+                        voice: Master::ID,
+                        handle: None,
+                        node,
+                        kind,
+                        behind: None,
+                    }),
                 );
             } else {
                 play(Master::ID, Err(BY_NAME_ONLY.into()));
@@ -134,7 +150,14 @@ pub fn play_matches(
             }
             let behind =
                 voice.parameter_behind(node).map(|parameter| (parameter, &voice.node(parameter).kind));
-            gesture_for(Match { normalised, voice: voice.id, node, kind: &voice.node(node).kind, behind })
+            gesture_for(Match {
+                normalised,
+                voice: voice.id,
+                handle: Some(voice),
+                node,
+                kind: &voice.node(node).kind,
+                behind,
+            })
         };
         let present = rig.roster.select(pattern)?;
         // A note that was held as its voice began to fade out must still end when it is released.

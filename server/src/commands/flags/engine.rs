@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use anyhow::Result;
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use stickslip_engine::mixer::MAX_CHANNELS;
 
+use crate::driver::Folders;
 use crate::limits;
 use crate::storage::catalog::VoiceOption;
 
@@ -18,6 +20,9 @@ pub struct EngineArgs {
     /// Offer each DIR/NAME.toml as the instrument NAME
     #[arg(long, value_name = "DIR")]
     pub instruments: Option<PathBuf>,
+    /// Where takes, scenes and presets are kept
+    #[arg(long, value_name = "DIR", default_value_os_t = Folders::default().records)]
+    pub record_dir: PathBuf,
     /// Samples a second. JACK and some devices set their own
     #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rate_parser())]
     pub rate: u32,
@@ -33,6 +38,12 @@ pub struct EngineArgs {
     /// Let the output pass full scale
     #[arg(long)]
     pub no_limiter: bool,
+}
+
+impl EngineArgs {
+    pub fn folders(&self) -> Result<Folders> {
+        Ok(Folders { records: self.record_dir.clone() })
+    }
 }
 
 pub fn rate_parser() -> RangedU64ValueParser<u32> {

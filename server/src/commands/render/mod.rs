@@ -108,7 +108,7 @@ fn render(args: &RenderArgs, lines: impl Iterator<Item = Result<Line>>, last: f6
         prepare_worker: || {},
     };
     let input = args.input.as_deref().map(|path| InputFile::open(path, engine.rate)).transpose()?;
-    let mut offline = Offline::with_input(config, engine.reference, &catalog, input);
+    let mut offline = Offline::with_input(config, engine.reference, &catalog, engine.folders()?, input);
     let (partial_sound, sound) = PartialFile::create(&args.output)?;
     let (partial_trace, trace) = traced.map(PartialFile::create).transpose()?.unzip();
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")?;

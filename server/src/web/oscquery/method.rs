@@ -135,7 +135,7 @@ impl Method {
         Self::new(READ, &[Slot::new(tag, "", unit)])
     }
 
-    pub fn of_server(command: &ServerCommand, instruments: &[String]) -> Self {
+    pub fn of_server<R: ?Sized + 'static>(command: &ServerCommand<R>, instruments: &[String]) -> Self {
         let slot = |argument: &ServerArgument| match argument.choices {
             _ if argument.is_instrument => Slot::choice(argument.name, instruments),
             [] => Slot::new(argument.tag, argument.name, argument.unit),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde_json::{Value, json};
 use stickslip_engine::mixer::Master;
-use stickslip_sequencer::{Figure, Member, server_commands};
+use stickslip_sequencer::{Figure, Member, server_commands, voice_commands};
 
 use super::method::Method;
 use super::mirrored::Mirrored;
@@ -105,6 +105,11 @@ pub fn build<'a>(
         let interface = voice.handle.blueprint.interface();
         let node = root.at(normalised.then_some("norm").into_iter().chain(["voice", voice.name()]));
         node.description = &interface.description;
+        for command in
+            voice_commands().iter().filter(|command| !normalised && command.is_offered_by(&voice.handle))
+        {
+            node.add([command.name()], command.help(), Method::of_server(command, &[]));
+        }
     }
     for found in scope.nodes(voices) {
         let node = root.at(found.segments());

@@ -1,0 +1,67 @@
+//! `/voice/NAME/store`.
+
+use stickslip_engine::mixer::Action;
+
+use super::argument;
+use super::save::check_room_to_write;
+use super::voice_command::{VoiceCommand, VoiceRequest};
+use crate::awaited::FollowUp;
+use crate::claims::Claims;
+use crate::client::Client;
+use crate::outbox::Events;
+use crate::presets;
+use crate::refusal::Refusal;
+use crate::rig::Rig;
+use crate::roster::Member;
+
+pub fn command() -> VoiceCommand {
+    VoiceCommand::declare(
+        "store",
+        "Keeps the voice's settings as a preset of its instrument. A former one of that name becomes a backup",
+        // The word is taken for the sake of those who know it from `/server/save`.
+        (argument::preset_name(), argument::replace()),
+        |(name, _)| Box::new(Store { name }),
+    )
+}
+
+struct Store {
+    name: String,
+}
+
+impl VoiceRequest for Store {
+    fn perform(
+        self: Box<Self>,
+        voices: &[Member],
+        client: &Client,
+        rig: &mut Rig,
+        events: &mut Events,
+    ) -> Result<(), Refusal> {
+        check_room_to_write(voices.len(), rig)?;
+        for (index, member) in voices.iter().enumerate() {
+            if let Some(other) = voices[..index].iter().find(|other| other.instrument == member.instrument) {
+                return Err(format!(
+                    "`{}` and `{}` would both be stored as the same preset of {}; /server/save keeps several voices",
+                    other.name(),
+                    member.name(),
+                    member.instrument
+                )
+                .into());
+            }
+        }
+        for member in voices {
+            let mut snapshot = presets::snapshot(&member.handle);
+            let store = FollowUp::StorePreset {
+                name: self.name.clone(),
+                member: member.clone(),
+                client: client.clone(),
+            };
+            snapshot.tag = rig.awaited.insert(store);
+            events.push_fence(rig.order.last_untimed(), Action::Snapshot(snapshot));
+        }
+        Ok(())
+    }
+
+    fn claim(&self, claims: &mut Claims) {
+        claims.claim_presets();
+    }
+}

@@ -1,0 +1,102 @@
+//! Commands below `/voice/NAME/` that the sequencer carries out itself, since they take names and need files.
+
+use stickslip_engine::mixer::VoiceHandle;
+use stickslip_protocol::pattern::Segment;
+use stickslip_protocol::{Arg, Pattern};
+
+use super::command::ServerCommand;
+use super::write::Write;
+use crate::claims::Claims;
+use crate::client::Client;
+use crate::outbox::Events;
+use crate::refusal::Refusal;
+use crate::request::{Preparation, Request};
+use crate::rig::Rig;
+use crate::roster::{Member, Roster};
+
+/// A command below `/voice/NAME/` that is no node of the voice.
+pub type VoiceCommand = ServerCommand<dyn VoiceRequest>;
+
+impl VoiceCommand {
+    /// An instrument that has a part of the command's name keeps that address for it.
+    pub fn is_offered_by(&self, voice: &VoiceHandle) -> bool {
+        let mut parts = voice.blueprint.interface().parts.iter();
+        parts.all(|part| part.name != self.name() && part.row.as_deref() != Some(self.name()))
+    }
+
+    pub(crate) fn parse_for(
+        &'static self,
+        address: &Pattern,
+        voices: &Segment,
+        args: &[Arg],
+    ) -> Box<dyn Request> {
+        let to_parts = Box::new(Write::new(address.clone(), args));
+        Box::new(ToVoices { command: self, voices: voices.clone(), request: self.read(args), to_parts })
+    }
+}
+
+/// What one such command does.
+pub trait VoiceRequest: Send {
+    /// There is at least one of `voices`.
+    fn perform(
+        self: Box<Self>,
+        voices: &[Member],
+        client: &Client,
+        rig: &mut Rig,
+        events: &mut Events,
+    ) -> Result<(), Refusal>;
+
+    /// As [`Request::prepare`].
+    fn prepare(&mut self, _preparation: Preparation) -> bool {
+        true
+    }
+
+    /// Whether later messages to its voices must stay behind it.
+    fn holds_its_voices(&self) -> bool {
+        true
+    }
+
+    /// What it claims beside its voices.
+    fn claim(&self, _claims: &mut Claims) {}
+}
+
+struct ToVoices {
+    command: &'static VoiceCommand,
+    voices: Segment,
+    /// Arguments that the command cannot take may suit a part of its name.
+    request: Result<Box<dyn VoiceRequest>, String>,
+    to_parts: Box<Write>,
+}
+
+impl Request for ToVoices {
+    fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+        let mut voices: Vec<Member> = rig.roster.matching(&self.voices).into_iter().cloned().collect();
+        voices.retain(|member| self.command.is_offered_by(&member.handle));
+        let written = self.to_parts.perform(client, rig, events);
+        if voices.is_empty() {
+            return written;
+        }
+        voices.iter().for_each(|member| events.not_before(rig.order.start_of(member.handle.id)));
+        let request = self.request.map_err(Refusal::from);
+        written.or(request.and_then(|request| request.perform(&voices, client, rig, events)))
+    }
+
+    fn must_wait(&self, claims: &Claims) -> bool {
+        claims.has_voices(&self.voices)
+    }
+
+    fn claim(&mut self, claims: &mut Claims, roster: &Roster) {
+        if self.request.as_ref().map_or(true, |request| request.holds_its_voices()) {
+            claims.claim_voices(&self.voices, roster);
+        }
+        self.request.iter().for_each(|request| request.claim(claims));
+    }
+
+    fn prepare(&mut self, preparation: Preparation) -> bool {
+        self.request.as_mut().map_or(true, |request| request.prepare(preparation))
+    }
+
+    fn cancel_gestures(&mut self) {
+        self.to_parts.cancel_gestures();
+    }
+}
