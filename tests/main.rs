@@ -19,6 +19,7 @@ mod reloading;
 mod render;
 mod room;
 mod scenes;
+mod sections;
 mod settings;
 mod streams;
 mod support;

@@ -84,10 +84,12 @@ impl Chord {
     }
 }
 
-/// Whether the bow belongs on a course's held note: on the latest two, and within a chord on the highest two.
+/// Whether the bow belongs on a course's held note: on the latest two, and within a chord on the highest two. A
+/// section divides instead of losing notes, since its inside players stay on the lowest two.
 pub fn deserves_the_bow(recipe: &Recipe, courses: &[Playing], index: usize) -> bool {
     let playing = &courses[index];
-    let rank = |note: &Note| (note.chord_at, note.pitch);
+    let is_inside = playing.progress.note.seat.is_some_and(|seat| seat.is_inside());
+    let rank = |note: &Note| if is_inside { (0, -note.pitch) } else { (note.chord_at, note.pitch) };
     let begun =
         courses.iter().filter(|other| !other.is_starting()).filter_map(|other| other.sustained(recipe));
     let before_it = begun.filter(|other| rank(other) > rank(&playing.progress.note)).count();

@@ -62,13 +62,9 @@ pub fn deal<'a>(
     }
 }
 
-/// A note whose turn has come stays with its player. One that has waited in vain looks for another.
-pub fn deal_again<'a>(
-    waiter: &Waiter,
-    own_copy: usize,
-    copies: impl Iterator<Item = Candidate<'a>>,
-) -> usize {
-    nearest_free_player(&waiter.note, copies).filter(|_| waiter.until != Until::Now).unwrap_or(own_copy)
+/// A note that has waited in vain looks for another copy. Nothing if it stays on its own, as when its turn has come.
+pub fn deal_again<'a>(waiter: &Waiter, copies: impl Iterator<Item = Candidate<'a>>) -> Option<usize> {
+    nearest_free_player(&waiter.note, copies).filter(|_| waiter.until != Until::Now)
 }
 
 /// The copy, course and note that a new one may be slurred from: the nearest in pitch that is not of its chord,

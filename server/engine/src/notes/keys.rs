@@ -25,6 +25,7 @@ keys!(NotesKeys {
     tremolo_rate: Key::linear(12.0, 2.0, 24.0, "Hz").live().by_name_only(), "Strokes or blows a second";
     string: Key::linear(0.0, 0.0, 128.0, "").live().by_name_only(), "The member of the row that notes take where they can; 0 leaves the choice free";
     human: Key::linear(0.0, 0.0, 1.0, "").live().by_name_only(), "How much pitch, bow and timing wander";
+    players: Key::linear(1.0, 1.0, 64.0, "").live().by_name_only(), "How many of the voice's copies play each of the next notes, as a section";
     phrasing: Key::switch(&["plain", "concert"]), "Whether notes are slurred, bowed and fingered as a string player would";
     tune: Key::switch(&["tension", "length", "finger", "harmonic"]), "How a note gets its pitch";
     pull: Key::from_zero(0.0, 12.0, "semitones"), "With `tune = length`: how far a bend up pulls the string tighter, before the finger slides. Vibrato then pulls too";

@@ -50,7 +50,7 @@ pub struct LeftHand {
     /// The MIDI pitch that it has come to, and the one that it set out from.
     pitch: f64,
     from: f64,
-    /// Seconds since it set out.
+    /// Seconds since it set out. It is negative while a late player has yet to.
     under_way: f64,
     /// The seconds that the way took, once it has arrived. A longer `glide` must not send it back.
     took: Option<f64>,
@@ -62,9 +62,10 @@ pub struct LeftHand {
 }
 
 impl LeftHand {
-    /// Sets out for a new note. The way to a tied one takes `glide`.
-    pub fn set_out(&mut self, is_tied: bool) {
-        *self = Self { from: self.pitch, under_way: 0.0, took: None, is_tied, slides_in: false, ..*self };
+    /// Sets out for a new note, `lateness` seconds from now. The way to a tied one takes `glide`.
+    pub fn set_out(&mut self, is_tied: bool, lateness: f64) {
+        *self =
+            Self { from: self.pitch, under_way: -lateness, took: None, is_tied, slides_in: false, ..*self };
     }
 
     pub fn slide_from(&mut self, pitch: f64) {
@@ -93,8 +94,8 @@ impl LeftHand {
         let stopped = hertz(pitch + bend) / harmonic;
         let is_open = context.has_concert_strings() && (pitch_of(stopped) - pitch_of(open)).abs() < OPEN;
         let rocking = self.vibrato.advance(progress, (!is_open).then_some(since_arrival), step);
-        // No finger stops a bar, so none can miss its place.
-        let miss = if course.has_one_mode() { 0.0 } else { progress.whims.pitch };
+        // No finger stops a bar, so none can miss its place. But no two are tuned alike.
+        let miss = if course.has_one_mode() { progress.habits.pitch } else { progress.whims.pitch };
         let pull = context.recipe.keys.pull;
         // Behind a fret the length stays as it is, and the finger draws the string aside.
         let pulled = if pull > 0.0 { bend.clamp(0.0, pull) + rocking + miss } else { 0.0 };
@@ -153,7 +154,7 @@ impl LeftHand {
             self.from = to;
         }
         self.under_way += step.seconds;
-        let come = (self.under_way / way).min(1.0);
+        let come = (self.under_way / way).clamp(0.0, 1.0);
         self.took = (come == 1.0).then_some(way);
         self.pitch = if come == 1.0 {
             to

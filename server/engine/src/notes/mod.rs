@@ -1,6 +1,6 @@
 //! Notes. A voice deals each to one of its copies (`dealing`), and that copy's `player` to a course
 //! (`fingering`). There the `left_hand` gives it its pitch, the `right_hand` bows or strikes it, and the `ear`
-//! keeps it in tune.
+//! keeps it in tune. In a `section`, every player is dealt the note, among copies of their own.
 //!
 //! A note lays its values over the parameters and writes none of them, so the open strings keep their tuning
 //! and a saved scene holds nothing of the last note.
@@ -29,6 +29,7 @@ mod player;
 mod playing;
 mod recipe;
 mod right_hand;
+mod section;
 mod survey;
 mod tracker;
 mod vibrato;
@@ -44,4 +45,5 @@ pub use left_hand::HIGHEST_HARMONIC;
 pub use note::Note;
 pub use player::Player;
 pub use recipe::{Recipe, Tuning};
+pub use section::{Seat, Section};
 pub use survey::survey;

@@ -2,6 +2,7 @@
 
 use super::articulation::Articulation;
 use super::expression::{Expression, Expressions};
+use super::section::Seat;
 use super::wander::Whims;
 
 /// Semitones. Notes that lie nearer than this are a step apart, and no leap.
@@ -26,9 +27,21 @@ pub struct Note {
     pub chord_at: u64,
     /// A later note was slurred from it. If it is still held after that, it is a part of its own.
     pub is_followed: bool,
+    /// Who plays it in a section, and by how many seconds they begin and end it after the leader.
+    pub seat: Option<Seat>,
+    pub lateness: f64,
 }
 
 impl Note {
+    /// Which player has it, from 0, and how many play it.
+    pub fn player(&self) -> usize {
+        self.seat.map_or(0, |seat| seat.player)
+    }
+
+    pub fn players(&self) -> usize {
+        self.seat.map_or(1, |seat| seat.players)
+    }
+
     /// Whether it is that note, played once more.
     pub fn repeats(&self, before: &Self, rate: f64) -> bool {
         (self.id, self.pitch) == (before.id, before.pitch)
@@ -86,6 +99,8 @@ pub struct Progress {
     /// Smoothed.
     pub velocity: f64,
     pub expression: Expressions<f64>,
+    /// Those of the player in a section, smoothed. The whims include them.
+    pub habits: Whims,
     pub whims: Whims,
     /// Hertz: what the left hand last tuned it to, or 0 before it has.
     pub frequency: f64,

@@ -26,11 +26,18 @@ impl Phrase {
         *self = Self::new(self.seed);
     }
 
-    pub fn go_on_to(&mut self, note: Note, recipe: &Recipe) {
+    /// Returns the note with its player's lateness. A chord's notes share one.
+    pub fn go_on_to(&mut self, mut note: Note, recipe: &Recipe) -> Note {
         if let Some(last) = self.last.filter(|last| last.chord_at < note.chord_at) {
             self.pace = Some((note.chord_at - last.chord_at) as f64 / recipe.rate);
         }
-        self.last = Some(note);
+        if let Some(seat) = note.seat {
+            note.lateness = match self.last.filter(|last| last.chord_at == note.chord_at) {
+                Some(mate) => mate.lateness,
+                None => seat.lateness(Dice(self.seed_for(&note)).roll(), self.pace),
+            };
+        }
+        *self.last.insert(note)
     }
 
     /// The first bow is a down-bow. The notes of a chord share one.

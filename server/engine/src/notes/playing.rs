@@ -9,8 +9,9 @@ use super::left_hand::{LeftHand, Stop};
 use super::note::{Note, Onset, Progress, STEP, Sounding, Stage, Step, pitch_of};
 use super::recipe::{Course, Exciter, Recipe, Tuning};
 use super::right_hand::{Blows, Bowing, Next};
+use super::section::LEAST_HUMAN;
 use super::tracker::MEASURED_PERIODS;
-use super::wander::Wander;
+use super::wander::{Wander, Whims};
 use crate::parameters::{Overlay, Parameters};
 
 /// Seconds: the time constant of expression, which is just slow enough to hide a controller's steps.
@@ -38,8 +39,9 @@ pub struct Playing {
     is_from_rest: bool,
     /// An earlier note is sounding, and it or this one is struck. The first tick sees how wide the leap is.
     may_leap: bool,
-    /// The note has ended, and is played on only until it has spoken.
+    /// The note has ended, and is played on only until it has spoken, and for the seconds that its player is late by.
     is_cut_short: bool,
+    lingers: f64,
     /// The note is held, but the bow has gone to other strings.
     is_aside: bool,
     /// Seconds for which the bow has been free to come back.
@@ -78,12 +80,13 @@ impl Playing {
     }
 
     pub fn sounding(&self) -> Option<Sounding> {
-        let Progress { note, stage, frequency, .. } = &self.progress;
+        let Progress { note, stage, frequency, habits, .. } = &self.progress;
         let is_heard = matches!(stage, Stage::Held | Stage::Released | Stage::Ringing) && !self.is_fresh;
         is_heard.then(|| Sounding {
             is_held: self.held().is_some(),
             order: note.order,
-            pitch: pitch_of(*frequency),
+            // A section as a whole is in tune.
+            pitch: pitch_of(*frequency) - habits.pitch,
         })
     }
 
@@ -120,11 +123,11 @@ impl Playing {
         let articulation = recipe.articulation_of(&note, parameters);
         let mut wander = Wander::new(seed);
         let lateness = if onset.is_slurred { 0.0 } else { wander.lateness(parameters.own(recipe.ids.human)) };
-        let onset = Onset { delay: onset.delay + lateness, ..onset };
+        let onset = Onset { delay: onset.delay + lateness + note.lateness, ..onset };
         let velocity = note.velocity;
         let is_from_rest = self.is_at_rest();
         let has_a_blow = [self.progress.articulation, articulation].into_iter().any(|own| !recipe.bows(own));
-        self.left_hand.set_out(false);
+        self.left_hand.set_out(false, 0.0);
         *self = Self {
             progress: Progress {
                 note,
@@ -158,7 +161,7 @@ impl Playing {
         }
         // The same note again changes nothing but its velocity.
         if (before.pitch, before.overtone) != (note.pitch, note.overtone) {
-            self.left_hand.set_out(true);
+            self.left_hand.set_out(true, note.lateness);
             self.ear.begin_again();
         }
     }
@@ -168,11 +171,19 @@ impl Playing {
         if self.stage() != Stage::Held {
             return;
         }
-        if recipe.is_concert && self.progress.age < SHORTEST_NOTE {
-            self.is_cut_short = true;
-        } else {
-            self.progress.stage = Stage::Released;
+        if !self.is_cut_short {
+            let still_to_wait = if self.is_fresh { self.progress.onset.delay } else { 0.0 };
+            self.lingers = self.progress.note.lateness - still_to_wait;
         }
+        if self.has_spoken(recipe) && self.progress.note.lateness == 0.0 {
+            self.progress.stage = Stage::Released;
+        } else {
+            self.is_cut_short = true;
+        }
+    }
+
+    fn has_spoken(&self, recipe: &Recipe) -> bool {
+        !recipe.is_concert || self.progress.age >= SHORTEST_NOTE
     }
 
     /// Takes the bow away from a note that stays held.
@@ -277,8 +288,11 @@ impl Playing {
         self.progress.age += step.seconds;
         if self.stage() == Stage::Released {
             self.progress.since_release += step.seconds;
-        } else if self.is_cut_short && self.progress.age >= SHORTEST_NOTE {
-            self.progress.stage = Stage::Released;
+        } else if self.is_cut_short {
+            self.lingers -= step.seconds;
+            if self.lingers <= 0.0 && self.has_spoken(recipe) {
+                self.progress.stage = Stage::Released;
+            }
         }
         let stop = self.follow(context, step, is_fresh);
         let listens = self.listen(context, stop, step, is_fresh);
@@ -369,9 +383,20 @@ impl Playing {
             }
         }
         step.ease(&mut self.progress.velocity, self.progress.note.velocity, SWELL);
-        self.progress.whims = self.wander.advance(context.own(recipe.ids.human), step.seconds);
+        self.stray(context.own(recipe.ids.human), Step { leaps: is_fresh, ..step });
         let stop = self.left_hand.tune(context, &self.progress, self.ear.correction, step);
         self.progress.frequency = stop.frequency;
         stop
+    }
+
+    /// Moves the whims on, around the habits of a player in a section.
+    fn stray(&mut self, human: f64, step: Step) {
+        let Progress { note, habits, whims, .. } = &mut self.progress;
+        let wanted = note.seat.map_or(Whims::default(), |seat| seat.habits);
+        if *habits != wanted {
+            habits.combine(&wanted, |habit, wanted| step.ease(habit, wanted, SWELL));
+        }
+        *whims = self.wander.advance(note.seat.map_or(human, |_| human.max(LEAST_HUMAN)), step.seconds);
+        whims.combine(habits, |whim, habit| *whim += habit);
     }
 }

@@ -95,6 +95,11 @@ impl Recipe {
         parameters.target(self.ids.legato) >= 0.5
     }
 
+    /// How many are asked to play each note.
+    pub fn players(&self, parameters: &Parameters) -> usize {
+        parameters.target(self.ids.players).round() as usize
+    }
+
     /// The nearest pitch that it has. A concert instrument's range goes down with its lowest string.
     pub fn nearest_pitch(&self, pitch: f64, parameters: &Parameters) -> f64 {
         let [lowest, highest] = self.pitches;

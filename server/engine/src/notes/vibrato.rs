@@ -24,6 +24,9 @@ impl Vibrato {
     /// Semitones from the note. `settled` is the seconds since its pitch arrived, or nothing where no finger
     /// could rock.
     pub fn advance(&mut self, progress: &Progress, settled: Option<f64>, step: Step) -> f64 {
+        if let Some(seat) = progress.note.seat.filter(|_| step.leaps) {
+            self.phase = seat.vibrato_phase;
+        }
         let cents = progress.expression[Expression::VibratoDepth];
         if cents == 0.0 {
             return 0.0;

@@ -21,7 +21,7 @@ impl Dice {
 }
 
 /// How far a note is from what was asked, just now.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Whims {
     /// Semitones.
     pub pitch: f64,
@@ -31,6 +31,18 @@ pub struct Whims {
     pub position: f64,
     pub vibrato_depth: f64,
     pub vibrato_rate: f64,
+}
+
+impl Whims {
+    /// Changes each value by its like in `other`.
+    pub fn combine(&mut self, other: &Self, change: impl Fn(&mut f64, f64)) {
+        change(&mut self.pitch, other.pitch);
+        change(&mut self.level, other.level);
+        change(&mut self.weight, other.weight);
+        change(&mut self.position, other.position);
+        change(&mut self.vibrato_depth, other.vibrato_depth);
+        change(&mut self.vibrato_rate, other.vibrato_rate);
+    }
 }
 
 /// Moves smoothly from one random value to the next.

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use stickslip_physics::Simulation;
 
+use super::blend::Blend;
 use super::instance::Instance;
 use crate::design::Design;
 use crate::interface::Role;
-use crate::notes::NOTES;
+use crate::notes::{NOTES, Section};
 use crate::parameters::{Curve, Mirror, ParameterId};
 
 pub struct Copies {
@@ -18,6 +19,8 @@ pub struct Copies {
     shown: usize,
     /// Whether they may differ in their gestures.
     have_diverged: bool,
+    pub section: Section,
+    pub blend: Blend,
 }
 
 impl Copies {
@@ -38,7 +41,8 @@ impl Copies {
         };
         let mut all: Vec<Instance> = (0..count.max(1)).map(copy).collect();
         all[0].controls.parameters.show(true);
-        Self { all, hand: 0, shown: 0, have_diverged: false }
+        let section = Section::new(seed, all.len());
+        Self { all, hand: 0, shown: 0, have_diverged: false, section, blend: Blend::new(design.rate) }
     }
 
     pub fn hand(&self) -> usize {
@@ -61,6 +65,13 @@ impl Copies {
 
     pub fn are_asleep(&self) -> bool {
         self.all.iter().all(Instance::is_asleep)
+    }
+
+    /// It comes before anything that may wake them.
+    pub fn rest_blend_if_asleep(&mut self) {
+        if self.are_asleep() {
+            self.blend.rest();
+        }
     }
 
     /// `hand` is the copy that a gesture goes to.

@@ -7,8 +7,10 @@ use std::sync::Arc;
 
 use stickslip_physics::{Simulation, TICK};
 
+use super::blend::Blend;
 use super::controls::Controls;
 use super::input::{Channels, Input};
+use super::stand::Stand;
 use crate::design::Design;
 use crate::interface::Role;
 use crate::parameters::{Curve, Mirror, ParameterId, PartId};
@@ -28,6 +30,7 @@ const PEAK_KEPT: f32 = 0.8;
 pub struct Instance {
     pub simulation: Simulation,
     pub controls: Controls,
+    pub stand: Stand,
     pub fault: bool,
     asleep: bool,
     last_tick: u64,
@@ -47,6 +50,7 @@ impl Instance {
         Self {
             simulation,
             controls: Controls::new(design, mirror, seed),
+            stand: Stand::new(design.rate),
             fault: false,
             asleep: true,
             last_tick: 0,
@@ -111,6 +115,7 @@ impl Instance {
                 parameters.target(ids.force),
                 parameters.target(ids.duration),
             );
+            self.stand.move_to(None);
             self.rouse();
         }
     }
@@ -139,7 +144,13 @@ impl Instance {
     }
 
     /// Without `right`, `left` takes the mono sound.
-    pub fn add_to(&mut self, design: &Design, left: &mut [f32], mut right: Option<&mut [f32]>) {
+    pub fn add_to(
+        &mut self,
+        design: &Design,
+        left: &mut [f32],
+        mut right: Option<&mut [f32]>,
+        blend: &mut Blend,
+    ) {
         let mut done = 0;
         while done < left.len() && !self.asleep {
             if self.clock() == self.next_tick {
@@ -151,10 +162,14 @@ impl Instance {
             if let Some(right) = &mut right {
                 let right_sound = &mut [0.0; TICK][..count];
                 self.simulation.run_stereo(sound, right_sound);
+                self.stand.place(sound, Some(right_sound));
+                blend.hear(right_sound, done);
                 self.pass_on(right_sound, &mut right[done..]);
             } else {
                 self.simulation.run(sound);
+                self.stand.place(sound, None);
             }
+            blend.hear(sound, done);
             self.pass_on(sound, &mut left[done..]);
             self.controls.parameters.clock += count as u64;
             done += count;
@@ -177,6 +192,9 @@ impl Instance {
             self.begin(design);
         } else if (clock >= self.next_check || !self.peak.is_finite()) && self.check(design) {
             return self.sleep();
+        }
+        if self.stand.is_in_a_section() && self.is_bowed_by_hand(design) {
+            self.stand.move_to(None);
         }
         let elapsed = (clock - self.last_tick) as f64 / design.rate;
         self.controls.advance(design);
@@ -229,6 +247,7 @@ impl Instance {
     pub fn reset(&mut self) {
         self.simulation.rest();
         self.controls.player.restart();
+        self.stand.empty();
         self.peak = 0.0;
         self.next_tick = self.clock();
     }
@@ -245,6 +264,7 @@ impl Instance {
     fn sleep(&mut self) {
         self.controls.player.clear();
         self.controls.parameters.settle();
+        self.stand.move_to(None);
         self.reset();
         self.phases.fill(0.0);
         self.sounded = Channels::default();

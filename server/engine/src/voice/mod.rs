@@ -2,6 +2,7 @@
 //! depend on how the calls to [`Voice::render`] divide time.
 
 mod announcements;
+mod blend;
 mod controls;
 mod copies;
 mod input;
@@ -10,6 +11,7 @@ mod morph;
 mod note_signals;
 mod notes;
 mod settings;
+mod stand;
 mod touch;
 
 use std::f32::consts::FRAC_1_SQRT_2;
@@ -100,6 +102,7 @@ impl Voice {
             Meaning::Signal(_) | Meaning::Pitch | Meaning::HeldNotes => {}
             Meaning::Energy | Meaning::Work | Meaning::Loss => {}
         }
+        self.warn_of_too_few_copies();
     }
 
     /// Moves a parameter to `target`, until any later write to it.
@@ -162,7 +165,16 @@ impl Voice {
         }
     }
 
+    fn warn_of_too_few_copies(&self) {
+        let parameters = &self.copies.under_the_hand().controls.parameters;
+        if self.design.notes.as_ref().is_some_and(|recipe| recipe.players(parameters) > self.copies.all.len())
+        {
+            self.mirror.raise(warning::TOO_FEW_COPIES);
+        }
+    }
+
     fn rejoin(&mut self) {
+        self.copies.rest_blend_if_asleep();
         if self.touches.is_empty() {
             self.copies.rejoin();
         }
@@ -174,9 +186,10 @@ impl Voice {
         self.render_with_input(Input::default(), out, None);
     }
 
-    /// Whether its two sides can differ.
+    /// Whether its two sides can differ, as those of any section do.
     pub fn is_stereo(&self) -> bool {
         self.copies.all[0].simulation.is_stereo()
+            || (self.copies.all.len() > 1 && self.design.notes.is_some())
     }
 
     /// Overwrites both, which are of one length, with the next samples. A mono voice is in the middle.
@@ -196,16 +209,20 @@ impl Voice {
         right.iter_mut().for_each(|right| right.fill(0.0));
         let mut done = 0;
         while done < left.len() {
+            self.copies.rest_blend_if_asleep();
             let timeout =
                 self.touches.lift_silent(&self.design, &mut self.copies, &mut self.dealer, self.now);
             self.dealer.begin_arrivals(&self.design, &mut self.copies);
             let due = notes::bring_back(&self.design, &mut self.copies, self.now);
-            let until_timeout = timeout.min(due).saturating_sub(self.now).min((left.len() - done) as u64);
+            let most = (left.len() - done).min(self.copies.blend.most_frames());
+            let until_timeout = timeout.min(due).saturating_sub(self.now).min(most as u64);
             let block = done..done + self.feed(input.after(done), until_timeout as usize);
             for copy in &mut self.copies.all {
                 let right = right.as_mut().map(|right| &mut right[block.clone()]);
-                copy.add_to(&self.design, &mut left[block.clone()], right);
+                copy.add_to(&self.design, &mut left[block.clone()], right, &mut self.copies.blend);
             }
+            let right = right.as_mut().map(|right| &mut right[block.clone()]);
+            self.copies.blend.even_out(&mut left[block.clone()], right);
             self.now += block.len() as u64;
             done = block.end;
         }
@@ -238,6 +255,7 @@ impl Voice {
     /// Brings every resonator to rest at once, and leaves the gestures. The caller fades around it.
     pub fn reset(&mut self) {
         self.copies.all.iter_mut().for_each(Instance::reset);
+        self.copies.blend.restart();
     }
 
     /// Lifts every bow, finger, note and touch, cancels ramps, and resets.
@@ -275,7 +293,7 @@ impl Voice {
         // A struck note would be struck again.
         if let (Some(recipe), Some(old_recipe)) = (&design.notes, &old.design.notes) {
             let sustained = old.copies.all.iter().flat_map(|copy| copy.controls.player.sustained(old_recipe));
-            for note in sustained.chain(old.dealer.arrivals()) {
+            for note in sustained.filter(|note| note.player() == 0).chain(old.dealer.arrivals()) {
                 let articulation =
                     old_recipe.articulation_of(note, &old.copies.under_the_hand().controls.parameters);
                 if let Some(note) = recipe.as_sustained(*note, articulation) {

@@ -1,4 +1,6 @@
 //! Takes the commands for notes to a voice's copies.
+//!
+//! In a section of n, each player has every nth copy, and is dealt each note among those as a soloist would be.
 
 use super::announcements::Announcements;
 use super::controls::Controls;
@@ -45,6 +47,8 @@ impl Dealer {
         if self.arrivals.len() == MOST_ARRIVALS {
             self.begin_arrivals(design, copies);
         }
+        let players = recipe.players(&copies.under_the_hand().controls.parameters).min(copies.all.len());
+        let seat = copies.section.seat(0, players);
         let parameters = &copies.under_the_hand().controls.parameters;
         let is_recent = |&sample: &u64| now - sample <= recipe.samples(CHORD);
         self.notes_played += 1;
@@ -55,6 +59,8 @@ impl Dealer {
             came_at: now,
             chord_at: *self.chord_at.insert(self.chord_at.filter(is_recent).unwrap_or(now)),
             is_followed: false,
+            seat,
+            lateness: 0.0,
             ..note
         };
         // It may have to wait for a string or for the bow, and the next notes' articulation is not for it.
@@ -69,13 +75,15 @@ impl Dealer {
     pub fn begin_arrivals(&mut self, design: &Design, copies: &mut Copies) {
         let Some(recipe) = &design.notes else { return };
         for note in self.arrivals.drain(..) {
-            let deal = dealing::deal(recipe, &note, copies.all.iter().map(|copy| candidate(design, copy)));
-            if let Some((copy, id)) = deal.follows
-                && let Some(before) = copies.all[copy].controls.player.held_mut().find(|held| held.id == id)
-            {
-                before.is_followed = true;
+            for player in 0..note.players() {
+                let seat = copies.section.seat(player, note.players());
+                deal(design, recipe, copies, Note { seat, ..note });
             }
-            play(recipe, copies.play_on(deal.copy), note, deal.join);
+            // If the section was larger when this id last came, some who hold it have not been dealt it again.
+            let is_outdated = |held: &Note| held.id == note.id && held.order != note.order;
+            for copy in copies.all.iter_mut().filter(|copy| copy.controls.player.held().any(is_outdated)) {
+                release(recipe, copy, note.id);
+            }
         }
     }
 
@@ -89,10 +97,14 @@ impl Dealer {
         if self.arrivals.iter().any(ends_now) {
             self.begin_arrivals(design, copies);
         }
-        let Some(copy) = copies.all.iter_mut().find(|copy| copy.controls.player.holds(id)) else { return };
-        copy.controls.player.release(recipe, id);
-        copy.rouse();
-        copies.turn_to_what_sounds(design);
+        let mut was_held = false;
+        for copy in copies.all.iter_mut().filter(|copy| copy.controls.player.holds(id)) {
+            release(recipe, copy, id);
+            was_held = true;
+        }
+        if was_held {
+            copies.turn_to_what_sounds(design);
+        }
     }
 
     /// Gives the note with the id after the values its own. Without an id, every note follows the shared ones again.
@@ -134,9 +146,34 @@ impl Dealer {
     }
 }
 
+/// Gives a note to one of its player's copies.
+fn deal(design: &Design, recipe: &Recipe, copies: &mut Copies, note: Note) {
+    let deal = dealing::deal(recipe, &note, candidates(design, copies, &note));
+    if let Some((candidate, id)) = deal.follows {
+        let mut held = copies.all[copy_of(&note, candidate)].controls.player.held_mut();
+        if let Some(before) = held.find(|held| held.id == id) {
+            before.is_followed = true;
+        }
+    }
+    let copy = copy_of(&note, deal.copy);
+    if note.player() == 0 {
+        copies.play_on(copy);
+    } else {
+        copies.blend.engage();
+    }
+    play(recipe, &mut copies.all[copy], note, deal.join);
+}
+
 fn play(recipe: &Recipe, copy: &mut Instance, note: Note, join: Join) {
     let Controls { parameters, player } = &mut copy.controls;
     player.start(recipe, parameters, note, join);
+    copy.stand.move_to(player.seat().as_ref());
+    copy.rouse();
+}
+
+fn release(recipe: &Recipe, copy: &mut Instance, id: f64) {
+    copy.controls.player.release(recipe, id);
+    copy.stand.move_to(copy.controls.player.seat().as_ref());
     copy.rouse();
 }
 
@@ -146,22 +183,32 @@ pub fn bring_back(design: &Design, copies: &mut Copies, now: u64) -> u64 {
     let Some(recipe) = &design.notes else { return u64::MAX };
     for own in 0..copies.all.len() {
         while let Some(waiter) = copies.all[own].controls.player.take_due(now) {
-            let copy =
-                dealing::deal_again(&waiter, own, copies.all.iter().map(|copy| candidate(design, copy)));
+            let candidate = dealing::deal_again(&waiter, candidates(design, copies, &waiter.note));
+            let copy = candidate.map_or(own, |candidate| copy_of(&waiter.note, candidate));
             play(recipe, &mut copies.all[copy], waiter.note, Join::Returning);
         }
     }
     copies.all.iter().filter_map(|copy| copy.controls.player.next_due()).min().unwrap_or(u64::MAX)
 }
 
-fn candidate<'a>(design: &Design, copy: &'a Instance) -> Candidate<'a> {
-    Candidate {
+/// The copies of a note's player.
+fn candidates<'a>(
+    design: &'a Design,
+    copies: &'a Copies,
+    note: &Note,
+) -> impl ExactSizeIterator<Item = Candidate<'a>> + Clone + use<'a> {
+    copies.all[note.player()..].iter().step_by(note.players()).map(|copy| Candidate {
         player: &copy.controls.player,
         parameters: &copy.controls.parameters,
         is_driven: copy.simulation.is_driven(),
         is_bowed_by_hand: copy.is_bowed_by_hand(design),
         is_awake: !copy.is_asleep(),
-    }
+    })
+}
+
+/// Which of all the copies is that one among a note's candidates.
+fn copy_of(note: &Note, candidate: usize) -> usize {
+    note.player() + candidate * note.players()
 }
 
 /// Gives a held note the values of its own that this one has, apart from its articulation.
@@ -190,6 +237,15 @@ pub fn damp(design: &Design, copies: &mut Copies, id: Option<f64>) {
 pub fn play_harmonic(design: &Design, copies: &mut Copies, harmonic: f64) {
     let Some(recipe) = &design.notes else { return };
     let hand = copies.hand();
+    // The rest of a section follows.
+    for other in 0..copies.all.len() {
+        if let Ok([own, other]) = copies.all.get_disjoint_mut([hand, other])
+            && own.controls.player.sustained(recipe).any(|note| other.controls.player.holds(note.id))
+            && other.controls.player.touch_harmonic(recipe, harmonic)
+        {
+            other.rouse();
+        }
+    }
     let copy = &mut copies.all[hand];
     if copy.controls.player.touch_harmonic(recipe, harmonic) {
         return copy.rouse();

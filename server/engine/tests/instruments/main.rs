@@ -26,6 +26,7 @@ mod phrasing;
 mod quartet;
 mod random;
 mod santur;
+mod sections;
 mod slides;
 mod support;
 mod techniques;

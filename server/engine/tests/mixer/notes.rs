@@ -48,3 +48,16 @@ fn a_flood_of_slurs_chords_and_articulations_allocates_nothing() {
     }
     assert!(sound.iter().any(|sample| sample.abs() > 1e-3));
 }
+
+#[test]
+fn more_players_than_copies_are_warned_of() {
+    let mut desk = Desk::new(2);
+    let voice = desk.add_string();
+    let mut warning_after = |players| {
+        desk.write(&voice, "notes/players", &[players]);
+        desk.play(0.01);
+        voice.take_warning()
+    };
+    assert_eq!(warning_after(1.0), None);
+    assert!(warning_after(2.0).is_some_and(|warning| warning.contains("a larger count")));
+}

@@ -14,6 +14,7 @@ use super::note::{Note, Onset, Sounding, Stage};
 use super::phrase::Phrase;
 use super::playing::Playing;
 use super::recipe::Recipe;
+use super::section::Seat;
 use super::waiting::{Until, Waiter, Waiting};
 use crate::parameters::Parameters;
 
@@ -65,6 +66,11 @@ impl Player {
 
     pub fn last_pitch(&self) -> Option<f64> {
         self.phrase.last.map(|note| note.pitch)
+    }
+
+    /// Where it is heard: in the smallest section that it plays in, so that no note is lost when the size changes.
+    pub fn seat(&self) -> Option<Seat> {
+        self.held().chain(&self.phrase.last).min_by_key(|note| note.players())?.seat
     }
 
     pub fn is_up_bow(&self) -> bool {

@@ -19,9 +19,7 @@ impl Player {
     pub fn start(&mut self, recipe: &Recipe, parameters: &mut Parameters, note: Note, join: Join) {
         self.damper.lift(recipe, parameters);
         self.waiting.forget(|waiter| waiter.note.id == note.id);
-        if join != Join::Returning {
-            self.phrase.go_on_to(note, recipe);
-        }
+        let note = if join == Join::Returning { note } else { self.phrase.go_on_to(note, recipe) };
         let articulation = recipe.articulation_of(&note, parameters);
         let goes_on = |playing: &Playing| {
             playing.progress.articulation == articulation && playing.sustained(recipe).is_some()
