@@ -17,6 +17,7 @@ mod recording;
 mod release;
 mod reloading;
 mod render;
+mod ring;
 mod room;
 mod scenes;
 mod sections;

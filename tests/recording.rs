@@ -10,8 +10,10 @@ fn recorded_seconds(server: &Server, name: &str) -> f64 {
 
 #[track_caller]
 pub fn assert_replays(server: &Server, take: &str) -> Sound {
-    succeeds(&mut server.folder.stickslip(&format!("render {take}.score -o replay.wav --threads 1")));
-    let (live, replay) = (server.folder.sound(&format!("{take}.wav")), server.folder.sound("replay.wav"));
+    let live = server.folder.sound(&format!("{take}.wav"));
+    let flags = format!("--threads 1 --channels {}", live.channels.len());
+    succeeds(&mut server.folder.stickslip(&format!("render {take}.score -o replay.wav {flags}")));
+    let replay = server.folder.sound("replay.wav");
     assert!(peak(&live.channels[0]) > 0.01);
     assert_eq!(live.seconds(), replay.seconds());
     assert_eq!(live.channels[0].iter().zip(&replay.channels[0]).position(|(a, b)| a != b), None);

@@ -174,10 +174,10 @@ fn every_parameter_at_its_ends_stays_in_full_scale_and_panic_brings_silence() {
         let mut render =
             folder.stickslip(&format!("render in.score -o out.wav --voice v={instrument} --seconds {time}"));
         let output = render.output().unwrap();
-        // Some of these writes are to what the note overrides, or ask for more copies, and that deserves a word.
+        // Some of these writes are to what the note overrides, or ask for more copies or channels, and that deserves a word.
         let said = String::from_utf8_lossy(&output.stderr);
-        let is_healthy =
-            said.lines().all(|line| line.contains("a held note") || line.contains("a larger count"));
+        let expected = ["a held note", "a larger count", "without a ring"];
+        let is_healthy = said.lines().all(|line| expected.iter().any(|words| line.contains(words)));
         assert!(output.status.success() && is_healthy, "{instrument}: {said}");
         let sound = folder.sound("out.wav");
         let loudest = sound.channels.iter().map(|channel| peak(channel)).fold(0.0, f32::max);

@@ -124,11 +124,19 @@ pub enum Taper {
 }
 
 impl Range {
+    /// Degrees round a circle. A fader covers one turn, and a value may lie beyond it.
+    pub const CIRCLE: Self = Self::new(0.0, 360.0, "degrees", Taper::Linear);
+    /// So far round, a 32-bit float no longer tells one speaker from the next.
+    const MOST_DEGREES: f64 = 1e9;
+
     pub const fn new(min: f64, max: f64, unit: &'static str, taper: Taper) -> Self {
         Self { min, max, unit, taper }
     }
 
     pub fn clamp(&self, value: f64) -> f64 {
+        if *self == Self::CIRCLE {
+            return value.clamp(-Self::MOST_DEGREES, Self::MOST_DEGREES);
+        }
         value.clamp(self.min, self.max)
     }
 
@@ -147,7 +155,8 @@ impl Range {
         if self.max <= self.min {
             return 0.0;
         }
-        let value = self.clamp(value);
+        let is_further_round = *self == Self::CIRCLE && !(self.min..=self.max).contains(&value);
+        let value = if is_further_round { value.rem_euclid(self.max) } else { self.clamp(value) };
         match self.taper {
             Taper::Linear => (value - self.min) / (self.max - self.min),
             Taper::Logarithmic => (value / self.min).ln() / (self.max / self.min).ln(),

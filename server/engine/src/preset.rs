@@ -7,6 +7,8 @@ use crate::interface::{Interface, Kind, NodeId, Parameter, Role};
 
 /// The settings that the mixer gives to a voice. It knows their ranges.
 const MIXER_SETTINGS: [&str; 5] = ["gain", "pan", "room", "azimuth", "spread"];
+/// The mixer's one switch, `panner`, has these.
+pub(crate) const PANNERS: &[&str] = &["pan", "azimuth"];
 const MOST_IN_A_FILE: usize = 128;
 
 /// The paths of settings below a voice, each with a number. A switch has the index of its choice.
@@ -74,6 +76,7 @@ fn read<'a>(table: &'a Value, interface: &Interface) -> (Values, Vec<(&'a Value,
             None if MIXER_SETTINGS.contains(&path.as_str()) => {
                 value.number().map(|number| vec![(path, number)])
             }
+            None if path == "panner" => value.choice(PANNERS).map(|choice| vec![(path, choice as f64)]),
             None => {
                 let paths = interface.nodes().iter().map(|node| node.path.replace('/', "."));
                 let suggestion = name::suggestion(&path.replace('/', "."), paths);

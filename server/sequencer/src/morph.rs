@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use stickslip_engine::interface::{Kind, NodeId, Parameter, Role, Taper};
+use stickslip_engine::interface::{Kind, NodeId, Parameter, Range, Role, Taper};
 use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, VoiceHandle, VoiceId};
 use stickslip_engine::voice::Curve;
 
@@ -15,7 +15,10 @@ pub fn gesture(voice: Option<&VoiceHandle>, node: NodeId, target: f64, seconds: 
         _ if voice.is_some_and(|voice| voice.is_of_the_instrument(node)) => {
             Gesture::morph(node, target, seconds)
         }
-        Kind::Parameter(Parameter { range, .. }) if seconds > 0.0 => {
+        Kind::Parameter(Parameter { range, .. }) if seconds > 0.0 && *range == Range::CIRCLE => {
+            Gesture::morph(node, target, seconds)
+        }
+        Kind::Parameter(Parameter { range, choices: [], .. }) if seconds > 0.0 => {
             let curve = if range.taper == Taper::Logarithmic { Curve::Exponential } else { Curve::Linear };
             Gesture::Ramp { node, target, seconds, curve }
         }

@@ -22,7 +22,7 @@ impl Gesture {
     }
 
     /// Moves one of an instrument's settings along its taper, and does nothing at all if it is there already.
-    /// A switch changes at once. It travels as a write of two numbers.
+    /// A switch changes at once, and an azimuth goes the shorter way round. It travels as a write of two numbers.
     pub fn morph(node: NodeId, target: f64, seconds: f64) -> Self {
         Self::write(node, &[target, seconds])
     }

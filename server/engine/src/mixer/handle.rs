@@ -5,10 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::gesture::Values;
-use super::nodes::{GAIN, INSTRUMENT, LATER_NODES, LEVEL, OUTPUT, PAN, strip_nodes};
+use super::nodes::{AZIMUTH, GAIN, INSTRUMENT, LATER_NODES, LEVEL, OUTPUT, PAN, PANNER, strip_nodes};
 use crate::instrument::Blueprint;
 use crate::interface::{Kind, Node, NodeId};
 use crate::voice::Mirror;
+
+const NO_RING: &str = "`azimuth` has no effect without a ring of three or more channels, such as `output 1 4` with --channels 4";
 
 /// Never used twice, so an event cannot reach a later voice of the same name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +32,9 @@ pub(super) struct StripMirror {
     output_count: AtomicU64,
     later: [AtomicU64; LATER_NODES],
     pub fault: AtomicBool,
+    /// It has sounded with an azimuth and no ring; and whether that has been said.
+    pub lacks_ring: AtomicBool,
+    has_warned_of_ring: AtomicBool,
 }
 
 impl StripMirror {
@@ -103,7 +108,11 @@ impl VoiceHandle {
                 let settings = self.blueprint.settings_set_by(id - INSTRUMENT, value);
                 settings.into_iter().map(|(node, value)| (INSTRUMENT + node, value)).collect()
             }
-            Kind::Parameter(parameter) => vec![(id, parameter.range.clamp(value))],
+            Kind::Parameter(parameter) => {
+                let chooses_panner = id == self.first_later() + AZIMUTH && self.later_nodes[PANNER].is_some();
+                let panner = chooses_panner.then_some((self.first_later() + PANNER, 1.0));
+                [(id, parameter.range.clamp(value))].into_iter().chain(panner).collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -147,6 +156,9 @@ impl VoiceHandle {
 
     /// Something that the player should be told, such as that a write had no effect. Each comes only once.
     pub fn take_warning(&self) -> Option<&'static str> {
+        if self.strip.lacks_ring.load(Relaxed) && !self.strip.has_warned_of_ring.swap(true, Relaxed) {
+            return Some(NO_RING);
+        }
         self.instrument.take_warning().map(|warning| crate::notes::warning::WARNINGS[warning])
     }
 

@@ -25,6 +25,7 @@ mod output;
 mod pan;
 mod pool;
 mod rack;
+mod ring;
 mod room;
 mod routing;
 mod send;

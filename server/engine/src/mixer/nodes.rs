@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::config::MAX_CHANNELS;
 use crate::interface::{Argument, Command, Interface, Kind, Node, NodeId, Parameter, Range, Role, Taper};
+use crate::preset::PANNERS;
 
 /// The voice's fader.
 pub const GAIN: NodeId = 0;
@@ -27,7 +28,7 @@ pub const SMOOTHING: f64 = 0.01;
 pub fn strip_nodes() -> &'static [Node] {
     static NODES: LazyLock<[Node; INSTRUMENT]> = LazyLock::new(|| {
         let whole = |name, max| Argument { name, range: Range::new(1.0, max, "", Taper::Linear) };
-        let channels = vec![whole("first", MAX_CHANNELS as f64), whole("count", 2.0)];
+        let channels = vec![whole("first", MAX_CHANNELS as f64), whole("count", MAX_CHANNELS as f64)];
         [
             node("gain", "Linear gain into the mix", setting(Range::new(0.0, 16.0, "", Taper::Cubic), 1.0)),
             node(
@@ -35,7 +36,11 @@ pub fn strip_nodes() -> &'static [Node] {
                 "From left to right, at constant power",
                 setting(Range::new(-1.0, 1.0, "", Taper::Linear), 0.0),
             ),
-            node("output", "Output channels, from 1: a pair unless count is 1", command(channels, 1)),
+            node(
+                "output",
+                "Output channels, from 1: a pair unless count is given. Three or more are a ring",
+                command(channels, 1),
+            ),
             node("reset", "Brings the instrument to rest", command(Vec::new(), 0)),
             node(
                 "reload",
@@ -49,9 +54,13 @@ pub fn strip_nodes() -> &'static [Node] {
 }
 
 /// The nodes that are numbered after an instrument's, in this order.
-pub const LATER_NODES: usize = 1;
+pub const LATER_NODES: usize = 4;
 /// The place of the send among them.
 pub const ROOM: usize = 0;
+/// Those of the ring. The panner comes after the azimuth, which engages it, so that a scene restores both.
+pub const AZIMUTH: usize = 1;
+pub const SPREAD: usize = 2;
+pub const PANNER: usize = 3;
 
 /// The further nodes of a voice. An instrument that has one of these names keeps it, and the voice lacks that node.
 pub fn optional_strip_nodes() -> Vec<Node> {
@@ -60,11 +69,23 @@ pub fn optional_strip_nodes() -> Vec<Node> {
 
 fn declare_later_nodes(room_send: f64) -> [Node; LATER_NODES] {
     let send = setting(Range::new(0.0, 1.0, "", Taper::Linear), room_send);
-    [node(
-        "room",
-        "The send to the room, which at 1 is as loud as the voice. The file may give another default",
-        send,
-    )]
+    let unit = Range::new(0.0, 1.0, "", Taper::Linear);
+    let panner =
+        Parameter { range: unit, default: 0.0, choices: PANNERS, smoothing: SMOOTHING, role: Role::Setting };
+    [
+        node(
+            "room",
+            "The send to the room, which at 1 is as loud as the voice. The file may give another default",
+            send,
+        ),
+        node(
+            "azimuth",
+            "Its place on a ring of speakers, clockwise from the first. Further turns wrap round",
+            setting(Range::CIRCLE, 0.0),
+        ),
+        node("spread", "The share of the ring that it fills", setting(unit, 0.0)),
+        node("panner", "What places it on a ring. Writing the azimuth chooses that", Kind::Parameter(panner)),
+    ]
 }
 
 /// Those that an instrument leaves a place for, with its defaults.

@@ -99,6 +99,34 @@ impl StereoPan {
     }
 }
 
+/// Narrows a stereo image where it stands, and makes up for the power that its side loses.
+pub struct Narrowing(StereoPan);
+
+impl Narrowing {
+    pub fn new(rate: f64) -> Self {
+        Self(StereoPan::new(rate))
+    }
+
+    pub fn restart(&mut self) {
+        self.0.restart();
+    }
+
+    /// The middle and the side of a frame, for a width from 0 to 1.
+    #[inline(always)]
+    pub fn next(&mut self, left: f32, right: f32, width: f32) -> [f32; 2] {
+        if left == 0.0 && right == 0.0 {
+            return [0.0; 2];
+        }
+        let StereoPan { weight, image } = &mut self.0;
+        let middle = (left + right) * FRAC_1_SQRT_2;
+        let side = (left - right) * FRAC_1_SQRT_2;
+        image.measure(middle, side, *weight);
+        let kept = 1.0 - (1.0 - width * width) * image.side_share;
+        let make_up = kept.max(LEAST_KEPT_POWER).sqrt().recip();
+        [make_up * middle, make_up * width * side]
+    }
+}
+
 impl Image {
     #[inline(always)]
     fn measure(&mut self, middle: f32, side: f32, weight: f32) {

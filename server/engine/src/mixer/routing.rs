@@ -1,8 +1,9 @@
-//! A voice's way to the buses: panned over a pair of channels, or whole on one.
+//! A voice's way to the buses: whole on one channel, panned over a pair, or placed on a ring.
 
-use std::ops::BitOrAssign;
+use std::ops::{BitOrAssign, Range};
 
 use super::config::Buffer;
+use super::ring::{Ring, SMALLEST_RING};
 use super::sound::Sound;
 
 /// A set of output channels, counted from 0.
@@ -43,17 +44,28 @@ impl Route {
     /// The nearest route that `channels` outputs allow, with `first` counted from 1.
     pub fn nearest(first: f64, count: f64, channels: usize) -> Self {
         let first = (first.round() as usize).clamp(1, channels) - 1;
-        Self { first, count: (count.round() as usize).clamp(1, 2).min(channels - first) }
+        Self { first, count: (count.round() as usize).clamp(1, channels - first) }
     }
 
     pub fn channels(self) -> Channels {
         Channels::span(self.first, self.count)
     }
 
-    /// Each bus on the route, with what it gets of a sound.
-    fn feeds(self, sound: &Sound) -> impl Iterator<Item = (usize, &Buffer)> {
+    pub fn is_ring(self) -> bool {
+        self.count >= SMALLEST_RING
+    }
+
+    /// Adds a `share` of a span of the sound to the buses on the route.
+    fn add(self, sound: &Sound, ring: &Ring, buses: &mut [Buffer], span: Range<usize>, share: f32) {
+        let buses = &mut buses[self.first..][..self.count];
+        if self.is_ring() {
+            return ring.add_to(sound, buses, span, share);
+        }
         let sides = if self.count == 1 { [&sound.whole; 2] } else { [&sound.left, &sound.right] };
-        (self.first..self.first + self.count).zip(sides)
+        for (bus, side) in buses.iter_mut().zip(sides) {
+            let samples = bus[span.clone()].iter_mut().zip(&side[span.clone()]);
+            samples.for_each(|(sum, sample)| *sum += share * sample);
+        }
     }
 }
 
@@ -87,7 +99,7 @@ impl Routing {
         self.remaining == 0 && self.to == self.wanted
     }
 
-    pub fn add(&mut self, sound: &Sound, buses: &mut [Buffer], frames: usize) {
+    pub fn add(&mut self, sound: &Sound, ring: &Ring, buses: &mut [Buffer], frames: usize) {
         let mut frame = 0;
         while frame < frames && !self.is_steady() {
             if self.remaining == 0 {
@@ -98,12 +110,10 @@ impl Routing {
             self.remaining -= 1;
             let old = self.remaining as f32 / self.length as f32;
             for (route, share) in [(self.from, old), (self.to, 1.0 - old)] {
-                route.feeds(sound).for_each(|(bus, feed)| buses[bus][frame] += share * feed[frame]);
+                route.add(sound, ring, buses, frame..frame + 1, share);
             }
             frame += 1;
         }
-        for (bus, feed) in self.to.feeds(sound) {
-            buses[bus][frame..frames].iter_mut().zip(&feed[frame..frames]).for_each(|(sum, add)| *sum += add);
-        }
+        self.to.add(sound, ring, buses, frame..frames, 1.0);
     }
 }

@@ -13,7 +13,8 @@ use super::glide::Glide;
 use super::handle::{StripMirror, VoiceHandle, VoiceId};
 use super::leftover::Leftover;
 use super::meter::Meter;
-use super::nodes::{GAIN, INSTRUMENT, LEVEL, PAN, RESET, ROOM, SMOOTHING, later_nodes};
+use super::nodes::{AZIMUTH, GAIN, INSTRUMENT, LEVEL, PAN, PANNER, RESET, ROOM, SMOOTHING, later_nodes};
+use super::ring::Ring;
 use super::routing::{Route, Routing};
 use super::send::{Feed, RoomSend};
 use super::sound::Sound;
@@ -42,6 +43,9 @@ pub struct Strip {
     /// The send's node, and its value in the file. A part called `room` leaves the voice without one.
     send_node: Option<(NodeId, f64)>,
     routing: Routing,
+    ring: Ring,
+    /// The number of the first node after the instrument's.
+    first_later: NodeId,
     tail: Tail,
     meter: Meter,
     cues: Chain,
@@ -68,7 +72,7 @@ impl Strip {
         let interface = blueprint.interface();
         let default_send = blueprint.room_send();
         let later_nodes = later_nodes(interface, default_send);
-        let send_node = INSTRUMENT + interface.nodes().len() + ROOM;
+        let first_later = INSTRUMENT + interface.nodes().len();
         let voice = blueprint.voice(name, count);
         let is_stereo = voice.is_stereo();
         let strip = Box::new(Self {
@@ -83,8 +87,10 @@ impl Strip {
             pan: Fader::new(0.0, rate),
             fade: Glide::steady(1.0),
             send: RoomSend::new(default_send, rate),
-            send_node: later_nodes[ROOM].is_some().then_some((send_node, default_send)),
+            send_node: later_nodes[ROOM].is_some().then_some((first_later + ROOM, default_send)),
             routing: Routing::new(Route::nearest(1.0, 2.0, config.channels), (SMOOTHING * rate) as usize),
+            ring: Ring::new(config.channels, rate),
+            first_later,
             tail: Tail::new(is_stereo, rate),
             meter: Meter::new(rate),
             cues: Chain::default(),
@@ -132,6 +138,10 @@ impl Strip {
         self.broken || self.voice.is_asleep()
     }
 
+    pub(super) fn is_driven(&self) -> bool {
+        !self.broken && self.audible && self.voice.is_driven()
+    }
+
     pub(super) fn has_rested(&self) -> bool {
         self.broken || self.rested
     }
@@ -175,6 +185,7 @@ impl Strip {
         self.gain = old.gain;
         self.pan = old.pan;
         self.routing = old.routing;
+        self.ring.placement = old.ring.placement;
         if let (Some((_, default)), Some((_, old_default))) = (self.send_node, old.send_node) {
             let glide = &old.send.fader.glide;
             let is_moved = glide.target() != old_default || glide.remaining() > 0;
@@ -204,16 +215,17 @@ impl Strip {
     pub(super) fn settle(&mut self, leftover: &mut Leftover) {
         let frames = self.tail.remaining().min(MAX_BLOCK);
         if frames > 0 && !self.broken {
-            let kept = (self.gain, self.pan, self.fade);
+            let kept = (self.gain, self.pan, self.fade, self.ring.placement);
             self.sound.signals(0..frames).into_iter().for_each(|signal| signal.fill(0.0));
             self.finish(0..frames);
-            self.routing.add(&self.sound, leftover.buses(frames), frames);
-            (self.gain, self.pan, self.fade) = kept;
+            self.routing.add(&self.sound, &self.ring, leftover.buses(frames), frames);
+            (self.gain, self.pan, self.fade, self.ring.placement) = kept;
         }
         [&mut self.gain, &mut self.pan, &mut self.send.fader].into_iter().for_each(Fader::settle);
         self.routing.set(self.routing.wanted(), true);
         self.send.shut_for(0);
         self.sound.restart();
+        self.ring.settle();
         self.rested = true;
     }
 
@@ -222,6 +234,7 @@ impl Strip {
             GAIN => self.gain.glide.value(),
             PAN => self.pan.glide.value(),
             _ if self.is_send(node) => self.send.fader.glide.value(),
+            _ if node >= self.first_later => self.ring.placement.fader(node - self.first_later).glide.value(),
             INSTRUMENT.. => self.voice.read(node - INSTRUMENT),
             _ => self.mirror.get(node),
         }
@@ -248,9 +261,10 @@ impl Strip {
     fn play(&mut self, frames: usize, cues: &Cues, chain: Chain, input: Input) {
         self.send.begin_block();
         if std::mem::take(&mut self.silence_cued) {
-            self.tail.catch(&mut self.voice);
+            self.catch_tail();
             self.voice.silence();
             [&mut self.gain, &mut self.pan, &mut self.send.fader].into_iter().for_each(Fader::stop_ramp);
+            self.ring.placement.stop_ramps();
             // The room has just been emptied, and the tail must not set it ringing again.
             self.send.shut_for(self.tail.remaining());
         }
@@ -267,9 +281,17 @@ impl Strip {
         } else {
             self.meter.measure(self.sound.energy(frames), frames);
         }
+        if self.audible && self.ring.placement.is_engaged() && !self.routing.wanted().is_ring() {
+            self.mirror.lacks_ring.store(true, Relaxed);
+        }
         if self.voice.take_fault() {
             self.mirror.fault.store(true, Relaxed);
         }
+    }
+
+    fn catch_tail(&mut self) {
+        self.tail.catch(&mut self.voice);
+        self.ring.fade_offsets(self.tail.remaining());
     }
 
     fn advance(&mut self, span: Range<usize>, input: Input) {
@@ -285,8 +307,10 @@ impl Strip {
     /// Adds the tail to what the voice has rendered, and passes both through the faders.
     fn finish(&mut self, span: Range<usize>) {
         self.tail.add_to(self.sound.signals(span.clone()));
+        self.ring.advance(span.clone(), self.sound.signals(span.clone()));
         self.sound.scale(span.clone(), &mut self.gain.glide);
         self.sound.scale(span.clone(), &mut self.fade);
+        self.ring.take(span.clone(), self.sound.signals(span.clone()));
         self.sound.pan(span, &mut self.pan.glide);
     }
 
@@ -295,8 +319,11 @@ impl Strip {
             _ if gesture.node() == GAIN => self.gain.apply(gesture, self.rested),
             _ if gesture.node() == PAN => self.pan.apply(gesture, self.rested),
             _ if self.is_send(gesture.node()) => self.send.fader.apply(gesture, self.rested),
+            _ if gesture.node() >= self.first_later => {
+                self.ring.placement.apply(gesture.node() - self.first_later, gesture, self.rested);
+            }
             Gesture::Write { node: RESET, .. } => {
-                self.tail.catch(&mut self.voice);
+                self.catch_tail();
                 self.voice.reset();
             }
             Gesture::Write { node: node @ INSTRUMENT.., values } => {
@@ -313,14 +340,23 @@ impl Strip {
         self.mirror.set(GAIN, self.gain.shown());
         self.mirror.set(PAN, self.pan.shown());
         self.mirror.set_later(ROOM, self.send.fader.shown());
+        (AZIMUTH..=PANNER)
+            .for_each(|node| self.mirror.set_later(node, self.ring.placement.fader(node).shown()));
         let route = self.routing.wanted();
         self.mirror.set_output(route.first + 1, route.count);
         self.mirror.set(LEVEL, self.meter.level());
     }
 
+    /// Adds what [`Self::add_to`] would, and does not move on.
+    pub(super) fn copy_to(&self, buses: &mut [Buffer], frames: usize) {
+        if !self.broken && self.audible {
+            self.routing.clone().add(&self.sound, &self.ring, buses, frames);
+        }
+    }
+
     pub(super) fn add_to(&mut self, buses: &mut [Buffer], feed: &mut Feed, frames: usize) {
         if !self.broken && (self.audible || !self.routing.is_steady()) {
-            self.routing.add(&self.sound, buses, frames);
+            self.routing.add(&self.sound, &self.ring, buses, frames);
             self.send.add_to(feed, &self.sound, self.routing.wanted().channels(), frames);
         }
     }

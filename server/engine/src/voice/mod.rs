@@ -252,6 +252,11 @@ impl Voice {
         self.copies.are_asleep() && self.touches.is_empty() && self.dealer.arrivals().is_empty()
     }
 
+    /// Whether a bow is moving on it, or a blow is under way.
+    pub(crate) fn is_driven(&self) -> bool {
+        self.copies.all.iter().any(|copy| !copy.is_asleep() && copy.simulation.is_driven())
+    }
+
     /// Brings every resonator to rest at once, and leaves the gestures. The caller fades around it.
     pub fn reset(&mut self) {
         self.copies.all.iter_mut().for_each(Instance::reset);

@@ -62,6 +62,11 @@ impl Slot {
         Self { bounds: Bounds { min, max, vals: Vec::new() }, ..Self::new(tag, name, range.unit) }
     }
 
+    /// An angle's bounds are only those of one turn.
+    fn is_clamped(&self) -> bool {
+        self.bounds.min.is_some() && self.unit != Range::CIRCLE.unit
+    }
+
     fn choice(name: &'static str, choices: &[impl ToString]) -> Self {
         let vals = choices.iter().map(ToString::to_string).collect();
         Self { bounds: Bounds { vals, ..Bounds::default() }, ..Self::new('s', name, "") }
@@ -157,7 +162,6 @@ impl Method {
         fn each<T>(slots: &[Slot], applies: fn(&Slot) -> bool, entry: fn(&Slot) -> T) -> Vec<T> {
             if slots.iter().any(applies) { slots.iter().map(entry).collect() } else { Vec::new() }
         }
-        let is_clamped = |slot: &Slot| slot.bounds.min.is_some();
         Self {
             access,
             // Clients make a button of nil.
@@ -168,7 +172,11 @@ impl Method {
                 |slot| slot.bounds.clone(),
             ),
             unit: each(slots, |slot| !slot.unit.is_empty(), |slot| unit(slot.unit)),
-            clipmode: each(slots, is_clamped, |slot| if slot.bounds.min.is_some() { "both" } else { "none" }),
+            clipmode: each(
+                slots,
+                |slot| slot.bounds.min.is_some(),
+                |slot| if slot.is_clamped() { "both" } else { "none" },
+            ),
             extended_type: each(
                 slots,
                 |slot| !slot.name.is_empty(),
@@ -194,6 +202,7 @@ fn unit(symbol: &'static str) -> &'static str {
         "s" => "time.second",
         "Hz" => "time.hz",
         "MIDI" => "time.midinote",
+        "degrees" => "angle.degree",
         "m/s" => "speed.m/s",
         other => other,
     }
