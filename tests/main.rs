@@ -12,6 +12,7 @@ mod leaving;
 mod limits;
 mod messages;
 mod mixing;
+mod output;
 mod presets;
 mod recording;
 mod release;

@@ -14,8 +14,7 @@ fn a_score_becomes_a_stereo_file_with_the_right_pitch() {
 }
 
 #[test]
-fn without_a_length_a_piece_rings_out() {
-    assert_eq!(render(SCORE, "").seconds(), 5.1);
+fn without_a_length_a_piece_ends_with_its_sound() {
     let stopped = render(&format!("{SCORE}0.5 /server/panic"), "");
     assert!(stopped.seconds() < 1.0 && stopped.channels[0].last().unwrap().abs() < 1e-5);
 }

@@ -33,6 +33,8 @@ pub const LISTENS: usize = 16_384;
 pub const HELD: usize = 1_024;
 
 pub const RENDER_SECONDS: f64 = 12.0 * 3_600.0;
+/// The voices' names in one render with `--stems`. Each keeps a file open.
+pub const STEMS: usize = 512;
 pub const SCENE_BYTES: u64 = 16 << 20;
 pub const PRESET_BYTES: u64 = 1 << 20;
 /// The scenes, presets or tunings in one answer.

@@ -14,9 +14,9 @@ use crate::storage::input_file::InputFile;
 
 /// Takes each block as it is made.
 pub trait Sink {
-    /// The most frames in one block.
-    fn block(&self) -> usize {
-        MAX_BLOCK
+    /// The position, further on than the mixer's, at which it wants to look at the voices. A block ends there.
+    fn next_look(&self) -> Option<u64> {
+        None
     }
 
     fn write(&mut self, samples: &[f32], offline: &Offline) -> Result<()>;
@@ -79,7 +79,9 @@ impl Offline {
         message: Message,
         sink: &mut impl Sink,
     ) -> Result<()> {
-        self.play_until(sample - sample % sink.block() as u64, sink)?;
+        // A sink that looks at the voices must not find the roster ahead of the mixer.
+        let early = if sink.next_look().is_some() { 0 } else { sample % MAX_BLOCK as u64 };
+        self.play_until(sample - early, sink)?;
         let seconds = sample.max(self.mixer.position()) as f64 / f64::from(self.mixer.config().rate);
         self.sequencer.submit(client, Some(seconds), [message]);
         if self.sequencer.is_waiting() || self.sequencer.unfinished() > MAX_EVENTS / 4 {
@@ -99,11 +101,12 @@ impl Offline {
     }
 
     pub fn play_until(&mut self, end: u64, sink: &mut impl Sink) -> Result<()> {
-        let (block, channels) = (sink.block() as u64, self.mixer.config().channels);
+        let (block, channels) = (MAX_BLOCK as u64, self.mixer.config().channels);
         let mut samples = Vec::new();
         let mut incoming = Vec::new();
         while self.mixer.position() < end {
-            let frames = (block - self.mixer.position() % block).min(end - self.mixer.position());
+            let stop = end.min(sink.next_look().unwrap_or(end));
+            let frames = (block - self.mixer.position() % block).min(stop - self.mixer.position());
             samples.resize(frames as usize * channels, 0.0);
             if let Some(input) = &mut self.input {
                 incoming.resize(frames as usize * input.channels(), 0.0);

@@ -1,6 +1,8 @@
 //! The files that the program reads and writes: instruments, scores, songs, scenes, takes and sound.
 
 pub mod catalog;
+mod dither;
+pub mod flac;
 mod folder;
 pub mod input_file;
 mod new_file;
@@ -10,6 +12,7 @@ pub mod recordings;
 mod score;
 pub mod song;
 pub mod sound;
+pub mod sound_file;
 pub mod take;
 pub mod wav;
 mod wav_head;

@@ -28,14 +28,21 @@ impl Leftover {
         self.add_to(other.buses(self.frames), self.frames);
     }
 
+    /// Adds the next `frames` to the buses, and does not move on.
+    pub fn copy_to(&self, buses: &mut [Buffer], frames: usize) {
+        for (bus, own) in buses.iter_mut().zip(&self.buses) {
+            bus.iter_mut().zip(&own[..frames.min(self.frames)]).for_each(|(sum, sample)| *sum += sample);
+        }
+    }
+
     /// Plays the next `frames`.
     pub fn add_to(&mut self, buses: &mut [Buffer], frames: usize) {
         let played = frames.min(self.frames);
         if played == 0 {
             return;
         }
-        for (bus, own) in buses.iter_mut().zip(&mut self.buses) {
-            bus.iter_mut().zip(&own[..played]).for_each(|(sum, sample)| *sum += sample);
+        self.copy_to(buses, played);
+        for own in &mut self.buses {
             own.copy_within(played..self.frames, 0);
             own[self.frames - played..self.frames].fill(0.0);
         }

@@ -31,6 +31,7 @@ mod routing;
 mod send;
 mod snapshot;
 mod sound;
+mod stems;
 mod strip;
 mod tail;
 mod tap;
@@ -45,6 +46,7 @@ pub use link::Link;
 pub use master::Master;
 pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, optional_strip_nodes, strip_nodes};
 pub use snapshot::{Reading, Snapshot};
+pub use stems::Stems;
 pub use strip::Strip;
 pub use tap::{Tap, TapReader, TapSlot};
 
@@ -84,11 +86,12 @@ pub fn with_inputs(config: Config, inputs: usize) -> (Mixer, Link) {
         room_fade: Leftover::new(config.channels),
         buses: vec![[0.0; MAX_BLOCK]; config.channels],
         outlet: Outlet::new(&config),
+        stems: None,
     };
     (mixer, link)
 }
 
-/// No method allocates, frees, locks or waits on I/O.
+/// No method allocates, frees, locks or waits on I/O, unless it has been told to [keep stems](Self::keep_stems).
 pub struct Mixer {
     config: Config,
     position: u64,
@@ -104,6 +107,7 @@ pub struct Mixer {
     room_fade: Leftover,
     buses: Vec<Buffer>,
     outlet: Outlet,
+    stems: Option<Stems>,
 }
 
 impl Mixer {
@@ -134,12 +138,27 @@ impl Mixer {
 
     /// The room and the DC blockers go on after the voices are silent.
     pub fn has_died_away(&self) -> bool {
-        self.is_silent() && self.room.is_asleep() && self.room_fade.is_over() && self.outlet.has_died_away()
+        self.is_silent() && self.is_room_asleep() && self.room_fade.is_over() && self.outlet.has_died_away()
     }
 
-    /// Seconds for which the room may ring on after the voices. 0 while it is silent.
-    pub fn ring_out(&self) -> f64 {
-        self.room.ring_out()
+    /// Whether nothing rings in the room.
+    pub fn is_room_asleep(&self) -> bool {
+        self.room.is_asleep()
+    }
+
+    /// Whether a voice that can be heard is being bowed or struck, and so will not die away.
+    pub fn is_driven(&self) -> bool {
+        self.rack.is_driven()
+    }
+
+    /// Keeps each voice and the room apart too, from now on. That allocates, so it is not for an audio thread.
+    pub fn keep_stems(&mut self) {
+        self.stems = Some(Stems::new(&self.config));
+    }
+
+    /// Those of the last call of [`Self::process`], if it keeps them.
+    pub fn stems(&self) -> Option<&Stems> {
+        self.stems.as_ref()
     }
 
     /// A parameter or signal as of the last frame.
@@ -157,6 +176,7 @@ impl Mixer {
     pub fn process_with_input(&mut self, mut input: &[f32], mut out: &mut [f32]) {
         let _flush = FlushDenormals::new();
         self.admit_events();
+        self.stems.iter_mut().for_each(Stems::clear);
         let channels = self.config.channels;
         loop {
             let wanted = (out.len() / channels).min(MAX_BLOCK);
@@ -255,15 +275,29 @@ impl Mixer {
         self.buses.iter_mut().for_each(|bus| bus[..frames].fill(0.0));
         self.feed.clear();
         self.rack.render(frames, self.inlet.for_voices());
+        self.stems.iter_mut().for_each(|stems| self.rack.copy_to(stems, frames));
         self.rack.add_to(&mut self.buses, &mut self.feed, frames);
         self.rack.retire(|strip| self.link.report(Report::Retired(strip)));
-        self.room.add_to(&self.feed, &mut self.buses, frames);
-        self.room_fade.add_to(&mut self.buses, frames);
+        self.add_room(frames);
+        self.stems.iter_mut().for_each(|stems| stems.end_block(&self.gain, frames));
         self.gain.scale(&mut self.buses, frames);
         self.gain.advance(frames);
         self.outlet.record_input(self.inlet.for_take(frames));
         self.outlet.write(&mut self.buses, out);
         self.position += frames as u64;
+    }
+
+    fn add_room(&mut self, frames: usize) {
+        if let Some(stem) = self.stems.as_mut().map(Stems::buses_of_room) {
+            self.room.add_to(&self.feed, stem, frames);
+            for (bus, stem) in self.buses.iter_mut().zip(&*stem) {
+                bus.iter_mut().zip(&stem[..frames]).for_each(|(sum, sample)| *sum += sample);
+            }
+            self.room_fade.copy_to(stem, frames);
+        } else {
+            self.room.add_to(&self.feed, &mut self.buses, frames);
+        }
+        self.room_fade.add_to(&mut self.buses, frames);
     }
 
     fn publish(&self) {

@@ -8,6 +8,7 @@ use super::leftover::Leftover;
 use super::nodes::OUTPUT;
 use super::pool::Pool;
 use super::send::Feed;
+use super::stems::Stems;
 use super::strip::Strip;
 use crate::voice::Input;
 
@@ -56,6 +57,10 @@ impl Rack {
     /// Whether nothing sounds but the tails of voices that were silenced.
     pub fn is_at_rest(&self) -> bool {
         self.strips.iter().all(|strip| strip.is_at_rest())
+    }
+
+    pub fn is_driven(&self) -> bool {
+        self.strips.iter().any(|strip| strip.is_driven())
     }
 
     /// Whether the last frame was silent, even if a gesture has woken a voice since.
@@ -134,6 +139,14 @@ impl Rack {
     pub fn add_to(&mut self, buses: &mut [Buffer], feed: &mut Feed, frames: usize) {
         for &place in &self.by_name {
             self.strips[place].add_to(buses, feed, frames);
+        }
+    }
+
+    /// Adds to each voice's stem what [`Self::add_to`] is about to add to the buses.
+    pub fn copy_to(&self, stems: &mut Stems, frames: usize) {
+        for strip in self.by_name.iter().map(|&place| &self.strips[place]) {
+            let (name, _) = strip.rank();
+            strip.copy_to(stems.buses_of_voice(name), frames);
         }
     }
 

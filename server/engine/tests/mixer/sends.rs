@@ -35,7 +35,7 @@ fn the_room_is_never_woken_by_a_voice_that_sends_nothing() {
     let dry = desk.add_string();
     desk.write(&dry, "note", &[60.0, 0.7]);
     assert!(peak(&desk.play(0.2)) > 0.01);
-    assert_eq!(desk.mixer.ring_out(), 0.0);
+    assert!(desk.mixer.is_room_asleep());
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn nothing_rings_on_after_a_panic() {
     desk.play(0.3);
     desk.send(Action::Panic { cancel: true });
     desk.play(0.011);
-    assert_eq!(desk.mixer.ring_out(), 0.0);
+    assert!(desk.mixer.is_room_asleep());
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn a_part_called_room_keeps_the_address() {
     assert_eq!(voice.nodes().filter(|(_, node)| node.path == "room").count(), 1);
     desk.write(&voice, "room", &[0.3, 1.0]);
     assert!(peak(&desk.play(0.1)) > 0.001);
-    assert_eq!(desk.mixer.ring_out(), 0.0);
+    assert!(desk.mixer.is_room_asleep());
 }
 
 #[test]

@@ -10,14 +10,13 @@ use crate::limits;
 use crate::offline::{Offline, Sink};
 use crate::storage::input_file::InputFile;
 
-/// Plays on to the end of the input, and returns its seconds: 0 without one.
-pub fn play_to_its_end(offline: &mut Offline, sink: &mut impl Sink) -> Result<f64> {
+/// Plays on to the end of the input, if there is one.
+pub fn play_to_its_end(offline: &mut Offline, sink: &mut impl Sink) -> Result<()> {
     let rate = f64::from(offline.mixer.config().rate);
     let longest = limits::RENDER_SECONDS;
     loop {
         if let Some(length) = offline.input.as_ref().map_or(Some(0), InputFile::length) {
-            offline.play_until(length, sink)?;
-            return Ok(length as f64 / rate);
+            return offline.play_until(length, sink);
         }
         let position = offline.mixer.position();
         ensure!(position as f64 <= longest * rate, "the input lasts more than {longest} s: give --seconds");

@@ -1,15 +1,19 @@
-//! `--trace`: a CSV file with one row for each sample.
+//! `--trace`: a CSV file with a row for each sample, or for some at an even rate.
 
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use stickslip_engine::interface::{Kind, NodeId};
-use stickslip_engine::mixer::VoiceId;
+use stickslip_engine::mixer::{Mixer, VoiceId};
 use stickslip_protocol::Pattern;
 use stickslip_sequencer::Roster;
 
 use crate::offline::Offline;
+use crate::storage::partial_file::PartialFile;
+
+const SLOWEST_HERTZ: f64 = 0.001;
 
 struct Column {
     address: Pattern,
@@ -46,25 +50,63 @@ pub fn parse_address(text: &str) -> Result<Pattern> {
 }
 
 pub struct Trace {
+    /// For messages.
+    name: String,
+    partial: PartialFile,
     out: BufWriter<File>,
     columns: Vec<Column>,
     roster_version: u64,
+    /// At least 1.
+    frames_per_row: f64,
+    rows: u64,
 }
 
 impl Trace {
-    pub fn new(file: File, addresses: &[Pattern]) -> Result<Self> {
+    /// Without `hertz`, each sample has a row.
+    pub fn create(path: &Path, addresses: &[Pattern], hertz: Option<f64>, rate: u32) -> Result<Self> {
+        let hertz = hertz.unwrap_or(rate.into());
+        let is_possible = (SLOWEST_HERTZ..=rate.into()).contains(&hertz);
+        ensure!(
+            is_possible,
+            "--trace-rate goes from {SLOWEST_HERTZ} to the sample rate, {rate}, and is not {hertz}"
+        );
+        let name = path.display().to_string();
+        let (partial, file) = PartialFile::create(path)?;
         let mut out = BufWriter::new(file);
-        writeln!(out, "time,{}", addresses.iter().map(Pattern::as_str).collect::<Vec<_>>().join(","))?;
+        let heading = addresses.iter().map(Pattern::as_str).collect::<Vec<_>>().join(",");
+        writeln!(out, "time,{heading}").with_context(|| format!("cannot write {name}"))?;
         let column = |address: &Pattern| Column { address: address.clone(), source: None, was_found: false };
-        Ok(Self { out, columns: addresses.iter().map(column).collect(), roster_version: 0 })
+        let columns = addresses.iter().map(column).collect();
+        Ok(Self {
+            name,
+            partial,
+            out,
+            columns,
+            roster_version: 0,
+            frames_per_row: f64::from(rate) / hertz,
+            rows: 0,
+        })
     }
 
-    /// The row of the sample that was just rendered. A voice that is not there leaves its cells empty.
-    pub fn write_row(&mut self, Offline { sequencer, mixer, .. }: &Offline) -> Result<()> {
+    /// Where the mixer will stand once it has rendered the sample of the next row.
+    pub fn next_row(&self) -> u64 {
+        (self.rows as f64 * self.frames_per_row).round() as u64 + 1
+    }
+
+    pub fn write_row_if_due(&mut self, Offline { sequencer, mixer, .. }: &Offline) -> Result<()> {
         let roster = sequencer.roster();
         if std::mem::replace(&mut self.roster_version, roster.version()) != roster.version() {
             self.columns.iter_mut().try_for_each(|column| column.find(roster))?;
         }
+        if mixer.position() < self.next_row() {
+            return Ok(());
+        }
+        self.rows += 1;
+        self.write_row(mixer).with_context(|| format!("cannot write {}", self.name))
+    }
+
+    /// That of the sample that was just rendered. A voice that is not there leaves its cells empty.
+    fn write_row(&mut self, mixer: &Mixer) -> io::Result<()> {
         write!(self.out, "{:.9}", (mixer.position() - 1) as f64 / f64::from(mixer.config().rate))?;
         for column in &self.columns {
             match column.source.and_then(|(voice, node)| mixer.read(voice, node)) {
@@ -72,13 +114,15 @@ impl Trace {
                 None => write!(self.out, ",")?,
             }
         }
-        Ok(writeln!(self.out)?)
+        writeln!(self.out)
     }
 
-    pub fn finish(mut self, roster: &Roster) -> Result<()> {
+    /// Returns what is still to be kept under its name.
+    pub fn finish(mut self, roster: &Roster) -> Result<PartialFile> {
         if let Some(Column { address, .. }) = self.columns.iter().find(|column| !column.was_found) {
             bail!("--trace {}: {}", address.as_str(), roster.explain_miss(address));
         }
-        Ok(self.out.flush()?)
+        self.out.flush().with_context(|| format!("cannot write {}", self.name))?;
+        Ok(self.partial)
     }
 }

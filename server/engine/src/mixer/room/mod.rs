@@ -84,12 +84,6 @@ impl Room {
         !self.is_awake
     }
 
-    /// Seconds that it would take to fall asleep from full scale. 0 while it sleeps.
-    pub fn ring_out(&self) -> f64 {
-        let decays = f64::from(INAUDIBLE).log10() / -3.0;
-        if self.is_awake { decays * self.settings.acoustics().decay + 2.0 * self.longest_path } else { 0.0 }
-    }
-
     pub fn apply(&mut self, gesture: Gesture) {
         self.settings.apply(gesture, self.is_asleep());
     }

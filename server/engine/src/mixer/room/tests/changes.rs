@@ -91,9 +91,9 @@ fn a_panic_empties_it_at_once_without_a_click() {
 fn it_sleeps_until_it_is_fed_and_again_once_it_is_inaudible() {
     let mut hall = Hall::with(22_050, 0.5, 60.0, 0.5);
     hall.play(0.1, |_| 0.0);
-    assert!(hall.room.is_asleep() && hall.room.ring_out() == 0.0);
+    assert!(hall.room.is_asleep());
     hall.play(0.5, |time| 2.0 * chord(time));
-    hall.play(hall.room.ring_out(), |_| 0.0);
+    hall.play(2.5, |_| 0.0);
     assert!(hall.room.is_asleep());
     let end = hall.heard[0].iter().rposition(|&sample| sample != 0.0).unwrap();
     assert!(end > hall.frames(1.3) && peak(&hall.heard[0][end - 1_000..]) < 1e-6);
