@@ -1,29 +1,25 @@
 /** @import { Description, Rig } from "./types.js" */
 /** @import { Arg } from "./server/osc.js" */
 import { animate } from "./animation.js";
-import { find, setText } from "./dom.js";
+import { find } from "./dom.js";
 import { showInstrument } from "./instrument.js";
-import { Adding } from "./panel/adding.js";
-import { Tabs } from "./panel/tabs.js";
+import { complain } from "./notice.js";
+import { Panel } from "./panel/panel.js";
 import { outputScopes } from "./scopes/output.js";
+import { ask } from "./server/ask.js";
 import { Link } from "./server/link.js";
 import { Sound } from "./server/sound.js";
 import { Voice } from "./server/voice.js";
 
-const NOTICE_MILLISECONDS = 8000;
+const RETRY_MILLISECONDS = 1000;
 
 /** @type {{ voice: Voice, draw: (seconds: number) => void, end: AbortController } | undefined} */
 let shown;
 let isStale = false;
 let refreshes = 0;
-let noticeTimer = 0;
 
-const link = new Link({ open, close, message, change });
-const tabs = new Tabs();
-const adding = new Adding((name, instrument, count) => {
-  link.send("/server/add", name, instrument, count);
-  location.hash = name;
-});
+const link = new Link({ open, close, message, change, state: (state) => panel.showState(state) });
+const panel = new Panel(link);
 const drawScopes = outputScopes(new Sound(find("listen", HTMLButtonElement)));
 
 function open() {
@@ -35,6 +31,7 @@ function open() {
 function close() {
   refreshes++;
   hide();
+  panel.disconnect();
   document.body.dataset.state = "offline";
 }
 
@@ -50,70 +47,51 @@ function change(path) {
  */
 function message(address, args) {
   const [, root, name, ...path] = address.split("/");
-  if (root === "error") notify(`${args[0]}: ${args[1]}`);
-  else if (root === "status") showLoad(Number(args[0]));
-  else if (path[0] === "level") tabs.showLevel(name, Number(args[0]));
-  else if (name === shown?.voice.name) shown.voice.receive(path.join("/"), args);
-}
-
-/** @param {number} load */
-function showLoad(load) {
-  find("load", HTMLMeterElement).value = load;
-  setText(find("load-text", HTMLElement), `${Math.round(100 * load)}%`);
-}
-
-/** @param {string} text */
-function notify(text) {
-  const notice = find("notice", HTMLElement);
-  notice.textContent = text;
-  clearTimeout(noticeTimer);
-  noticeTimer = window.setTimeout(() => notice.replaceChildren(), NOTICE_MILLISECONDS);
+  if (root === "error") return complain(`${args[0]}: ${args[1]}`);
+  if (root === "voice" && name === shown?.voice.name) shown.voice.receive(path.join("/"), args);
+  panel.receive(address, args);
 }
 
 /** A scene brings many changes at once, and one look at the rig serves them all. */
-function refreshSoon() {
+function refreshSoon(milliseconds = 20) {
   const turn = ++refreshes;
-  setTimeout(() => turn === refreshes && refresh(), 20);
+  setTimeout(() => turn === refreshes && refresh(), milliseconds);
 }
 
-/** Shows the voice that the address bar names. Until that exists, the present one stays. */
+/** Shows the voice that the address bar names, or else makes that name the one which is shown. */
 async function refresh() {
   const turn = ++refreshes;
-  /** @type {Rig | undefined} */
-  const rig = await ask("/web/rig");
-  if (!rig || turn !== refreshes) return;
-  const names = rig.voices.map((voice) => voice.name);
-  const name = names.find((name) => `#${name}` === location.hash) ?? names.find(isShown) ?? names.at(0);
-  tabs.show(rig, name);
-  adding.offer(rig);
-  if (isStale || !isShown(name)) {
-    /** @type {Description | null | undefined} */
-    const description = name && (await ask(`/web/rig/${name}`));
-    if (turn !== refreshes) return;
-    hide();
-    if (description) show(new Voice(description, link));
-  }
+  if (!link.isOpen) return;
+  const found = await lookAtRig().catch(() => undefined);
+  if (turn !== refreshes) return;
+  if (!found) return refreshSoon(RETRY_MILLISECONDS);
+  const { rig, name, description } = found;
+  panel.showRig(rig, name);
+  if (description !== undefined) hide();
+  if (description) show(new Voice(description, link));
+  history.replaceState(null, "", shown ? `#${name}` : location.pathname + location.search);
+  if (!shown) document.title = "stickslip";
   document.body.dataset.state = shown ? "playing" : "empty";
 }
 
-/** @param {string} path */
-async function ask(path) {
-  try {
-    return await (await fetch(path)).json();
-  } catch {
-    link.startAfresh();
-  }
-}
-
-/** @param {string | undefined} name */
-function isShown(name) {
-  return name === shown?.voice.name;
+/** The description is absent if the voice that is shown can stay, and `null` if there is none to show. */
+async function lookAtRig() {
+  /** @type {Rig} */
+  const rig = await ask("/web/rig");
+  const names = rig.voices.map((voice) => voice.name);
+  const wanted = [location.hash.slice(1).toLowerCase(), shown?.voice.name];
+  const name = wanted.find((name) => name && names.includes(name)) ?? names.at(0);
+  if (name === shown?.voice.name && !isStale) return { rig, name };
+  /** @type {Description | null} */
+  const description = name ? await ask(`/web/rig/${name}`) : null;
+  return { rig, name, description };
 }
 
 /** @param {Voice} voice */
 function show(voice) {
   const end = new AbortController();
   voice.follow(end.signal);
+  panel.showVoice(voice, end.signal);
   shown = { voice, draw: showInstrument(voice, end.signal), end };
 }
 
@@ -124,10 +102,6 @@ function hide() {
 }
 
 window.addEventListener("hashchange", refresh);
-find("add", HTMLButtonElement).addEventListener("click", () => {
-  adding.open();
-  refresh();
-});
 find("panic", HTMLButtonElement).addEventListener("click", () => link.send("/server/panic"));
 find("reset", HTMLButtonElement).addEventListener("click", () => shown?.voice.send("reset"));
 animate((seconds) => {

@@ -1,17 +1,27 @@
 // What server/src/web/rig.rs sends. `Part` and what it holds are declared in the engine's interface.rs.
 
 export interface Rig {
-  voices: { name: string; instrument: string; count: number }[];
-  instruments: { name: string; description: string }[];
+  voices: Strip[];
+  master: Parameter[];
+  roomOutput: number[];
+  channels: number;
+  hasDevice: boolean;
+  hasDefaultVoice: boolean;
 }
 
-export interface Description {
+/** A voice, with those of its parameters that belong to the mixer. */
+export interface Strip {
   name: string;
   instrument: string;
+  count: number;
+  output: number[];
+  parameters: Parameter[];
+}
+
+export interface Description extends Strip {
   description: string;
   parts: Part[];
   pitches: [number, number] | null;
-  parameters: Parameter[];
 }
 
 export interface Parameter {
@@ -22,8 +32,10 @@ export interface Parameter {
   unit: string;
   taper: "linear" | "logarithmic" | "cubic";
   initial: number;
+  value: number;
   choices: string[];
   gesture: boolean;
+  setting: boolean;
 }
 
 export interface Part {
@@ -62,4 +74,30 @@ export interface Drive {
   part: string;
   key: string;
   curve: number[];
+}
+
+// What gallery.rs, downloads.rs and state.rs send, from the same folder.
+
+export interface Instrument {
+  name: string;
+  shelf: "concert" | "published" | "own";
+  description: string;
+  mistake: string | null;
+  count: number;
+}
+
+export interface Recording {
+  name: string;
+  bytes: number;
+  modified: number;
+}
+
+export interface State {
+  take: { name: string; seconds: number } | null;
+  demo: { instrument: string; voice: string; seconds: number; length: number } | null;
+  scene: string | null;
+  unsaved: { added: string[]; removed: string[]; voices: Record<string, string[]>; master: string[] };
+  mistakes: Record<string, string>;
+  /** Changes whenever a scene, preset or take comes or goes. */
+  files: string;
 }

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { picture, TABLET, visit } from "./support/browser.js";
+import { SidePanel } from "./support/panel.js";
 import { near, Server, until } from "./support/server.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -20,14 +21,12 @@ zones = [{ label = "${MARKUP}", fingers = [{ role = "${MARKUP}", strikes = "mall
 test("controls write parameters, and show what another client writes", async (t) => {
   const server = await Server.for(t, "--voice", "v=bowed-string");
   const page = await visit(t, server);
-  const labelled = (/** @type {string} */ label) => page.getByLabel(label, { exact: true });
-  const shows = (/** @type {string} */ label, /** @type {string} */ text) =>
-    until(
-      label,
-      () => labelled(label).inputValue(),
-      (value) => value === text,
-    );
+  const panel = new SidePanel(page);
+  const labelled = (/** @type {string} */ label) => panel.labelled(label);
+  const shows = (/** @type {string} */ label, /** @type {string} */ text) => panel.shows(label, text);
 
+  assert.ok(await labelled("bow/friction").isHidden());
+  await panel.unfold("physics", "bow", "pickup");
   await labelled("bow/friction").selectOption("thermal");
   await server.reaches("/voice/v/bow/friction", (law) => law === "thermal");
   await labelled("bow/bristle-stiffness").fill("125");
@@ -59,12 +58,11 @@ test("voices are added and removed here and elsewhere", async (t) => {
   const page = await visit(t, server);
   const heading = (/** @type {string} */ name) => page.getByRole("heading", { name }).waitFor();
   await page.getByRole("button", { name: "Add voice" }).click();
-  await page.getByRole("radio", { name: "metal string" }).check();
   await page.locator("#new-name").fill("first");
-  await page.getByRole("button", { name: "Add", exact: true }).click();
-  assert.ok(await page.getByRole("dialog").isVisible());
+  await page.getByRole("button", { name: "Play metal string" }).click();
+  await page.getByText("Another voice is called first").waitFor();
   await page.locator("#new-name").fill("Second");
-  await page.keyboard.press("Enter");
+  await page.getByRole("button", { name: "Play metal string" }).click();
   await heading("metal string");
   assert.equal(await server.value("/voice/second/gain"), 1);
 
@@ -73,11 +71,12 @@ test("voices are added and removed here and elsewhere", async (t) => {
   await page.getByRole("link", { name: "first" }).click();
   await heading("bowed string");
   await page.getByRole("button", { name: "Remove" }).click();
-  await page.getByRole("button", { name: "Really remove?" }).click();
   await heading("friction drum");
+  assert.equal(new URL(page.url()).hash, "#second");
   assert.equal(await server.value("/status/voices"), 1);
   await server.send("/server/remove second");
   await page.getByText("There are no voices").waitFor();
+  assert.equal(new URL(page.url()).hash, "");
 });
 
 test("the page finds a server that was killed and started again", async (t) => {
@@ -85,11 +84,12 @@ test("the page finds a server that was killed and started again", async (t) => {
   const page = await visit(t, server);
   await server.stop("SIGKILL");
   await page.getByText("Looking for the server").waitFor();
-  await server.start("--voice", "v=metal-string");
+  await server.start("--voice", "w=metal-string");
   await page.getByRole("heading", { name: "metal string" }).waitFor();
+  assert.equal(new URL(page.url()).hash, "#w");
   const silence = await picture(page.locator("#waveform"));
   await page.keyboard.down("a");
-  await server.reaches("/voice/v/level", (level) => level > 1e-3);
+  await server.reaches("/voice/w/level", (level) => level > 1e-3);
   await until("the waveform", async () => (await picture(page.locator("#waveform"))) !== silence, Boolean);
 });
 
@@ -108,8 +108,8 @@ test("a user's instrument is drawn and played, its text stays text, and its mist
   await page.locator("figure.plate", { hasText: /gong± \d/ }).waitFor();
 
   await page.getByRole("button", { name: "Add voice" }).click();
-  await page.getByRole("radio", { name: "broken" }).check();
-  await page.getByRole("button", { name: "Add", exact: true }).click();
+  await page.getByRole("button", { name: "Play own" }).getByText(MARKUP).waitFor();
+  await page.getByRole("button", { name: "Play broken" }).click();
   await page.getByRole("alert").getByText("broken.toml").waitFor();
   assert.equal(await page.locator("img[src=x]").count(), 0);
 });

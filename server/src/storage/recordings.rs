@@ -1,6 +1,7 @@
 //! The takes and scenes of the record directory, as files to list and to hand out.
 
 use std::fs::{self, File, OpenOptions};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
@@ -40,6 +41,16 @@ pub fn open(directory: &Path, name: &str) -> Option<(File, u64)> {
     let file = options.read(true).open(directory.join(listed.name)).ok()?;
     let length = file.metadata().ok().filter(fs::Metadata::is_file)?.len();
     Some((file, length))
+}
+
+/// A number that changes when a file comes or goes, here or in a folder of presets.
+pub fn revision(directory: &Path) -> u64 {
+    let presets = fs::read_dir(directory.join("presets")).into_iter().flatten().flatten();
+    let mut hasher = DefaultHasher::new();
+    for folder in presets.map(|entry| entry.path()).chain([directory.to_owned()]) {
+        fs::metadata(folder).and_then(|found| found.modified()).ok().hash(&mut hasher);
+    }
+    hasher.finish()
 }
 
 fn is_offered(name: &str) -> bool {

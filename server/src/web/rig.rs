@@ -20,9 +20,11 @@ pub async fn overview(State(site): State<Arc<Site>>) -> Json<Value> {
     let voices = site.handle.voices().borrow().clone();
     let master = Master::nodes().iter().enumerate();
     let master = master.filter_map(|(id, node)| parameter(node, &site.handle.master(id)));
+    let room_output = Master::nodes().iter().position(|node| node.path == "room/output");
     Json(json!({
         "voices": voices.iter().map(strip).collect::<Vec<_>>(),
         "master": master.collect::<Vec<_>>(),
+        "roomOutput": room_output.map(|id| site.handle.master(id).to_vec()),
         "channels": site.handle.channels(),
         "hasDevice": site.has_device,
         "hasDefaultVoice": site.options.has_default_voice,

@@ -11,6 +11,7 @@ use tokio::time::sleep;
 use super::site::Site;
 use super::unsaved::Kept;
 use crate::storage::record_directory::RecordDirectory;
+use crate::storage::recordings;
 
 const INTERVAL: Duration = Duration::from_millis(100);
 
@@ -58,6 +59,7 @@ fn publish(site: &Site, baseline: &mut Baseline) {
         "scene": activity.scene.as_deref(),
         "unsaved": baseline.kept.differences(&site.handle, demo_voice),
         "mistakes": activity.mistakes,
+        "files": recordings::revision(&site.options.record_directory).to_string(),
     });
     let text = json!({ "COMMAND": "STATE", "DATA": state }).to_string();
     site.state.send_if_modified(|sent| std::mem::replace(sent, text.clone()) != text);

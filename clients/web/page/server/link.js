@@ -1,6 +1,9 @@
+/** @import { State } from "../types.js" */
 /** @import { Arg } from "./osc.js" */
 import { decode, encode } from "./osc.js";
 import { Socket } from "./socket.js";
+
+const LOST = "The server cannot be reached.";
 
 /**
  * @typedef {object} Handlers
@@ -8,20 +11,55 @@ import { Socket } from "./socket.js";
  * @property {() => void} close
  * @property {(address: string, args: Arg[]) => void} message
  * @property {(path: string) => void} change A part of the address space came, went or was replaced.
+ * @property {(state: State) => void} state
+ */
+
+/**
+ * A message whose outcome is awaited.
+ * @typedef {object} Errand
+ * @property {string} address
+ * @property {Arg[]} answers
+ * @property {string} [refusal]
+ * @property {(answers: Arg[]) => void} resolve
+ * @property {(error: Error) => void} reject
  */
 
 /** The server's OSCQuery WebSocket, with its answers in bundles. */
 export class Link {
+  isOpen = false;
   #socket;
+  /**
+   * By the id of the sync that follows each.
+   * @type {Map<Arg, Errand>}
+   */
+  #errands = new Map();
+  #errandsSent = 0;
+  /**
+   * How many parts of the page listen to each address.
+   * @type {Map<string, number>}
+   */
+  #listeners = new Map();
 
   /** @param {Handlers} handlers */
-  constructor({ open, close, message, change }) {
+  constructor({ open, close, message, change, state }) {
     this.#socket = new Socket("/web/osc", {
-      open,
-      close,
-      message(data) {
-        if (typeof data === "string") return change(JSON.parse(data).DATA);
-        for (const { address, args } of decode(data)) message(address, args);
+      open: () => {
+        this.isOpen = true;
+        open();
+      },
+      close: () => {
+        this.isOpen = false;
+        for (const errand of this.#errands.values()) errand.reject(new Error(LOST));
+        this.#errands.clear();
+        close();
+      },
+      message: (data) => {
+        if (typeof data === "string") {
+          const { COMMAND, DATA } = JSON.parse(data);
+          return COMMAND === "STATE" ? state(DATA) : change(DATA);
+        }
+        for (const { address, args } of decode(data))
+          this.#answerErrand(address, args) || message(address, args);
       },
     });
     this.#socket.keepOpen(true);
@@ -36,14 +74,69 @@ export class Link {
   }
 
   /**
+   * Sends a message, and waits until it has taken effect. Gives what was answered on its address, or fails with the
+   * server's reason.
+   * @param {string} address
+   * @param {...Arg} args
+   */
+  perform(address, ...args) {
+    this.send(address, ...args);
+    return this.#await(address);
+  }
+
+  /** Waits until all that was sent has taken effect. */
+  async settle() {
+    await this.#await("/server/sync");
+  }
+
+  /**
+   * An address is ignored only once all who listened to it have said so.
    * @param {"LISTEN" | "IGNORE"} command
    * @param {string} address
    */
   command(command, address) {
+    const listeners = (this.#listeners.get(address) ?? 0) + (command === "LISTEN" ? 1 : -1);
+    if (listeners > 0) this.#listeners.set(address, listeners);
+    else this.#listeners.delete(address);
+    if (command === "IGNORE" && listeners > 0) return;
     this.#socket.send(JSON.stringify({ COMMAND: command, DATA: address }));
   }
 
-  startAfresh() {
-    this.#socket.drop();
+  /**
+   * @param {string} address
+   * @returns {Promise<Arg[]>}
+   */
+  #await(address) {
+    return new Promise((resolve, reject) => {
+      if (!this.isOpen) return reject(new Error(LOST));
+      const id = `errand ${++this.#errandsSent}`;
+      this.#errands.set(id, { address, answers: [], resolve, reject });
+      this.send("/server/sync", id);
+    });
+  }
+
+  /**
+   * Returns whether the message belonged to one.
+   * @param {string} address
+   * @param {Arg[]} args
+   */
+  #answerErrand(address, args) {
+    if (this.#errands.size === 0) return false;
+    const about = address === "/error" ? args[0] : address;
+    const errand =
+      address === "/server/synced"
+        ? this.#errands.get(args[0])
+        : [...this.#errands.values()].find((errand) => errand.address === about);
+    if (!errand) return false;
+    if (address === "/error") {
+      errand.refusal ??= String(args[1]);
+    } else if (address === "/server/synced") {
+      this.#errands.delete(args[0]);
+      if (errand.refusal) errand.reject(new Error(errand.refusal));
+      else errand.resolve(errand.answers);
+    } else {
+      errand.answers.push(...args);
+    }
+    return true;
   }
 }

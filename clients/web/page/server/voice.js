@@ -44,7 +44,7 @@ export class Voice {
     this.parameters = new Map(parameters.map((parameter) => [parameter.path, parameter]));
     this.address = `/voice/${name}`;
     this.#link = link;
-    for (const { path, initial, choices } of parameters) this.#values.set(path, choices[initial] ?? initial);
+    for (const { path, value, choices } of parameters) this.#values.set(path, choices[value] ?? value);
   }
 
   /**
@@ -129,10 +129,6 @@ export class Voice {
    */
   send(path, ...args) {
     this.#link.send(`${this.address}/${path}`, ...args);
-  }
-
-  remove() {
-    this.#link.send("/server/remove", this.name);
   }
 
   /**

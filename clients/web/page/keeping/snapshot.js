@@ -1,0 +1,103 @@
+// Takes down voices and settings as they are, so that a change which overwrites many of them can be undone.
+
+/** @import { Link } from "../server/link.js" */
+/** @import { Voice } from "../server/voice.js" */
+/** @import { Description, Parameter, Rig } from "../types.js" */
+import { ask } from "../server/ask.js";
+
+/** @typedef {{ rig: Rig, voices: Description[] }} Snapshot */
+
+/**
+ * @param {string} name
+ * @returns {Promise<Description>}
+ */
+export async function describeVoice(name) {
+  const voice = await ask(`/web/rig/${name}`);
+  if (!voice) throw new Error(`The voice ${name} has gone.`);
+  return voice;
+}
+
+/**
+ * They are in the order of a scene, so a control comes before what it overwrites.
+ * @param {string} address
+ * @param {Parameter[]} parameters
+ * @param {Link} link
+ */
+export function writeSettings(address, parameters, link) {
+  for (const { path, value, choices, setting } of parameters) {
+    if (setting) link.send(`${address}/${path}`, choices[value] ?? value);
+  }
+}
+
+/**
+ * @param {Description} voice
+ * @param {Link} link
+ */
+export async function startVoice(voice, link) {
+  await link.perform("/server/add", voice.name, voice.instrument, voice.count);
+  await restoreVoice(voice, link);
+}
+
+/**
+ * @param {Description} voice
+ * @param {Link} link
+ */
+async function restoreVoice({ name, output, parameters }, link) {
+  link.send(`/voice/${name}/output`, ...output);
+  writeSettings(`/voice/${name}`, parameters, link);
+  await link.settle();
+}
+
+/**
+ * @param {string | undefined} passing A demo's voice, which is no part of the user's work.
+ * @returns {Promise<Snapshot>}
+ */
+export async function describeRig(passing) {
+  /** @type {Rig} */
+  const rig = await ask("/web/rig");
+  const voices = [];
+  for (const { name } of rig.voices) if (name !== passing) voices.push(await describeVoice(name));
+  return { rig, voices };
+}
+
+/**
+ * A voice that is still there rings on.
+ * @param {Snapshot} snapshot
+ * @param {Link} link
+ */
+export async function restoreRig({ rig, voices }, link) {
+  /** @type {Rig} */
+  const present = await ask("/web/rig");
+  for (const { name } of present.voices) {
+    if (!voices.some((voice) => voice.name === name)) link.send("/server/remove", name);
+  }
+  writeSettings("/server", rig.master, link);
+  link.send("/server/room/output", ...rig.roomOutput);
+  for (const voice of voices) {
+    const twin = present.voices.find(({ name }) => name === voice.name);
+    const isThere = twin?.instrument === voice.instrument && twin.count === voice.count;
+    await (isThere ? restoreVoice : startVoice)(voice, link);
+  }
+}
+
+/**
+ * Call it before a control is moved, and its result afterwards. That gives the way to put back what the control
+ * overwrote, which may have been set by hand.
+ * @param {Voice} voice
+ * @param {Link} link
+ */
+export function undoSideEffects(voice, link) {
+  const before = new Map([...voice.parameters.keys()].map((path) => [path, voice.value(path)]));
+  return () => {
+    const after = describeVoice(voice.name).catch(() => undefined);
+    return async () => {
+      for (const { path, value, choices, setting } of (await after)?.parameters ?? []) {
+        const old = before.get(path);
+        const isSame = choices.length
+          ? choices[value] === old
+          : Math.fround(value) === Math.fround(Number(old));
+        if (setting && old !== undefined && !isSame) link.send(`${voice.address}/${path}`, old);
+      }
+    };
+  };
+}
