@@ -77,7 +77,13 @@ test("the panel plucks, mutes and shapes the violin, and its pictures follow", a
   assert.equal(await server.value("/voice/v/notes/articulation"), "pizzicato");
   assert.equal(await server.value("/voice/v/bow2/force"), 0);
   const open = await server.value("/voice/v/string2/length");
-  await server.reaches("/voice/v/string2/sounding-length", near(open * 2 ** (-2 / 12), 0.01 * open));
+  // On a slow machine the first pluck has died away by now.
+  const pluckAgain = async () => {
+    await page.keyboard.up("j");
+    await page.keyboard.down("j");
+    return server.value("/voice/v/string2/sounding-length");
+  };
+  await until("the sounding length", pluckAgain, near(open * 2 ** (-2 / 12), 0.01 * open));
   const written = String(await page.evaluate("[...written].join()"));
   for (const words of [/G3/, /D4/, /A4/, /E5/, /\d+ modes/]) assert.match(written, words);
 

@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { test } from "node:test";
 import { picture, TABLET, visit } from "./support/browser.js";
-import { SidePanel } from "./support/panel.js";
+import { folderFor, SidePanel } from "./support/panel.js";
 import { near, Server, until } from "./support/server.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -94,8 +93,7 @@ test("the page finds a server that was killed and started again", async (t) => {
 });
 
 test("a user's instrument is drawn and played, its text stays text, and its mistakes are shown", async (t) => {
-  const folder = await mkdtemp(join(tmpdir(), "stickslip-"));
-  t.after(() => rm(folder, { recursive: true }));
+  const folder = await folderFor(t);
   await writeFile(join(folder, "own.toml"), OWN_INSTRUMENT);
   await writeFile(join(folder, "broken.toml"), `[part]\ntype = "${MARKUP}"`);
   const server = await Server.for(t, "--instruments", folder, "--voice", "v=own");
@@ -112,6 +110,28 @@ test("a user's instrument is drawn and played, its text stays text, and its mist
   await page.getByRole("button", { name: "Play broken" }).click();
   await page.getByRole("alert").getByText("broken.toml").waitFor();
   assert.equal(await page.locator("img[src=x]").count(), 0);
+});
+
+test("a mistake in a watched file shows on every page until it is mended", async (t) => {
+  const file = join(await folderFor(t), "harp.toml");
+  const save = (/** @type {string} */ line) =>
+    writeFile(file, `extends = "bowed-string"\n[string]\n${line}\n`);
+  await save("radius = 0.0005");
+  const server = await Server.for(t, "--watch", "--voice", `v=${file}`);
+  const page = await visit(t, server);
+  const mistake = page.getByRole("status", { name: "Mistakes in files" });
+
+  await save("radious = 0.0004");
+  await mistake.getByText(/harp\.toml.*3.*radious.*radius/s).waitFor();
+  await page.reload();
+  await mistake.getByText("radious").waitFor();
+  await page.locator("nav .broken").waitFor();
+  await save(`radius = "${MARKUP}"`);
+  await mistake.getByText("radious").waitFor({ state: "detached" });
+  assert.equal(await page.locator("img[src=x]").count(), 0);
+  await save("radius = 0.0004\nloss = 2");
+  await mistake.locator("p").waitFor({ state: "detached" });
+  await new SidePanel(page).shows("string/loss value", "2");
 });
 
 test("the pictures name the harmonic under the finger, and show the bridge and the friction", async (t) => {

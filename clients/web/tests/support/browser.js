@@ -1,8 +1,8 @@
 /** @import { BrowserContextOptions, Locator } from "playwright-core" */
-/** @import { Server } from "./server.js" */
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { after } from "node:test";
+import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 import { PATIENCE_MILLISECONDS } from "./server.js";
 
@@ -15,7 +15,7 @@ after(() => browser.close());
 /**
  * Opens the page. The test fails if that throws, breaks its own policy, or asks another host for anything.
  * @param {import("node:test").TestContext} test
- * @param {Server} server
+ * @param {{ url: string }} server
  * @param {BrowserContextOptions} options
  * @param {() => void} [prepare] Runs in the page before its own scripts.
  */
@@ -36,9 +36,34 @@ export async function visit(test, server, options = {}, prepare = undefined) {
     assert.deepEqual(faults, []);
   });
   if (prepare) await page.addInitScript(prepare);
+  if (process.env.PAGE_FROM_DISK) {
+    // Chromium takes a page that came from no address for a public one.
+    await context.grantPermissions(["local-network-access"]);
+    await context.route(/:\d+\/(web\/.*\.(js|css|svg))?$/, answerFromDisk);
+  }
   await page.goto(server.url);
   await page.waitForSelector("body[data-state=playing]");
   return page;
+}
+
+/**
+ * For a page of another site.
+ * @param {import("node:test").TestContext} test
+ */
+export async function blankPage(test) {
+  const page = await browser.newPage({ viewport: { width: 320, height: 180 } });
+  page.setDefaultTimeout(PATIENCE_MILLISECONDS);
+  test.after(() => page.close());
+  return page;
+}
+
+/**
+ * The page's files are built into the server. This spares a build after each change to them.
+ * @param {import("playwright-core").Route} route
+ */
+function answerFromDisk(route) {
+  const file = new URL(route.request().url()).pathname.replace(/^\/(web\/)?/, "") || "index.html";
+  return route.fulfill({ path: fileURLToPath(new URL(`../../page/${file}`, import.meta.url)) });
 }
 
 /**

@@ -98,6 +98,10 @@ export async function finger(page) {
       timestamp += 1;
       await send("touchEnd");
     },
+    /** @param {Locator} element */
+    async hold(element) {
+      await send("touchStart", await begin(element, 0.5));
+    },
     /**
      * @param {Locator} element
      * @param {number} share
