@@ -28,3 +28,4 @@ mod support;
 mod timing;
 mod voices;
 mod web;
+mod whole_notes;

@@ -26,6 +26,8 @@ pub struct Offline {
     pub sequencer: Sequencer,
     pub mixer: Mixer,
     pub input: Option<InputFile>,
+    /// The last sample for which the mixer may be given events.
+    horizon: u64,
     /// A score may replace a voice again and again, and each new one would repeat its warnings.
     warned: HashSet<String>,
 }
@@ -45,7 +47,7 @@ impl Offline {
         let (mixer, link) = mixer::with_inputs(config, input.as_ref().map_or(0, InputFile::channels));
         let driver = SystemDriver::new(catalog, reference, mixer.inputs(), folders);
         let sequencer = Sequencer::new(config, link, driver, Arc::default());
-        let mut offline = Self { sequencer, mixer, input, warned: HashSet::new() };
+        let mut offline = Self { sequencer, mixer, input, horizon: 0, warned: HashSet::new() };
         offline.sequencer.advance(offline.time());
         offline
     }
@@ -54,8 +56,16 @@ impl Offline {
         let mut time = Time::default();
         time.position = self.mixer.position();
         time.now = time.position as f64 / f64::from(self.mixer.config().rate);
-        time.horizon = f64::INFINITY;
+        time.horizon = self.horizon as f64 / f64::from(self.mixer.config().rate);
         time
+    }
+
+    /// Lets the sequencer send what it holds back up to this sample: the ends of whole notes.
+    fn look_ahead_to(&mut self, sample: u64) {
+        if sample > self.horizon {
+            self.horizon = sample;
+            self.sequencer.advance(self.time());
+        }
     }
 
     /// Blocks until every message so far has taken effect. None may lie in the future.
@@ -82,6 +92,7 @@ impl Offline {
         // A sink that looks at the voices must not find the roster ahead of the mixer.
         let early = if sink.next_look().is_some() { 0 } else { sample % MAX_BLOCK as u64 };
         self.play_until(sample - early, sink)?;
+        self.look_ahead_to(sample.max(self.mixer.position()));
         let seconds = sample.max(self.mixer.position()) as f64 / f64::from(self.mixer.config().rate);
         self.sequencer.submit(client, Some(seconds), [message]);
         if self.sequencer.is_waiting() || self.sequencer.unfinished() > MAX_EVENTS / 4 {
@@ -112,6 +123,7 @@ impl Offline {
                 incoming.resize(frames as usize * input.channels(), 0.0);
                 input.read(&mut incoming)?;
             }
+            self.look_ahead_to(self.mixer.position() + frames - 1);
             self.mixer.process_with_input(&incoming, &mut samples);
             self.sequencer.advance(self.time());
             self.take_outputs()?;

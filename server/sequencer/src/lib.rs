@@ -17,12 +17,14 @@ pub mod budget;
 mod build;
 mod claims;
 mod client;
+mod dirt;
 mod driver;
 mod jobs;
 pub mod limits;
 mod master;
 pub mod midi;
 mod morph;
+mod note_ends;
 mod order;
 mod outbox;
 mod output;
@@ -45,6 +47,7 @@ mod status;
 mod subscriptions;
 mod time;
 mod values;
+mod whole_note;
 
 pub use answer::{Answer, FLOATS_PER_DATAGRAM};
 pub use build::Build;
@@ -54,7 +57,7 @@ pub use master::master_message;
 pub use output::{FAULT, Output};
 pub use promise::Reply;
 pub use requests::{
-    DEFAULT_HERTZ, ServerArgument, ServerCommand, VoiceCommand, server_commands, voice_commands,
+    DEFAULT_HERTZ, ServerArgument, ServerCommand, VoiceCommand, dirt_command, server_commands, voice_commands,
 };
 pub use roster::{Member, Roster};
 pub use sequencer::Sequencer;

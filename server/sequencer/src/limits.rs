@@ -9,6 +9,11 @@ pub const COUNT: usize = 64;
 pub(crate) const COPIES: usize = 1_024;
 pub(crate) const FADE_SECONDS: f64 = 600.0;
 pub(crate) const RAMP_SECONDS: f64 = 86_400.0;
+/// A note that comes with its length.
+pub(crate) const NOTE_SECONDS: f64 = 3_600.0;
+/// The keys of one `play`, and of one `/dirt/play`.
+pub(crate) const NOTE_KEYS: usize = 16;
+pub(crate) const DIRT_KEYS: usize = 256;
 
 /// The addresses that one pattern may match.
 pub(crate) const MATCHES: usize = 16_384;

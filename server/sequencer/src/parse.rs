@@ -10,7 +10,7 @@ use crate::client::Client;
 use crate::limits;
 use crate::master::MasterPattern;
 use crate::request::{Ignored, Item, Request};
-use crate::requests::{PlayScore, Reload, Write, server_commands, voice_commands};
+use crate::requests::{PlayScore, Reload, Write, dirt_command, server_commands, voice_commands};
 use crate::rig::Rig;
 use crate::roster::VoicePattern;
 use crate::scores::Player;
@@ -31,6 +31,12 @@ fn request(message: &Message, client: &Client) -> Result<Box<dyn Request>, Strin
             return server_setting(message, name);
         };
         return command.parse(&message.args, client);
+    }
+    if let Some(name) = message.address.strip_prefix("/dirt/") {
+        if name != dirt_command().name() {
+            return Err("only /dirt/play is understood: give Tidal's target `oHandshake = False`".into());
+        }
+        return dirt_command().parse(&message.args, client);
     }
     // Two programs that answered each other's errors would never stop.
     if message.address == "/error" {

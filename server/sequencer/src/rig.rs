@@ -7,8 +7,10 @@ use stickslip_engine::mixer::{Action, Config, Event, Link, Report, Snapshot, Tap
 
 use crate::awaited::{Awaited, FollowUp};
 use crate::client::Client;
+use crate::dirt::DirtMemory;
 use crate::driver::Driver;
 use crate::jobs::Jobs;
+use crate::note_ends::NoteEnds;
 use crate::order::Order;
 use crate::outbox::{Events, Outbox};
 use crate::output::Output;
@@ -34,6 +36,8 @@ pub struct Rig {
     pub jobs: Jobs,
     pub scores: Scores,
     pub order: Order,
+    pub note_ends: NoteEnds,
+    pub dirt: DirtMemory,
     pub outbox: Outbox,
     pub awaited: Awaited,
     pub subscriptions: Subscriptions,
@@ -57,6 +61,8 @@ impl Rig {
             jobs: Jobs::new(driver),
             scores: Scores::default(),
             order: Order::default(),
+            note_ends: NoteEnds::default(),
+            dirt: DirtMemory::default(),
             outbox: Outbox::new(link),
             awaited: Awaited::default(),
             subscriptions: Subscriptions::default(),
@@ -75,6 +81,7 @@ impl Rig {
         self.status.set(Figure::Rate, config.rate.into());
         self.outbox = Outbox::new(link);
         self.order = Order::default();
+        self.note_ends.clear();
         self.time.position = 0;
         self.roster.clear();
     }
@@ -100,6 +107,7 @@ impl Rig {
     /// Queues a batch's events for the mixer.
     pub fn send(&mut self, events: Events, is_timed: bool) {
         self.order.note(&events, is_timed);
+        self.note_ends.start_at(events.sample().max(self.time.position));
         self.status.set(Figure::Voices, self.roster.members().len() as u64);
         let lost = self.outbox.push(events, is_timed);
         (0..lost).for_each(|_| self.status.bump(Figure::Overflow));
@@ -126,6 +134,7 @@ impl Rig {
                 Report::Retired(strip) => {
                     self.roster.retire(strip.id());
                     self.order.forget(strip.id());
+                    self.dirt.forget(strip.id());
                 }
             }
         }

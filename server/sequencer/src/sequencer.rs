@@ -152,6 +152,11 @@ impl Sequencer {
         self.admission.is_waiting()
     }
 
+    /// The sample on which the last note that came with its length will end, if that lies beyond the horizon.
+    pub fn last_note_end(&self) -> Option<u64> {
+        self.rig.note_ends.last()
+    }
+
     /// The events that have not come back from the mixer.
     pub fn unfinished(&self) -> usize {
         self.rig.outbox.backlog() + self.rig.outbox.in_flight()

@@ -102,6 +102,15 @@ pub fn excerpt(text: &str) -> String {
     text.chars().take(name::MAX_NAME_LENGTH).collect()
 }
 
+/// An argument that is cheap to keep, and gets the same answer as the whole one.
+pub fn shortened(arg: &Arg) -> Arg {
+    match arg {
+        Arg::Text(text) => Arg::Text(excerpt(text)),
+        Arg::Blob(_) => Arg::Blob(Vec::new()),
+        number => number.clone(),
+    }
+}
+
 /// The names that a node's first argument takes: those of a switch, or of the switch behind a command.
 pub fn choices_of(voice: &VoiceHandle, node: NodeId) -> &'static [&'static str] {
     match &voice.node(voice.parameter_behind(node).unwrap_or(node)).kind {

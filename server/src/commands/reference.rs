@@ -6,7 +6,7 @@ use anyhow::Result;
 use stickslip_engine::instrument::{KeyReference, Setup, key_reference};
 use stickslip_engine::interface::{Interface, Kind, Node, PROFILE_POINTS, Parameter, Range, Role, Taper};
 use stickslip_engine::mixer::{Master, optional_strip_nodes, strip_nodes};
-use stickslip_sequencer::{Figure, ServerCommand, server_commands, usage, voice_commands};
+use stickslip_sequencer::{Figure, ServerCommand, dirt_command, server_commands, usage, voice_commands};
 
 use super::instruments::InstrumentsArgs;
 use crate::process::print_line;
@@ -39,6 +39,8 @@ pub fn run(args: &InstrumentsArgs) -> Result<()> {
         commands(&mut page, "/server/", server_commands())?;
         writeln!(page, "\nThese settings of the [mix](mixing.md) are below `/server/` too.\n")?;
         table(&mut page, Master::nodes().iter())?;
+        writeln!(page, "\nThis one is for [live coding](live-coding.md).\n")?;
+        commands(&mut page, "/dirt/", std::slice::from_ref(dirt_command()))?;
         writeln!(page, "\n## Status\n\nThese are read only.\n\n| Address | Meaning |\n|---|---|")?;
         for figure in Figure::ALL {
             writeln!(page, "| `{}` | {} |", figure.address(), figure.help())?;

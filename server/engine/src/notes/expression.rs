@@ -56,6 +56,16 @@ pub const EXPRESSION_COMMANDS: &[ExpressionCommand] = &[
         arguments: &[("cents", Expression::VibratoDepth), ("hertz", Expression::VibratoRate)],
     },
     ExpressionCommand {
+        name: "vibrato-depth",
+        help: "Sets only the vibrato's swing, for one note or every note",
+        arguments: &[("cents", Expression::VibratoDepth)],
+    },
+    ExpressionCommand {
+        name: "vibrato-rate",
+        help: "Sets only the vibrato's rate, for one note or every note",
+        arguments: &[("hertz", Expression::VibratoRate)],
+    },
+    ExpressionCommand {
         name: "articulation",
         help: "Sets how one note, or every new note, is played",
         arguments: &[("name", Expression::Articulation)],

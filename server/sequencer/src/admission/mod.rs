@@ -10,7 +10,7 @@ use crate::outbox::Events;
 use crate::request::{Batch, Item, Preparation, Request};
 use crate::rig::Rig;
 use crate::status::Figure;
-use crate::{limits, parse};
+use crate::{limits, parse, whole_note};
 use schedule::Schedule;
 use waiting::WaitingRoom;
 
@@ -87,6 +87,7 @@ impl Admission {
         while let Some(batch) = self.schedule.pop_until(rig.time.horizon) {
             self.admit(batch, rig);
         }
+        whole_note::end_until(sample_at(rig.time.horizon, rig) as u64, rig);
     }
 
     /// Tries each waiting batch again.
@@ -104,6 +105,7 @@ impl Admission {
     pub fn cancel_queued(&mut self, rig: &mut Rig) {
         rig.scores.take_all();
         self.schedule = Schedule::default();
+        rig.note_ends.clear();
         self.waiting.cancel_gestures();
         rig.outbox.cancel_gestures();
     }
@@ -156,7 +158,7 @@ impl Admission {
     }
 
     fn perform(&mut self, batch: Batch, rig: &mut Rig) {
-        let sample = batch.time.map(|time| ((time - rig.time.origin) * f64::from(rig.config.rate)).round());
+        let sample = batch.time.map(|time| sample_at(time, rig));
         let timely_sample = sample.filter(|&sample| sample >= rig.time.position as f64);
         if sample.is_some() && timely_sample.is_none() {
             rig.status.bump(Figure::Late);
@@ -166,6 +168,7 @@ impl Admission {
             self.cancel_queued(rig);
             rig.outbox.send_ahead(Action::Panic { cancel: true });
         }
+        whole_note::end_until(timely_sample.map_or(rig.time.position, |sample| sample as u64), rig);
         let mut events = Events::default();
         events.not_before(timely_sample.unwrap_or(0.0) as u64);
         for item in batch.items {
@@ -176,6 +179,10 @@ impl Admission {
         }
         rig.send(events, timely_sample.is_some());
     }
+}
+
+fn sample_at(time: f64, rig: &Rig) -> f64 {
+    ((time - rig.time.origin) * f64::from(rig.config.rate)).round()
 }
 
 fn refuse_all(items: Vec<Item>, reason: &str, rig: &mut Rig) {

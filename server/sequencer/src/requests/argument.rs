@@ -4,7 +4,7 @@ use stickslip_protocol::pattern::Segment;
 use stickslip_protocol::{Arg, Pattern, name};
 
 use crate::limits;
-use crate::values::{excerpt, finite, is_fired};
+use crate::values::{excerpt, finite, is_fired, shortened};
 
 /// One argument of a [`ServerCommand`](crate::ServerCommand), as clients are told of it.
 #[derive(Debug, Clone, Copy)]
@@ -171,6 +171,20 @@ pub fn replace() -> Argument<bool> {
     choice("option", &["replace"], [true]).or(false)
 }
 
+/// The first of a pair, in lower case.
+pub fn key() -> Argument<String> {
+    Argument::new("key", 's', read_key)
+}
+
+/// The second of a pair: a number or a word.
+pub fn value() -> Argument<Arg> {
+    Argument::new("value", 's', |arg| Ok(shortened(arg)))
+}
+
+fn read_key(arg: &Arg) -> Result<String, String> {
+    Ok(excerpt(text(arg, "a key")?).to_ascii_lowercase())
+}
+
 fn text<'a>(arg: &'a Arg, what: &str) -> Result<&'a str, String> {
     arg.text().ok_or_else(|| format!("{what} must be text, not {arg}"))
 }
@@ -178,6 +192,8 @@ fn text<'a>(arg: &'a Arg, what: &str) -> Result<&'a str, String> {
 /// All the arguments of a command: one [`Argument`], a tuple of them, or a [`Button`].
 pub trait Arguments: Send + Sync + 'static {
     type Values;
+    /// What the manual writes after the declared ones.
+    const REST: &str = "";
 
     fn declarations(&self) -> Vec<ServerArgument>;
 
@@ -209,6 +225,30 @@ impl<T: 'static> Arguments for Argument<T> {
     fn read(&self, args: &[Arg]) -> Result<T, String> {
         let value = (self.read)(args.first())?;
         at_most(1, args).map(|()| value)
+    }
+}
+
+/// Arguments, and after them up to so many pairs of a key and a value.
+pub struct WithPairs<A>(pub A, pub usize);
+
+impl<A: Arguments> Arguments for WithPairs<A> {
+    type Values = (A::Values, Vec<(String, Arg)>);
+    const REST: &str = " [key value]…";
+
+    fn declarations(&self) -> Vec<ServerArgument> {
+        self.0.declarations()
+    }
+
+    fn read(&self, args: &[Arg]) -> Result<Self::Values, String> {
+        let (first, rest) = args.split_at(self.0.declarations().len().min(args.len()));
+        let values = self.0.read(first)?;
+        at_most(2 * self.1, rest)?;
+        let pair = |pair: &[Arg]| {
+            let key = read_key(&pair[0])?;
+            let value = pair.get(1).ok_or_else(|| format!("{key:?} has no value"))?;
+            Ok((key, shortened(value)))
+        };
+        Ok((values, rest.chunks(2).map(pair).collect::<Result<_, String>>()?))
     }
 }
 

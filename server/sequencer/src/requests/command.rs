@@ -22,6 +22,7 @@ pub struct ServerCommand<R: ?Sized = dyn Request> {
     name: &'static str,
     help: &'static str,
     arguments: Vec<ServerArgument>,
+    rest: &'static str,
     in_scores: InScores,
     parser: Parser<R>,
 }
@@ -38,6 +39,7 @@ impl<R: ?Sized + 'static> ServerCommand<R> {
             name,
             help,
             arguments: arguments.declarations(),
+            rest: A::REST,
             in_scores: InScores::Allowed,
             parser: Box::new(move |args| arguments.read(args).map(request)),
         }
@@ -73,7 +75,7 @@ impl<R: ?Sized + 'static> ServerCommand<R> {
         };
         let words: Vec<_> = self.arguments.iter().map(word).collect();
         let optional = self.arguments.iter().filter(|argument| argument.is_optional).count();
-        words.join(" ") + &"]".repeat(optional)
+        words.join(" ") + &"]".repeat(optional) + self.rest
     }
 
     /// An error says what it takes.

@@ -3,11 +3,13 @@
 mod add;
 mod argument;
 mod command;
+mod dirt_play;
 mod get;
 mod lists;
 mod load;
 mod morph;
 mod panic;
+mod play;
 mod play_score;
 mod preset;
 mod ramp;
@@ -27,6 +29,7 @@ use std::sync::LazyLock;
 
 pub use argument::ServerArgument;
 pub use command::ServerCommand;
+pub use dirt_play::dirt_command;
 pub use play_score::PlayScore;
 pub use record::{Record, stop_recording};
 pub use reload::Reload;
@@ -61,7 +64,8 @@ pub fn server_commands() -> &'static [ServerCommand] {
 
 /// The commands below `/voice/NAME/` that are no nodes of a voice, in the order of the reference.
 pub fn voice_commands() -> &'static [VoiceCommand] {
-    static COMMANDS: LazyLock<Vec<VoiceCommand>> =
-        LazyLock::new(|| vec![store::command(), preset::command(), lists::presets_of_voice()]);
+    static COMMANDS: LazyLock<Vec<VoiceCommand>> = LazyLock::new(|| {
+        vec![play::command(), store::command(), preset::command(), lists::presets_of_voice()]
+    });
     &COMMANDS
 }

@@ -1,4 +1,4 @@
-//! Commands below `/voice/NAME/` that the sequencer carries out itself, since they take names and need files.
+//! Commands below `/voice/NAME/` that the sequencer carries out itself, since they take names, files or time.
 
 use stickslip_engine::mixer::VoiceHandle;
 use stickslip_protocol::pattern::Segment;
@@ -58,6 +58,9 @@ pub trait VoiceRequest: Send {
 
     /// What it claims beside its voices.
     fn claim(&self, _claims: &mut Claims) {}
+
+    /// As [`Request::cancel_gestures`].
+    fn cancel_gestures(&mut self) {}
 }
 
 struct ToVoices {
@@ -98,5 +101,6 @@ impl Request for ToVoices {
 
     fn cancel_gestures(&mut self) {
         self.to_parts.cancel_gestures();
+        self.request.iter_mut().for_each(|request| request.cancel_gestures());
     }
 }

@@ -13,7 +13,7 @@ use crate::releases::ends_sound;
 use crate::request::Request;
 use crate::rig::Rig;
 use crate::roster::{Roster, VoicePattern};
-use crate::values::{excerpt, node_values};
+use crate::values::{node_values, shortened};
 
 pub const BY_NAME_ONLY: &str = "a wildcard in the last segment never writes this address: spell its name out";
 
@@ -27,11 +27,7 @@ pub struct Write {
 impl Write {
     pub fn new(address: Pattern, args: &[Arg]) -> Self {
         // One too many is enough for the refusal, and a future bundle must not hoard memory.
-        let args = args.iter().take(MAX_ARGUMENTS + 1).map(|arg| match arg {
-            Arg::Text(text) => Arg::Text(excerpt(text)),
-            Arg::Blob(_) => Arg::Blob(Vec::new()),
-            number => number.clone(),
-        });
+        let args = args.iter().take(MAX_ARGUMENTS + 1).map(shortened);
         Self { address, args: args.collect(), only_settings: false }
     }
 }

@@ -118,6 +118,7 @@ fn render(
     offline.play_until(samples(seconds), &mut files)?;
     // A take ends where its recording was stopped.
     if args.seconds.is_none() && !is_take {
+        offline.play_until(offline.sequencer.last_note_end().unwrap_or(0), &mut files)?;
         input::play_to_its_end(&mut offline, &mut files)?;
         files.ring_out(ramps_end, &mut offline)?;
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde_json::{Value, json};
 use stickslip_engine::mixer::Master;
-use stickslip_sequencer::{Figure, Member, server_commands, voice_commands};
+use stickslip_sequencer::{Figure, Member, dirt_command, server_commands, voice_commands};
 
 use super::method::Method;
 use super::mirrored::Mirrored;
@@ -13,10 +13,11 @@ use super::scope::Scope;
 use super::signals::Signals;
 use crate::live::Handle;
 
-const CONTAINERS: [(&str, &str); 9] = [
+const CONTAINERS: [(&str, &str); 10] = [
     ("", "Bowed, rattling and rubbed instruments, simulated from their physics"),
     ("/server", "Commands: voices, questions, ramps, subscriptions and recording"),
     ("/server/room", "The room that the voices share"),
+    ("/dirt", "For Tidal and Strudel"),
     ("/status", "The server's load and counters"),
     ("/voice", "The voices"),
     ("/norm", "The same parameters from 0 to 1, over their range and taper"),
@@ -86,6 +87,8 @@ pub fn build<'a>(
             root.add(["server", command.name()], command.help(), Method::of_server(command, &instruments));
         }
     }
+    let dirt = dirt_command();
+    root.add(["dirt", dirt.name()], dirt.help(), Method::of_server(dirt, &[]));
     for (node, normalised) in Mirrored::of_master() {
         let declared = &Master::nodes()[node];
         let address =
