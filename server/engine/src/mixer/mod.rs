@@ -24,6 +24,7 @@ mod outlet;
 mod output;
 mod pan;
 mod pool;
+mod predictor;
 mod rack;
 mod ring;
 mod room;

@@ -14,6 +14,8 @@ use crate::voice::Input;
 
 /// Waking a worker costs about as much as this many samples of one voice.
 const SAMPLES_PER_WORKER: usize = 256;
+/// A reloaded voice plays its notes twice while it crosses over. Beyond this many such copies, it is cut instead.
+const MOST_DOUBLED_COPIES: usize = 2;
 
 pub struct Rack {
     /// By id. They stay boxed, so that they come and go without an allocation.
@@ -23,6 +25,8 @@ pub struct Rack {
     cues: Cues,
     has_cues: bool,
     starts: u64,
+    /// The sum of the strips' doubled copies.
+    doubled: usize,
     pool: Pool,
 }
 
@@ -34,6 +38,7 @@ impl Rack {
             cues: Cues::new(),
             has_cues: false,
             starts: 0,
+            doubled: 0,
             pool: Pool::new(config.threads.saturating_sub(1), config.prepare_worker),
         }
     }
@@ -105,7 +110,7 @@ impl Rack {
             if inherit {
                 strip.inherit(&self.strips[old]);
             }
-            self.strips[old].leave(fade);
+            self.replace(old, fade, fade == 0.0 && !strip.is_at_rest());
         }
         let (Ok(place) | Err(place)) = self.place(strip.id());
         self.by_name.iter_mut().filter(|other| **other >= place).for_each(|other| *other += 1);
@@ -114,6 +119,18 @@ impl Rack {
         let turn = self.by_name.partition_point(|&other| self.strips[other].rank() < rank);
         self.by_name.insert(turn, place);
         true
+    }
+
+    /// `is_doubled` if the new voice has taken over its notes, and no crossfade was asked for.
+    fn replace(&mut self, old: usize, fade: f64, is_doubled: bool) {
+        let old = &mut self.strips[old];
+        let copies = if is_doubled { old.awake_copies() } else { 0 };
+        if self.doubled + copies > MOST_DOUBLED_COPIES {
+            return old.cut();
+        }
+        old.leave(fade);
+        old.doubled = copies;
+        self.doubled += copies;
     }
 
     pub fn stop(&mut self, voice: VoiceId, fade: f64) -> bool {
@@ -151,7 +168,10 @@ impl Rack {
     }
 
     pub fn retire(&mut self, mut retired: impl FnMut(Box<Strip>)) {
-        while let Some(place) = self.strips.iter().rposition(|strip| strip.has_left_by(0)) {
+        let mut end = self.strips.len();
+        while let Some(place) = self.strips[..end].iter().rposition(|strip| strip.has_left_by(0)) {
+            end = place;
+            self.doubled -= self.strips[place].doubled;
             retired(self.strips.remove(place));
             self.by_name.retain(|&other| other != place);
             self.by_name.iter_mut().filter(|other| **other > place).for_each(|other| *other -= 1);

@@ -18,7 +18,7 @@ use super::ring::Ring;
 use super::routing::{Route, Routing};
 use super::send::{Feed, RoomSend};
 use super::sound::Sound;
-use super::tail::{self, Tail};
+use super::tail::Tail;
 use crate::instrument::Blueprint;
 use crate::interface::NodeId;
 use crate::voice::{Curve, Input, Voice};
@@ -53,6 +53,10 @@ pub struct Strip {
     /// Its last sample was silent, so faders may jump even if a gesture on this one has woken it.
     rested: bool,
     leaving: bool,
+    /// It is leaving, and only its tail is played.
+    is_cut: bool,
+    /// How many of its copies were awake when it began to cross over to a voice that plays the same.
+    pub(super) doubled: usize,
     keeps_settings: bool,
     /// The voice's code panicked. It stays mute until it is replaced.
     broken: bool,
@@ -97,6 +101,8 @@ impl Strip {
             silence_cued: false,
             rested: true,
             leaving: false,
+            is_cut: false,
+            doubled: 0,
             keeps_settings: false,
             broken: false,
             audible: false,
@@ -131,15 +137,15 @@ impl Strip {
     }
 
     pub(super) fn is_silent(&self) -> bool {
-        self.broken || self.voice.is_asleep() && self.tail.is_over()
+        self.broken || self.is_at_rest() && self.tail.is_over()
     }
 
     pub(super) fn is_at_rest(&self) -> bool {
-        self.broken || self.voice.is_asleep()
+        self.broken || self.is_cut || self.voice.is_asleep()
     }
 
     pub(super) fn is_driven(&self) -> bool {
-        !self.broken && self.audible && self.voice.is_driven()
+        !self.is_at_rest() && self.audible && self.voice.is_driven()
     }
 
     pub(super) fn has_rested(&self) -> bool {
@@ -173,6 +179,24 @@ impl Strip {
         self.leaving = true;
         let seconds = if self.is_silent() { 0.0 } else { fade.max(SHORTEST_FADE) };
         self.fade.start(0.0, self.samples(seconds), Curve::Linear);
+    }
+
+    /// Leaves as if it were reset, and costs nothing from this sample on.
+    pub(super) fn cut(&mut self) {
+        self.begin_tail();
+        self.is_cut = true;
+        self.leave(0.0);
+    }
+
+    pub(super) fn awake_copies(&self) -> usize {
+        if self.broken { 0 } else { self.voice.awake_copies() }
+    }
+
+    fn begin_tail(&mut self) {
+        if !self.is_at_rest() {
+            self.tail.begin();
+        }
+        self.ring.fade_offsets(self.tail.remaining());
     }
 
     pub(super) fn inherit(&mut self, old: &Self) {
@@ -226,6 +250,7 @@ impl Strip {
         self.send.shut_for(0);
         self.sound.restart();
         self.ring.settle();
+        self.tail.forget();
         self.rested = true;
     }
 
@@ -261,7 +286,7 @@ impl Strip {
     fn play(&mut self, frames: usize, cues: &Cues, chain: Chain, input: Input) {
         self.send.begin_block();
         if std::mem::take(&mut self.silence_cued) {
-            self.catch_tail();
+            self.begin_tail();
             self.voice.silence();
             [&mut self.gain, &mut self.pan, &mut self.send.fader].into_iter().for_each(Fader::stop_ramp);
             self.ring.placement.stop_ramps();
@@ -289,16 +314,17 @@ impl Strip {
         }
     }
 
-    fn catch_tail(&mut self) {
-        self.tail.catch(&mut self.voice);
-        self.ring.fade_offsets(self.tail.remaining());
-    }
-
     fn advance(&mut self, span: Range<usize>, input: Input) {
         if span.is_empty() {
             return;
         }
-        tail::render(&mut self.voice, input.after(span.start), self.sound.signals(span.clone()));
+        let [first, second] = self.sound.signals(span.clone());
+        if self.is_cut {
+            [first, second].into_iter().for_each(|signal| signal.fill(0.0));
+        } else {
+            let second = Some(second).filter(|second| !second.is_empty());
+            self.voice.render_with_input(input.after(span.start), first, second);
+        }
         self.finish(span.clone());
         self.send.advance(span);
         self.rested = self.is_silent();
@@ -323,7 +349,7 @@ impl Strip {
                 self.ring.placement.apply(gesture.node() - self.first_later, gesture, self.rested);
             }
             Gesture::Write { node: RESET, .. } => {
-                self.catch_tail();
+                self.begin_tail();
                 self.voice.reset();
             }
             Gesture::Write { node: node @ INSTRUMENT.., values } => {

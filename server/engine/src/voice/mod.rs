@@ -257,6 +257,12 @@ impl Voice {
         self.copies.all.iter().any(|copy| !copy.is_asleep() && copy.simulation.is_driven())
     }
 
+    pub(crate) fn awake_copies(&self) -> usize {
+        // Notes that have arrived wake their players' copies before the next sample.
+        let arriving: usize = self.dealer.arrivals().iter().map(Note::players).sum();
+        arriving + self.copies.all.iter().filter(|copy| !copy.is_asleep()).count()
+    }
+
     /// Brings every resonator to rest at once, and leaves the gestures. The caller fades around it.
     pub fn reset(&mut self) {
         self.copies.all.iter_mut().for_each(Instance::reset);

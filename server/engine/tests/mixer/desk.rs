@@ -28,10 +28,14 @@ impl Desk {
 
     /// Starts a voice called `v` from the text of an instrument file, as a reload if it replaces one.
     pub fn start(&mut self, file: &str, replaces: Option<&VoiceHandle>) -> VoiceHandle {
+        self.start_copies(file, 1, replaces)
+    }
+
+    pub fn start_copies(&mut self, file: &str, count: usize, replaces: Option<&VoiceHandle>) -> VoiceHandle {
         std::fs::write(self.folder.path().join("own.toml"), file).unwrap();
         let library = Library::new(Some(self.folder.path().to_owned()));
         let blueprint = library.load("own", Setup { rate: RATE, reference: false }).unwrap();
-        let (strip, handle) = Strip::new(blueprint, "v", 1, self.mixer.config());
+        let (strip, handle) = Strip::new(blueprint, "v", count, self.mixer.config());
         let replaces = replaces.map(|old| old.id);
         self.send(Action::Start { voice: handle.id, strip: Some(strip), replaces, inherit: true, fade: 0.0 });
         handle

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod desk;
+mod endings;
 mod inputs;
 mod notes;
 mod promises;
