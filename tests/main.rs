@@ -14,6 +14,7 @@ mod messages;
 mod mixing;
 mod output;
 mod presets;
+mod priority;
 mod recording;
 mod release;
 mod reloading;

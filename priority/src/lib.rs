@@ -1,7 +1,12 @@
 //! Real-time scheduling, where the system grants it. On a busy machine an ordinary thread waits milliseconds
 //! for a core, and the sound or a finger waits with it.
 
+mod followers;
+mod scheduling;
+
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub use followers::{align_followers, lead};
 
 /// What JACK gives its clients by default.
 const SOUND: u8 = 5;
@@ -15,14 +20,20 @@ pub fn for_sound() {
     GRANTED.store(request(SOUND), Relaxed);
 }
 
+/// Raises the calling thread, which helps with the sound. From then on [`align_followers`] sets its priority.
+pub fn follow() {
+    for_sound();
+    followers::enlist();
+}
+
 /// Raises the calling thread, which passes on what a player does.
 pub fn for_input() {
     GRANTED.store(request(INPUT), Relaxed);
 }
 
-/// The outcome of the last request.
+/// Whether the thread that plays the sound runs in real time. While none is known, the outcome of the last request.
 pub fn is_granted() -> bool {
-    GRANTED.load(Relaxed)
+    followers::of_the_leader().map_or(GRANTED.load(Relaxed), |scheduling| scheduling.priority > 0)
 }
 
 #[cfg(unix)]

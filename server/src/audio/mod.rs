@@ -163,6 +163,15 @@ impl Audio {
     }
 }
 
+/// Returns whether they have the audio thread's priority. A refusal is logged once.
+fn align_workers(were_aligned: bool) -> bool {
+    let outcome = priority::align_followers();
+    if let (Err(error), true) = (&outcome, were_aligned) {
+        warn!("the voices' threads cannot have the audio thread's priority: {error}; see docs/studio.md");
+    }
+    outcome.is_ok()
+}
+
 fn supervise(
     opener: Opener,
     mut device: Device,
@@ -173,6 +182,7 @@ fn supervise(
     let Ok((mut playback, change_rate)) = orders.recv() else { return Ok(()) };
     let is_closing = |wait| !matches!(orders.recv_timeout(wait), Err(RecvTimeoutError::Timeout));
     let mut reporter = Reporter::default();
+    let mut were_aligned = true;
     loop {
         options.rate = device.stream.rate;
         playback.input_faults = Arc::clone(&reporter.faults);
@@ -188,6 +198,7 @@ fn supervise(
                 return Ok(());
             }
             reporter.report();
+            were_aligned = align_workers(were_aligned);
             if clock.position() != progress.0 {
                 progress = (clock.position(), Instant::now());
             }

@@ -70,6 +70,7 @@ impl Playback {
 
     fn fill(&mut self, input: Option<&[f32]>, out: &mut [f32], asked: Instant) {
         let started = Instant::now();
+        stickslip_priority::lead();
         let config = self.mixer.config();
         let rate = f64::from(config.rate);
         let seconds = (out.len() / config.channels) as f64 / rate;

@@ -64,7 +64,7 @@ impl Server {
             // One core is left for messages, so that an overloaded server still answers.
             threads: options.threads.unwrap_or(cores().saturating_sub(1).max(1)),
             limiter: options.limiter,
-            prepare_worker: priority::for_sound,
+            prepare_worker: priority::follow,
         };
         let (mixer, link) = mixer::with_inputs(config, inputs);
         let driver = SystemDriver::new(&catalog, options.reference, inputs, options.folders);

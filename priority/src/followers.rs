@@ -1,0 +1,59 @@
+//! Keeps the threads that help with the sound at the priority of the one that plays it.
+//!
+//! That thread may belong to JACK or PipeWire, which choose its priority and can change it later. It waits for its
+//! helpers, so a lower one would hold it up, and a higher one would come before other programs' sound.
+
+use std::cell::OnceCell;
+use std::io;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::scheduling::{Scheduling, ThreadId, this_thread};
+
+/// 0 until a thread has played.
+static LEADER: AtomicI32 = AtomicI32::new(0);
+static FOLLOWERS: Mutex<Vec<ThreadId>> = Mutex::new(Vec::new());
+
+fn followers() -> MutexGuard<'static, Vec<ThreadId>> {
+    FOLLOWERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Takes a thread off the list as it ends, before its id can go to another.
+struct Listed(ThreadId);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        followers().retain(|&thread| thread != self.0);
+    }
+}
+
+thread_local! {
+    static LISTED: OnceCell<Listed> = const { OnceCell::new() };
+}
+
+/// The calling thread is the one that plays the sound. This neither locks nor allocates.
+pub fn lead() {
+    LEADER.store(this_thread(), Relaxed);
+}
+
+/// Makes the calling thread a follower.
+pub(crate) fn enlist() {
+    LISTED.with(|listed| {
+        listed.get_or_init(|| {
+            followers().push(this_thread());
+            Listed(this_thread())
+        });
+    });
+}
+
+/// Gives each follower the leader's policy and priority. It does so on Linux alone.
+pub fn align_followers() -> io::Result<()> {
+    let Some(wanted) = of_the_leader() else { return Ok(()) };
+    let followers = followers();
+    let mut astray = followers.iter().filter(|&&thread| Scheduling::of(thread) != Some(wanted));
+    astray.try_for_each(|&thread| wanted.give_to(thread))
+}
+
+pub(crate) fn of_the_leader() -> Option<Scheduling> {
+    Some(LEADER.load(Relaxed)).filter(|&thread| thread != 0).and_then(Scheduling::of)
+}
