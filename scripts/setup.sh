@@ -67,3 +67,11 @@ unpack_release() {
     mkdir -p "$release"
     git archive "$commit" | tar -x -C "$release"
 }
+
+# Builds that release for speed, and sets $released to it.
+build_released() {
+    unpack_release
+    cargo build --release --locked -p stickslip --manifest-path "$release/Cargo.toml" --target-dir "$release/target"
+    # shellcheck disable=SC2034
+    released=$release/target/release/stickslip
+}

@@ -32,10 +32,11 @@ fn the_benchmark_measures_a_built_in_and_a_users_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.toml");
     std::fs::write(&path, "extends = 'metal-string'").unwrap();
-    let table = succeeds(stickslip().args(["bench", "metal-string"]).arg(path));
+    let table = succeeds(stickslip().args(["bench", "metal-string", "metal-string:2"]).arg(path));
     let row = |name| {
         table.lines().find(|line| line.starts_with(name)).unwrap().split_whitespace().collect::<Vec<_>>()
     };
     let is_cost = |cell: &str| cell.parse::<f64>().unwrap() > 0.0;
     assert!(is_cost(row("metal-string")[1]) && row("mine")[1] == "-" && is_cost(row("mine")[2]), "{table}");
+    assert!(row("metal-string:2")[1..].iter().all(|cell| is_cost(cell)), "{table}");
 }

@@ -7,14 +7,15 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::{Result, ensure};
 use ringbuf::HeapRb;
 use ringbuf::traits::{Consumer, Producer, Split};
+use stickslip_protocol::score::Line;
 use stickslip_protocol::{Arg, Message, TimeTag, osc};
 
-use super::figure::figure;
-use super::performance::{ENSEMBLE_INSTRUMENT, SECONDS, exercise};
+use super::figure::{figure, quantile};
+use super::performance::{ENSEMBLE_INSTRUMENT, SECONDS, Scoring, Tune, exercise};
 use super::usage;
 use crate::audio::{self, priority};
 use crate::live::{Options, Server};
-use crate::storage::catalog::VoiceOption;
+use crate::storage::catalog::{Catalog, VoiceOption};
 
 const RATE: u32 = 48_000;
 const BLOCK: u32 = 128;
@@ -51,11 +52,31 @@ impl UdpClient {
     /// Bows the voice `probe`, and waits until the server has done all that it was told.
     fn bow(&self) -> Result<()> {
         self.send("/voice/probe/bow", [0.2, 0.5, 0.2].map(Arg::Float))?;
+        self.sync()
+    }
+
+    fn sync(&self) -> Result<()> {
         self.send("/server/sync", [])?;
         let mut reply = [0; 2_048];
         self.0.recv(&mut reply)?;
         ensure!(reply.starts_with(b"/server/synced"), "the server refused the benchmark's messages");
         Ok(())
+    }
+
+    /// Sends every round of a performance ahead, and returns as it begins.
+    fn schedule(&self, performance: &[Line]) -> Result<Instant> {
+        let first = TimeTag::from(SystemTime::now()).plus_seconds(1.0);
+        let begins = Instant::now() + Duration::from_secs(1);
+        for round in 0..ROUNDS {
+            for line in performance {
+                let time = first.plus_seconds(f64::from(round) * SECONDS + line.seconds);
+                self.0.send(&osc::encode_bundle(time, std::slice::from_ref(&line.message)))?;
+                sleep(Duration::from_micros(20));
+            }
+        }
+        self.sync()?;
+        sleep(begins.saturating_duration_since(Instant::now()));
+        Ok(begins)
     }
 }
 
@@ -85,17 +106,7 @@ pub fn blocks_and_latency() -> Result<()> {
     client.send("/voice/probe/gain", [0.into()])?;
     client.bow()?;
 
-    let performance = exercise(ENSEMBLE_INSTRUMENT)?;
-    let first = TimeTag::from(SystemTime::now()).plus_seconds(1.0);
-    let begins = Instant::now() + Duration::from_secs(1);
-    for round in 0..ROUNDS {
-        for line in &performance {
-            let time = first.plus_seconds(f64::from(round) * SECONDS + line.seconds);
-            client.0.send(&osc::encode_bundle(time, std::slice::from_ref(&line.message)))?;
-            sleep(Duration::from_micros(20));
-        }
-    }
-    sleep(begins.saturating_duration_since(Instant::now()));
+    let begins = client.schedule(&exercise(ENSEMBLE_INSTRUMENT)?)?;
     let mut probes = Vec::new();
     while begins.elapsed().as_secs_f64() < f64::from(ROUNDS) * SECONDS {
         probes.push(Instant::now());
@@ -109,7 +120,6 @@ pub fn blocks_and_latency() -> Result<()> {
 
     let blocks: Vec<Block> =
         blocks.pop_iter().filter(|block| (begins..ends).contains(&block.ended)).collect();
-    let shares = sorted(blocks.iter().map(|block| 100.0 * block.spent.as_secs_f64() / BLOCK_SECONDS));
     let onsets: Vec<Instant> = blocks
         .windows(2)
         .filter(|pair| pair[1].probe_sounds && !pair[0].probe_sounds)
@@ -117,21 +127,62 @@ pub fn blocks_and_latency() -> Result<()> {
         .collect();
     let delay =
         |sent: &Instant| Some(1e3 * (*onsets.iter().find(|onset| *onset > sent)? - *sent).as_secs_f64());
-    let delays = sorted(probes.iter().filter_map(delay));
+    let delays: Vec<f64> = probes.iter().filter_map(delay).collect();
     ensure!(!delays.is_empty(), "the probe was never heard");
+    block_figures("block", blocks.iter().map(|block| block.spent), "64 voices on two threads")?;
+    spread("latency", &delays, "ms from a datagram to the block with its first sample")
+}
+
+/// Five sections of strings on one thread.
+pub fn orchestra() -> Result<()> {
+    let sections = [("violin", 16), ("violin", 14), ("viola", 12), ("cello", 10), ("double-bass", 8)];
+    play_sections("orchestra", &sections, 1, "60 players on one thread")
+}
+
+pub fn trombas() -> Result<()> {
+    play_sections("trombas", &[(ENSEMBLE_INSTRUMENT, 64); 4], 2, "256 trombas on two threads")
+}
+
+/// Every copy plays, and all change notes on the same sample.
+fn play_sections(row: &str, sections: &[(&str, usize)], threads: usize, who: &str) -> Result<()> {
+    let catalog = Catalog::new(None)?;
+    let mut voices = Vec::new();
+    let mut performance = Vec::new();
+    for (number, &(instrument, count)) in sections.iter().enumerate() {
+        let name = format!("v{number}");
+        performance.extend(Tune::of(&catalog, instrument, RATE)?.lines(&name, Scoring::Section(count))?);
+        voices.push(VoiceOption { count, ..VoiceOption::single(&name, instrument) });
+    }
+    let (mut log, mut blocks) = HeapRb::new(1 << 16).split();
+    let observer = move |samples: &[f32], spent| {
+        if samples.iter().any(|sample| sample.abs() > 1e-4) {
+            log.try_push(spent).ok();
+        }
+    };
+    let server =
+        Server::start(Options { observer: Some(Box::new(observer)), voices, ..options(threads, 2) })?;
+    let client = UdpClient::new(&server)?;
+    client.sync()?;
+    client.schedule(&performance)?;
+    sleep(Duration::from_secs_f64(f64::from(ROUNDS) * SECONDS));
+    // Stopping fades the voices out, which is no part of the performance.
+    let spent: Vec<Duration> = blocks.pop_iter().collect();
+    server.stop();
+    ensure!(!spent.is_empty(), "the performance was silent, so its cost means nothing");
+    block_figures(row, spent.into_iter(), who)
+}
+
+fn block_figures(row: &str, spent: impl Iterator<Item = Duration>, who: &str) -> Result<()> {
     figure("real-time-priority", f64::from(u8::from(priority::is_granted())), "1 if the system granted it")?;
-    for (name, share) in [("median", 0.5), ("99", 0.99), ("worst", 1.0)] {
-        let meaning = "% of a block's time: 64 voices, 48 kHz, blocks of 128, two threads";
-        figure(&format!("block-{name}"), quantile(&shares, share), meaning)?;
-    }
-    for (name, share) in [("median", 0.5), ("99", 0.99), ("worst", 1.0)] {
-        figure(
-            &format!("latency-{name}"),
-            quantile(&delays, share),
-            "ms from a datagram to the block with its first sample",
-        )?;
-    }
-    Ok(())
+    let shares: Vec<f64> = spent.map(|spent| 100.0 * spent.as_secs_f64() / BLOCK_SECONDS).collect();
+    spread(row, &shares, &format!("% of a block's time at 48 kHz in blocks of 128: {who}"))
+}
+
+fn spread(row: &str, values: &[f64], meaning: &str) -> Result<()> {
+    let shares = [("median", 0.5), ("99", 0.99), ("worst", 1.0)];
+    shares
+        .into_iter()
+        .try_for_each(|(name, share)| figure(&format!("{row}-{name}"), quantile(values, share), meaning))
 }
 
 /// What the server uses with the subscribers, less what it uses without them.
@@ -168,14 +219,4 @@ fn starts_a_body_frame(datagram: &[u8]) -> bool {
         osc::decode(datagram).unwrap_or_default().into_iter().flat_map(|bundle| bundle.messages);
     messages
         .any(|message| message.address.ends_with("/body/shape") && message.args.get(1) == Some(&Arg::Int(0)))
-}
-
-fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values
-}
-
-fn quantile(sorted: &[f64], share: f64) -> f64 {
-    sorted[((sorted.len() - 1) as f64 * share).ceil() as usize]
 }

@@ -39,15 +39,18 @@ impl Rig {
         self
     }
 
-    /// Returns the seconds until they were ready to sound.
+    /// Adds voices of one copy. Returns the seconds until they were ready to sound.
     pub fn add(&mut self, instrument: &str, voices: usize) -> Result<f64> {
         let started = Instant::now();
-        for _ in 0..voices {
-            self.voices += 1;
-            let add = Message::new("/server/add", [format!("v{}", self.voices).into(), instrument.into()]);
-            self.send(add)?;
-        }
+        (0..voices).try_for_each(|_| self.add_copies(instrument, 1))?;
         Ok(started.elapsed().as_secs_f64())
+    }
+
+    /// Adds one voice.
+    pub fn add_copies(&mut self, instrument: &str, count: usize) -> Result<()> {
+        self.voices += 1;
+        let name = format!("v{}", self.voices);
+        self.send(Message::new("/server/add", [name.into(), instrument.into(), (count as i32).into()]))
     }
 
     pub fn send(&mut self, message: Message) -> Result<()> {
