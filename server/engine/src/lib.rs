@@ -3,6 +3,8 @@
 // Each module uses only those above it.
 pub mod interface;
 
+mod threads;
+
 mod document;
 
 mod preset;

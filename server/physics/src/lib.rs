@@ -2,7 +2,8 @@
 //!
 //! A [`Layout`] lists linear resonators, the links that join places on them, and pickups. A [`Simulation`]
 //! runs it. In each sample the links find their forces from the resonators' free motion, the resonators take
-//! those forces and step, and the pickups read. All quantities are SI.
+//! those forces and step, and the pickups read. All quantities are SI. An [`Ensemble`] runs several
+//! simulations in step, and solves their links side by side.
 //!
 //! Every resonator stores displacement and its increment per sample, the *step*. Storing two displacements
 //! instead would put single precision cents out of tune.
@@ -44,7 +45,10 @@ pub use resonator::{
     BarEnds, MassValues, ModeTable, ModesValues, Outline, Sheet, SheetBuild, SheetValues, StringBuild,
     StringValues, Tube, TubeBuild, TubeValues,
 };
-pub use simulation::{LinkState, Simulation};
+pub use simulation::{Ensemble, LinkState, Member, Simulation};
+pub use vector::Vectors;
 
 /// The most samples between two calls of [`Simulation::tick`]. Coefficients change only there.
 pub const TICK: usize = 32;
+/// The most samples that [`Simulation::tick_for`] can plan for.
+pub const LONGEST_TICK: usize = 128;

@@ -1,8 +1,8 @@
 //! Turns what the kernels put on the bus into the pickups' readings, and mixes those into the output.
 
+use std::ops::Range;
+
 use crate::port::{Bus, Role};
-use crate::slide::Slide;
-use crate::vector::{Floats, Simd, SimdBase, SimdFloat, f32x8};
 
 /// Where on the bus a pickup's reading comes from.
 #[derive(Debug, Clone, Copy)]
@@ -37,15 +37,15 @@ struct Force {
     sign: f64,
 }
 
-/// The gains of one output.
-#[derive(Debug, Clone)]
-struct Channel {
-    /// By pickup.
-    slides: Vec<Slide>,
-    targets: Vec<f64>,
-    /// By slot on the bus.
-    gains: Floats,
-    slopes: Floats,
+/// It slides to its target within a tick.
+#[derive(Debug, Clone, Copy, Default)]
+struct Gain {
+    /// At the last tick, and its change in each sample since.
+    start: f32,
+    slope: f32,
+    /// Where that slope leads, and where the next will.
+    end: f32,
+    target: f32,
 }
 
 #[derive(Debug, Clone)]
@@ -54,12 +54,15 @@ pub struct Pickups {
     levels: Vec<Level>,
     velocities: Vec<Velocity>,
     forces: Vec<Force>,
-    /// One, or left and right.
-    channels: Vec<Channel>,
+    /// For one output, or for left and right: a gain for each pickup.
+    channels: Vec<Vec<Gain>>,
+    /// Whether any gain is on its way.
+    are_moving: bool,
+    /// The last sample that was mixed, counted from its tick.
+    latest: usize,
 }
 
 impl Pickups {
-    /// It takes the last heard slots of the bus.
     pub fn new(sources: &[Source], stereo: bool, rate: f64, bus: &mut Bus) -> Self {
         let mut velocities = Vec::new();
         let mut forces = Vec::new();
@@ -78,24 +81,12 @@ impl Pickups {
         };
         let levels =
             sources.iter().map(|&source| Level { slot: slot_of(source), gain: 0.0, pan: 0.0 }).collect();
-        bus.pad_to_vectors();
-        let channel = Channel {
-            slides: vec![Slide::default(); sources.len()],
-            targets: vec![0.0; sources.len()],
-            gains: Floats::zeros(bus.heard.len()),
-            slopes: Floats::zeros(bus.heard.len()),
-        };
-        let channels = vec![channel; if stereo { 2 } else { 1 }];
-        Self { rate: rate as f32, levels, velocities, forces, channels }
+        let channels = vec![vec![Gain::default(); sources.len()]; if stereo { 2 } else { 1 }];
+        Self { rate: rate as f32, levels, velocities, forces, channels, are_moving: false, latest: 0 }
     }
 
     pub fn is_stereo(&self) -> bool {
         self.channels.len() == 2
-    }
-
-    /// Whether they are mono, and all read by the kernels themselves.
-    pub fn are_plain(&self) -> bool {
-        !self.is_stereo() && self.velocities.is_empty() && self.forces.is_empty()
     }
 
     pub fn set_gain(&mut self, pickup: usize, gain: f64) {
@@ -111,32 +102,35 @@ impl Pickups {
     fn share_out(&mut self, pickup: usize) {
         let Level { gain, pan, .. } = self.levels[pickup];
         if let [left, right] = &mut self.channels[..] {
-            left.targets[pickup] = gain * (0.5 - 0.5 * pan).sqrt();
-            right.targets[pickup] = gain * (0.5 + 0.5 * pan).sqrt();
+            left[pickup].target = (gain * (0.5 - 0.5 * pan).sqrt()) as f32;
+            right[pickup].target = (gain * (0.5 + 0.5 * pan).sqrt()) as f32;
         } else {
-            self.channels[0].targets[pickup] = gain;
+            self.channels[0][pickup].target = gain as f32;
         }
+        self.are_moving = true;
     }
 
-    #[inline(always)]
+    /// The heard slot that has its readings.
+    pub fn slot(&self, pickup: usize) -> usize {
+        self.levels[pickup].slot
+    }
+
     pub fn reading(&self, pickup: usize, bus: &Bus) -> f32 {
-        bus.heard[self.levels[pickup].slot]
+        bus.heard[self.slot(pickup)][self.latest]
     }
 
-    /// Sets the gains sliding to their values. In the `first` tick after a rest they jump there.
-    pub fn tick(&mut self, arrived: bool, first: bool) {
-        for channel in &mut self.channels {
-            for ((level, slide), &target) in self.levels.iter().zip(&mut channel.slides).zip(&channel.targets)
-            {
-                if first {
-                    slide.aim(target, false);
-                } else {
-                    slide.value = channel.gains[level.slot].into();
-                }
-                slide.aim(target, arrived || first);
-                channel.gains[level.slot] = slide.value as f32;
-                channel.slopes[level.slot] = slide.slope as f32;
-            }
+    /// Sets the gains sliding to their values. They have `arrived` at the last ones if that tick ran to its end. In the
+    /// `first` tick after a rest they jump.
+    pub fn tick(&mut self, bus: &Bus, arrived: bool, first: bool) {
+        if !std::mem::take(&mut self.are_moving) {
+            return;
+        }
+        for gain in self.channels.iter_mut().flatten() {
+            let reached = if arrived { gain.end } else { gain.start + gain.slope * bus.time as f32 };
+            gain.start = if first { gain.target } else { reached };
+            gain.slope = (gain.target - gain.start) / bus.span as f32;
+            gain.end = gain.target;
+            self.are_moving |= gain.start != gain.target;
         }
     }
 
@@ -148,37 +142,39 @@ impl Pickups {
         }
     }
 
-    /// Works out the readings that no kernel gives. It comes after the kernels have stepped.
+    /// It comes once the links are solved.
     #[inline(always)]
-    pub fn derive(&mut self, bus: &mut Bus) {
-        for velocity in &mut self.velocities {
-            let displacement = bus.heard[velocity.from];
-            bus.heard[velocity.to] = (displacement - velocity.last_displacement) * self.rate;
-            velocity.last_displacement = displacement;
-        }
+    pub fn hear_forces(&self, bus: &mut Bus) {
         for force in &self.forces {
-            bus.heard[force.to] = (force.sign * bus.force[force.from]) as f32;
+            bus.hear(force.to, (force.sign * bus.force[force.from]) as f32);
         }
     }
 
-    /// Fills in one sample of each output. With one channel the second output is left alone.
+    /// Works out what is derived from these samples' readings. It comes before they are mixed.
     #[inline(always)]
-    pub fn mix<S: Simd, const MONO: bool>(
-        &mut self,
-        simd: S,
-        bus: &Bus,
-        outputs: &mut [&mut [f32]; 2],
-        sample: usize,
-    ) {
-        let channels = if MONO { &mut self.channels[..1] } else { &mut self.channels[..] };
-        for (channel, out) in channels.iter_mut().zip(outputs) {
-            let mut total = f32x8::splat(simd, 0.0);
-            let gains = channel.gains.0.iter_mut().zip(&channel.slopes.0);
-            for ((gain, slope), heard) in gains.zip(bus.heard.as_chunks().0) {
-                total = gain.load(simd).mul_add(*heard, total);
-                gain.store(gain.load(simd) + slope.load(simd));
+    pub fn derive(&mut self, samples: Range<usize>, bus: &mut Bus) {
+        self.latest = samples.clone().next_back().unwrap_or(self.latest);
+        for velocity in &mut self.velocities {
+            for sample in samples.clone() {
+                let displacement = bus.heard[velocity.from][sample];
+                bus.heard[velocity.to][sample] = (displacement - velocity.last_displacement) * self.rate;
+                velocity.last_displacement = displacement;
             }
-            out[sample] = total.reduce_sum();
+        }
+    }
+
+    /// Overwrites `out` with one output, from the sample `first` on.
+    #[inline(always)]
+    pub fn mix(&self, channel: usize, first: usize, bus: &Bus, out: &mut [f32]) {
+        out.fill(0.0);
+        for (gain, level) in self.channels[channel].iter().zip(&self.levels) {
+            if gain.start != 0.0 || gain.slope != 0.0 {
+                for (index, (sum, reading)) in out.iter_mut().zip(&bus.heard[level.slot][first..]).enumerate()
+                {
+                    // Vectors convert only signed words.
+                    *sum += (gain.start + gain.slope * (first + index) as i32 as f32) * reading;
+                }
+            }
         }
     }
 }

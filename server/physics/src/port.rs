@@ -1,7 +1,12 @@
 //! Where kernels meet links and pickups. Behind a port nobody can tell a grid from modes.
 
+use crate::LONGEST_TICK;
 use crate::place::Place;
-use crate::vector::LANES;
+use crate::vector::{LANES, Vector, lane_fields};
+
+/// A value for each sample since the last tick. The spare vector keeps neighbours out of each other's sets in the cache.
+pub type Trace = [f32; LONGEST_TICK + LANES];
+pub const SILENCE: Trace = [0.0; LONGEST_TICK + LANES];
 
 /// The numbers that kernels, links and pickups pass to each other in each sample.
 #[derive(Debug, Clone, Default)]
@@ -10,21 +15,30 @@ pub struct Bus {
     pub free: Vec<f64>,
     /// Newtons on each driven port.
     pub force: Vec<f64>,
-    /// What each heard port reads, and the readings that pickups derive from those.
-    pub heard: Vec<f32>,
-    /// One for each kernel of strings that rests on a table of modes.
+    /// Since the last tick: what each heard port has read, what pickups derive from that, and what probes record.
+    pub heard: Vec<Trace>,
+    /// The sample under way, counted from the last tick.
+    pub time: usize,
+    /// The samples that the last tick planned for. Whatever slides arrives at their end.
+    pub span: usize,
+    /// One for each point of a table of modes on which strings rest.
     pub bridges: Vec<Bridge>,
 }
 
 /// Where strings rest on a point.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Bridge {
-    /// The point's. Only the reference path keeps the step up to date.
+    /// The point's on the reference path, and its displacement on the tuned one.
     pub motion: Motion,
-    /// The strings' newtons on the point, in the coming step.
+    pub displacement: f32,
+    /// The strings' newtons on the point, in the coming step. Each adds its own, and the table takes them away. The
+    /// tuned path leaves them spread over lanes, so that one sum serves all the strings.
     pub force: f64,
+    pub pulls: Vector,
     /// The strings' kilograms in the stability limit.
     pub load: f64,
+    /// The `spring` of the highest mode that moves the point.
+    pub highest_spring: f32,
 }
 
 impl Bus {
@@ -39,13 +53,20 @@ impl Bus {
                 self.free.resize(first + count, 0.0);
                 self.force.resize(first + count, 0.0);
             }
-            Role::Heard => self.heard.resize(first + count, 0.0),
+            Role::Heard => self.heard.resize(first + count, SILENCE),
         }
         first
     }
 
-    pub fn pad_to_vectors(&mut self) {
-        self.heard.resize(self.heard.len().next_multiple_of(LANES), 0.0);
+    pub fn add_bridge(&mut self) -> usize {
+        self.bridges.push(Bridge::default());
+        self.bridges.len() - 1
+    }
+
+    /// Gives a heard slot its value for this sample.
+    #[inline(always)]
+    pub fn hear(&mut self, slot: usize, value: f32) {
+        self.heard[slot][self.time % LONGEST_TICK] = value;
     }
 }
 
@@ -90,9 +111,10 @@ impl Port {
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Motion {
+pub struct Motion<N = f64> {
     /// Metres.
-    pub displacement: f64,
+    pub displacement: N,
     /// Metres moved in the last sample.
-    pub step: f64,
+    pub step: N,
 }
+lane_fields!(Motion { displacement, step });

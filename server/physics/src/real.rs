@@ -5,18 +5,23 @@ use std::ops::{AddAssign, DerefMut};
 
 use num_traits::Float;
 
-use crate::vector::Floats;
+use crate::vector::{Floats, inner};
 
 pub trait Real: Float + Default + AddAssign + 'static {
     /// A list of them, as the path's kernels like it in memory.
-    type Aligned: DerefMut<Target = [Self]> + FromIterator<Self> + Clone + Debug;
+    type Aligned: DerefMut<Target = [Self]> + FromIterator<Self> + Clone + Debug + Default;
 
     fn of(value: f64) -> Self;
     fn wide(self) -> f64;
     /// sin(πx)
     fn sin_pi(self) -> Self;
+    /// The sine of at most a right angle.
+    fn sin_acute(self) -> Self;
     /// e^(−x), for x ≥ 0.
     fn decay(self) -> Self;
+
+    /// Of whole vectors.
+    fn sum_of_squares(values: &[Self]) -> f64;
 
     /// Unlike `min`, it needs no test for NaN.
     #[inline(always)]
@@ -46,8 +51,16 @@ impl Real for f64 {
         (self * std::f64::consts::PI).sin()
     }
 
+    fn sin_acute(self) -> Self {
+        self.sin()
+    }
+
     fn decay(self) -> Self {
         (-self).exp()
+    }
+
+    fn sum_of_squares(values: &[Self]) -> f64 {
+        values.iter().map(|value| value * value).sum()
     }
 }
 
@@ -70,8 +83,12 @@ impl Real for f32 {
         const ROUND_TO_EVEN: f32 = 25_165_824.0;
         let wrapped = self - ((self + ROUND_TO_EVEN) - ROUND_TO_EVEN);
         let size = wrapped.abs();
-        let angle = (if size > 0.5 { 1.0 - size } else { size }).copysign(wrapped) * std::f32::consts::PI;
-        let square = angle * angle;
+        ((if size > 0.5 { 1.0 - size } else { size }).copysign(wrapped) * std::f32::consts::PI).sin_acute()
+    }
+
+    #[inline(always)]
+    fn sin_acute(self) -> Self {
+        let (angle, square) = (self, self * self);
         let tail = 1.0 / 5040.0 - square * (1.0 / 362_880.0 - square * (1.0 / 39_916_800.0));
         angle - angle * square * (1.0 / 6.0 - square * (1.0 / 120.0 - square * tail))
     }
@@ -83,6 +100,10 @@ impl Real for f32 {
             1.0 / (1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0 + x * (1.0 / 24.0 + x * (1.0 / 120.0))))));
         let fourth = (root * root) * (root * root);
         fourth * fourth
+    }
+
+    fn sum_of_squares(values: &[Self]) -> f64 {
+        inner(values, values)
     }
 }
 

@@ -7,7 +7,6 @@
 mod agenda;
 mod config;
 mod cues;
-mod denormals;
 mod event;
 mod fader;
 mod gesture;
@@ -23,7 +22,6 @@ mod nodes;
 mod outlet;
 mod output;
 mod pan;
-mod pool;
 mod predictor;
 mod rack;
 mod ring;
@@ -52,9 +50,9 @@ pub use strip::Strip;
 pub use tap::{Tap, TapReader, TapSlot};
 
 use crate::interface::NodeId;
+use crate::threads::FlushDenormals;
 use agenda::Agenda;
 use config::Buffer;
-use denormals::FlushDenormals;
 use inlet::Inlet;
 use leftover::Leftover;
 use link::MixerEnd;

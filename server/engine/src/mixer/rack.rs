@@ -6,10 +6,10 @@ use super::gesture::Gesture;
 use super::handle::VoiceId;
 use super::leftover::Leftover;
 use super::nodes::OUTPUT;
-use super::pool::Pool;
 use super::send::Feed;
 use super::stems::Stems;
 use super::strip::Strip;
+use crate::threads::{Load, Pool};
 use crate::voice::Input;
 
 /// Waking a worker costs about as much as this many samples of one voice.
@@ -146,8 +146,10 @@ impl Rack {
     pub fn render(&mut self, frames: usize, input: Input) {
         let awake = self.strips.iter().filter(|strip| !strip.is_silent()).count();
         let workers = awake.saturating_sub(1).min(awake * frames / SAMPLES_PER_WORKER);
+        let any_may_share = self.strips.iter().any(|strip| strip.may_share());
+        let load = Load { workers, sharing: if any_may_share { awake } else { 0 } };
         let cues = &self.cues;
-        self.pool.for_each(&mut self.strips, workers, |strip| strip.render(frames, cues, input));
+        self.pool.for_each(&mut self.strips, load, |strip| strip.render(frames, cues, input));
         self.cues.clear();
         self.has_cues = false;
     }

@@ -140,6 +140,11 @@ impl Strip {
         self.broken || self.is_at_rest() && self.tail.is_over()
     }
 
+    /// Whether it may have copies for other threads to play.
+    pub(super) fn may_share(&self) -> bool {
+        self.voice.copy_count() > 1 && !self.is_silent()
+    }
+
     pub(super) fn is_at_rest(&self) -> bool {
         self.broken || self.is_cut || self.voice.is_asleep()
     }

@@ -26,6 +26,10 @@ const LISTEN: f64 = 0.6;
 const SLOW_BLOW: f64 = 0.25;
 /// A concert player gives the shortest note these seconds, so that it speaks.
 const SHORTEST_NOTE: f64 = 0.04;
+/// A note is calm once it is these seconds old, while its pitch moves by less than this share of itself in a second.
+/// That is a vibrato of 25 cents at 6 Hz.
+const CALM_AGE: f64 = 0.012;
+const CALM_GLIDE: f64 = 0.55;
 /// A hand that stops a string adds this loss, in 1/s, for these seconds. That takes off 80 dB.
 pub const DAMPING: f64 = 60.0;
 pub const DAMPING_TIME: f64 = 0.15;
@@ -50,6 +54,8 @@ pub struct Playing {
     is_left_behind: bool,
     /// That note is only a step away, so even an open string must not ring on into it.
     clashes: bool,
+    /// Its pitch moved quickly in the last tick.
+    is_gliding: bool,
     left_hand: LeftHand,
     bowing: Bowing,
     blows: Blows,
@@ -110,6 +116,20 @@ impl Playing {
             || repeats
             || (self.sustained(recipe).is_some() && recipe.wheel.is_none())
             || (self.held().is_some() && self.progress.loudness() < self.progress.velocity)
+    }
+
+    /// Whether nothing that it does would be heard to step, if ticks were a few milliseconds apart.
+    pub fn is_calm(&self) -> bool {
+        let Progress { note, articulation, age, .. } = &self.progress;
+        let is_quick = matches!(articulation, Articulation::Spiccato | Articulation::Tremolo);
+        match self.stage() {
+            Stage::Idle | Stage::Damped => true,
+            Stage::Held | Stage::Released => {
+                *age > CALM_AGE && !is_quick && !self.is_gliding && self.left_hand.is_at(note.pitch)
+            }
+            Stage::Ringing => !self.is_gliding,
+            Stage::Relaxing => false,
+        }
     }
 
     /// Whether no note sounds on it, so that the next has no pitch to come from.
@@ -248,6 +268,7 @@ impl Playing {
     /// `elapsed` is the seconds since the last tick.
     pub fn tick(&mut self, context: &mut Context, elapsed: f64) {
         let step = Step { seconds: elapsed, leaps: false };
+        self.is_gliding = false;
         if std::mem::take(&mut self.may_leap)
             && let Some(seconds) = leap::prepare(context, &self.progress.note)
         {
@@ -385,7 +406,8 @@ impl Playing {
         step.ease(&mut self.progress.velocity, self.progress.note.velocity, SWELL);
         self.stray(context.own(recipe.ids.human), Step { leaps: is_fresh, ..step });
         let stop = self.left_hand.tune(context, &self.progress, self.ear.correction, step);
-        self.progress.frequency = stop.frequency;
+        let before = std::mem::replace(&mut self.progress.frequency, stop.frequency);
+        self.is_gliding = (stop.frequency - before).abs() > CALM_GLIDE * step.seconds * before;
         stop
     }
 

@@ -65,10 +65,13 @@ struct Slot {
 }
 
 impl Slot {
+    #[inline]
     fn at(&self, time: u64) -> f64 {
-        if time >= self.arrival {
-            return self.to;
-        }
+        if time >= self.arrival { self.to } else { self.on_its_way(time) }
+    }
+
+    #[inline(never)]
+    fn on_its_way(&self, time: u64) -> f64 {
         let share = (time - self.departure) as f64 / (self.arrival - self.departure) as f64;
         if self.ramp != Some(Curve::Exponential) || self.from * self.to < 0.0 || self.from == self.to {
             return self.from + share * (self.to - self.from);
@@ -82,6 +85,8 @@ impl Slot {
 pub struct Parameters {
     /// Samples since the copy woke. At 0 nothing has sounded yet, so nothing needs smoothing.
     pub clock: u64,
+    /// The samples until the next tick, as the last one planned.
+    pub span: usize,
     definitions: Arc<[Parameter]>,
     rate: f64,
     slots: Vec<Slot>,
@@ -106,6 +111,7 @@ impl Parameters {
         };
         Self {
             clock: 0,
+            span: TICK,
             definitions: definitions.clone(),
             rate,
             slots: definitions.iter().map(|parameter| at_rest(parameter.default)).collect(),
@@ -147,9 +153,10 @@ impl Parameters {
 
     /// What the simulation should reach by the end of a tick that starts now.
     pub fn ahead(&self, id: ParameterId) -> f64 {
-        self.sounding_at(id, self.clock + TICK as u64)
+        self.sounding_at(id, self.clock + self.span as u64)
     }
 
+    #[inline]
     fn sounding_at(&self, id: ParameterId, time: u64) -> f64 {
         let slot = &self.slots[id];
         self.definitions[id]

@@ -28,6 +28,12 @@ pub struct Lfo {
     to: Vec<ParameterId>,
 }
 
+impl Lfo {
+    pub fn is_moving(&self, parameters: &Parameters) -> bool {
+        parameters.own(self.ids.depth) != 0.0
+    }
+}
+
 fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
     compiler.add_parts(entry, None, Surface::Point, |compiler, member| {
         let address = entry.table.require("to")?;

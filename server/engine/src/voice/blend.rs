@@ -4,8 +4,8 @@
 //! happen to cancel or to agree for as long as a low or plucked note lasts. So the sum is slowly brought back to
 //! the power of its parts. Its partials go on beating.
 
-/// The most frames that are summed at once.
-const FRAMES: usize = 256;
+use super::band::FRAMES;
+
 /// Seconds: the time constants with which the powers are judged, and with which the gain follows them. The second
 /// keeps the ripple of the lowest notes out of the gain.
 const JUDGING: f64 = 0.06;
@@ -57,15 +57,10 @@ impl Blend {
         self.means = self.means.map(|_| FRESH);
     }
 
-    /// How many frames may be summed before [`Self::even_out`].
-    pub fn most_frames(&self) -> usize {
-        if self.means.is_some() { FRAMES } else { usize::MAX }
-    }
-
-    /// Takes note of one side of one copy, `offset` frames into the sum. The copies come in their order.
-    pub fn hear(&mut self, sound: &[f32], offset: usize) {
+    /// Takes note of one side of one copy. The copies come in their order.
+    pub fn hear(&mut self, sound: &[f32]) {
         if self.means.is_some() {
-            self.powers[offset..].iter_mut().zip(sound).for_each(|(power, sample)| *power += sample * sample);
+            self.powers.iter_mut().zip(sound).for_each(|(power, sample)| *power += sample * sample);
         }
     }
 

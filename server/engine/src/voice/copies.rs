@@ -40,6 +40,7 @@ impl Copies {
             Instance::new(design, simulation.clone(), mirror, seed.wrapping_add((index as u64) << 32))
         };
         let mut all: Vec<Instance> = (0..count.max(1)).map(copy).collect();
+        all.iter_mut().for_each(|copy| copy.join(design, count));
         all[0].controls.parameters.show(true);
         let section = Section::new(seed, all.len());
         Self { all, hand: 0, shown: 0, have_diverged: false, section, blend: Blend::new(design.rate) }

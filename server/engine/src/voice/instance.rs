@@ -1,13 +1,13 @@
 //! One copy of an instrument: its ticks, and its waking and sleeping.
 //!
-//! A tick comes every `TICK` samples, and at once after each write. A copy that falls asleep forgets all
+//! A tick comes every `TICK` samples, and at once after each write. Among many copies, one whose notes are calm ticks
+//! more seldom. A copy that falls asleep forgets all
 //! but its parameters.
 
 use std::sync::Arc;
 
-use stickslip_physics::{Simulation, TICK};
+use stickslip_physics::{LONGEST_TICK, Simulation, TICK};
 
-use super::blend::Blend;
 use super::controls::Controls;
 use super::input::{Channels, Input};
 use super::stand::Stand;
@@ -26,6 +26,12 @@ const SILENT_REACH: f64 = 1e-7;
 const WILDEST_REACH: f64 = 0.25;
 /// The share of the peak that outlasts a check, since a low note crosses zero less often than checks come.
 const PEAK_KEPT: f32 = 0.8;
+/// So many copies are an ensemble, whose ticks would cost as much as its samples.
+const MANY_COPIES: usize = 8;
+/// Seconds from tick to tick in one, at most. A vibrato then moves in steps of about two cents.
+const CALM_TICK: f64 = 0.003;
+/// A sample this large would overflow a sum.
+const NOT_FINITE: f32 = 1e30;
 
 pub struct Instance {
     pub simulation: Simulation,
@@ -33,6 +39,8 @@ pub struct Instance {
     pub stand: Stand,
     pub fault: bool,
     asleep: bool,
+    /// The samples of a tick while it is calm.
+    calm_span: usize,
     last_tick: u64,
     next_tick: u64,
     next_check: u64,
@@ -53,12 +61,20 @@ impl Instance {
             stand: Stand::new(design.rate),
             fault: false,
             asleep: true,
+            calm_span: TICK,
             last_tick: 0,
             next_tick: 0,
             next_check: 0,
             peak: 0.0,
             sounded: Channels::default(),
             phases: vec![0.0; design.lfos.len()],
+        }
+    }
+
+    /// Tells it how many copies its voice has.
+    pub fn join(&mut self, design: &Design, copies: usize) {
+        if copies >= MANY_COPIES && design.inputs.is_empty() {
+            self.calm_span = ((CALM_TICK * design.rate) as usize / TICK * TICK).clamp(TICK, LONGEST_TICK);
         }
     }
 
@@ -143,47 +159,29 @@ impl Instance {
         frames
     }
 
-    /// Without `right`, `left` takes the mono sound.
-    pub fn add_to(
-        &mut self,
-        design: &Design,
-        left: &mut [f32],
-        mut right: Option<&mut [f32]>,
-        blend: &mut Blend,
-    ) {
-        let mut done = 0;
-        while done < left.len() && !self.asleep {
-            if self.clock() == self.next_tick {
-                self.tick(design);
-                continue;
-            }
-            let count = (left.len() - done).min((self.next_tick - self.clock()) as usize);
-            let sound = &mut [0.0; TICK][..count];
-            if let Some(right) = &mut right {
-                let right_sound = &mut [0.0; TICK][..count];
-                self.simulation.run_stereo(sound, right_sound);
-                self.stand.place(sound, Some(right_sound));
-                blend.hear(right_sound, done);
-                self.pass_on(right_sound, &mut right[done..]);
-            } else {
-                self.simulation.run(sound);
-                self.stand.place(sound, None);
-            }
-            blend.hear(sound, done);
-            self.pass_on(sound, &mut left[done..]);
-            self.controls.parameters.clock += count as u64;
-            done += count;
-        }
+    /// None while it sleeps.
+    pub fn samples_to_tick(&self) -> usize {
+        if self.asleep { 0 } else { (self.next_tick - self.clock()) as usize }
     }
 
-    /// Adds what is finite of `sound` to `out`, and notes its peak.
-    fn pass_on(&mut self, sound: &[f32], out: &mut [f32]) {
+    /// Gives the samples that its simulation has just run. Without `right`, `left` takes the mono sound.
+    pub fn collect(&mut self, left: &mut [f32], mut right: Option<&mut [f32]>) {
+        self.simulation.deliver(left, right.as_deref_mut());
+        self.stand.place(left, right.as_deref_mut());
+        self.controls.parameters.clock += left.len() as u64;
+        [Some(left), right].into_iter().flatten().for_each(|sound| self.keep_finite(sound));
+    }
+
+    /// Notes the peak of `sound`, and silences what is not finite.
+    fn keep_finite(&mut self, sound: &mut [f32]) {
         // The bits of a size are in its order, with NaN above infinity.
         let loudest = sound.iter().fold(self.peak.to_bits(), |bits, sample| bits.max(sample.abs().to_bits()));
         self.peak = f32::from_bits(loudest);
-        out.iter_mut()
-            .zip(sound)
-            .for_each(|(out, &sample)| *out += if sample.abs() < 1e30 { sample } else { 0.0 });
+        if loudest >= NOT_FINITE.to_bits() {
+            sound
+                .iter_mut()
+                .for_each(|sample| *sample = if sample.abs() < NOT_FINITE { *sample } else { 0.0 });
+        }
     }
 
     fn tick(&mut self, design: &Design) {
@@ -197,6 +195,8 @@ impl Instance {
             self.stand.move_to(None);
         }
         let elapsed = (clock - self.last_tick) as f64 / design.rate;
+        let span = if self.is_calm(design) { self.calm_span } else { TICK };
+        self.controls.parameters.span = span;
         self.controls.advance(design);
         let Controls { parameters, player } = &mut self.controls;
         lfo::advance(&design.lfos, &mut self.phases, parameters, elapsed);
@@ -206,9 +206,19 @@ impl Instance {
         while let Some(part) = parameters.next_changed_part() {
             design.parts[part].built.behaviour.apply(parameters, &mut self.simulation);
         }
-        self.simulation.tick();
+        self.simulation.tick_for(span);
         self.last_tick = clock;
-        self.next_tick = clock + TICK as u64;
+        self.next_tick = clock + span as u64;
+    }
+
+    /// A tick that a write has brought forward is not calm, since nobody knows yet what the write sets moving.
+    fn is_calm(&self, design: &Design) -> bool {
+        let Controls { parameters, player } = &self.controls;
+        self.calm_span > TICK
+            && self.clock() - self.last_tick == parameters.span as u64
+            && !parameters.is_moving()
+            && design.lfos.iter().all(|lfo| !lfo.is_moving(parameters))
+            && player.is_calm()
     }
 
     /// The attack picks a bowed string's regime, so bows always start the same way, from nothing.

@@ -2,6 +2,7 @@
 //! depend on how the calls to [`Voice::render`] divide time.
 
 mod announcements;
+mod band;
 mod blend;
 mod controls;
 mod copies;
@@ -27,6 +28,7 @@ use crate::interface::{Kind, NodeId, Role};
 use crate::notes::{NOTES, Note, warning};
 use crate::parameters::ParameterId;
 use crate::part::Source;
+use band::Band;
 use copies::Copies;
 use instance::Instance;
 use notes::Dealer;
@@ -36,6 +38,7 @@ pub struct Voice {
     design: Arc<Design>,
     mirror: Arc<Mirror>,
     copies: Copies,
+    band: Band,
     dealer: Dealer,
     touches: Touches,
     /// Samples rendered, asleep or awake.
@@ -48,7 +51,8 @@ impl Voice {
             |meaning: &Meaning| if let Meaning::Parameters(ids) = meaning { Some(ids[0]) } else { None };
         let mirror = Arc::new(Mirror::new(&design.parameters, design.meanings.iter().map(shown).collect()));
         let copies = Copies::new(&design, simulation, &mirror, name, count);
-        Self { design, mirror, copies, dealer: Dealer::new(), touches: Touches::default(), now: 0 }
+        let band = Band::new(simulation, copies.all.len());
+        Self { design, mirror, copies, band, dealer: Dealer::new(), touches: Touches::default(), now: 0 }
     }
 
     pub fn mirror(&self) -> Arc<Mirror> {
@@ -214,12 +218,16 @@ impl Voice {
                 self.touches.lift_silent(&self.design, &mut self.copies, &mut self.dealer, self.now);
             self.dealer.begin_arrivals(&self.design, &mut self.copies);
             let due = notes::bring_back(&self.design, &mut self.copies, self.now);
-            let most = (left.len() - done).min(self.copies.blend.most_frames());
-            let until_timeout = timeout.min(due).saturating_sub(self.now).min(most as u64);
+            let until_timeout =
+                timeout.min(due).saturating_sub(self.now).min((left.len() - done).min(band::FRAMES) as u64);
             let block = done..done + self.feed(input.after(done), until_timeout as usize);
-            for copy in &mut self.copies.all {
-                let right = right.as_mut().map(|right| &mut right[block.clone()]);
-                copy.add_to(&self.design, &mut left[block.clone()], right, &mut self.copies.blend);
+            self.band.play(&self.design, &mut self.copies.all, block.len(), right.is_some());
+            for sides in self.band.sounds() {
+                for (out, sound) in [Some(&mut *left), right.as_deref_mut()].into_iter().flatten().zip(sides)
+                {
+                    out[done..].iter_mut().zip(sound).for_each(|(out, sample)| *out += sample);
+                    self.copies.blend.hear(sound);
+                }
             }
             let right = right.as_mut().map(|right| &mut right[block.clone()]);
             self.copies.blend.even_out(&mut left[block.clone()], right);
@@ -246,6 +254,10 @@ impl Voice {
             self.copies.all[0].tick_if_due(&self.design);
         }
         self.copies.all[0].feed(&self.design, input, frames)
+    }
+
+    pub(crate) fn copy_count(&self) -> usize {
+        self.copies.all.len()
     }
 
     pub fn is_asleep(&self) -> bool {

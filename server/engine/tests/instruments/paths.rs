@@ -1,5 +1,9 @@
 //! The tuned path against the reference path.
 
+use std::process::Command;
+
+use stickslip_physics::Vectors;
+
 use crate::support::{REFERENCE, Rig, Signal, TUNED, built_ins, cents};
 
 /// Bands further below the loudest than this many dB do not matter.
@@ -47,6 +51,43 @@ fn steady_gestures_sound_alike_on_every_instrument() {
 fn notes_sound_alike_on_every_instrument() {
     for name in built_ins() {
         assert_alike(&name, both(&name, "", &|rig| rig.send("note", &[62.0, 0.8]).wait(0.5)), 100.0);
+    }
+}
+
+/// A process has one instruction set, so this test runs again in a process for each of the narrower ones.
+#[test]
+fn notes_sound_alike_with_every_instruction_set() {
+    const ASKED: &str = "TEST_VECTORS";
+    if let Ok(name) = std::env::var(ASKED) {
+        assert!(Vectors::available().find(|vectors| vectors.name() == name).unwrap().choose());
+        return notes_sound_alike_on_every_instrument();
+    }
+    for vectors in Vectors::available().filter(|&vectors| vectors != Vectors::current()) {
+        let mut again = Command::new(std::env::current_exe().unwrap());
+        again.args(["--exact", "paths::notes_sound_alike_with_every_instruction_set"]);
+        let output = again.env(ASKED, vectors.name()).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success() && said.contains(" 1 passed"), "{}: {said}", vectors.name());
+    }
+}
+
+#[test]
+fn a_note_with_vibrato_sounds_alike_among_many_copies_which_tick_more_seldom() {
+    for name in built_ins() {
+        let play = |setup, count| {
+            let mut rig = Rig::edited(&name, "", setup).copies(count);
+            rig.set("notes/vibrato-depth", 15.0).send("note", &[62.0, 0.8]).wait(0.5).play(1.0)
+        };
+        assert_alike(&name, [play(TUNED, 8), play(REFERENCE, 1)], 100.0);
+    }
+}
+
+#[test]
+fn strings_whose_high_modes_lie_dormant_ring_on_alike() {
+    for (name, low) in [("violin", 57.0), ("cello", 38.0), ("hammered-dulcimer", 48.0)] {
+        // The second note is on another string, and leaves the first to sympathy.
+        let sounds = both(name, "", &|rig| rig.on(low).wait(0.3).off(low).wait(0.3).on(low + 24.0).wait(0.6));
+        assert_alike(name, sounds, 100.0);
     }
 }
 

@@ -83,7 +83,48 @@ fn performance(library: &Library, config: &Config, reference: bool) -> Vec<Event
     events
 }
 
-fn play(library: &Library, threads: usize, blocks: &[usize], reference: bool) -> Vec<f32> {
+/// Large voices, whose copies come and go at random, in lanes and on several threads.
+fn orchestra(library: &Library, config: &Config, reference: bool) -> Vec<Event> {
+    let mut events = Vec::new();
+    let mut state = 1_u64;
+    let mut random = |below: u64| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) % below
+    };
+    for (name, count, players) in [("bowed-string", 19, 1.0), ("tromba-marina", 6, 1.0), ("violin", 13, 5.0)]
+    {
+        let blueprint = library.load(name, Setup { rate: RATE, reference }).unwrap();
+        let (strip, handle) = Strip::new(blueprint, name, count, config);
+        let voice = handle.id;
+        let start = Action::Start { voice, strip: Some(strip), replaces: None, inherit: false, fade: 0.0 };
+        events.push(Event { time: 0, action: start });
+        let mut write = |time, path, values: &[f64]| {
+            let gesture = Gesture::write(handle.find(path).unwrap(), values);
+            events.push(Event { time, action: Action::Play { voice, gesture } });
+        };
+        write(0, "notes/players", &[players]);
+        write(0, "notes/vibrato-depth", &[20.0]);
+        for id in 0..40 {
+            let (time, pitch) = (random(16_000), 55.0 + random(12) as f64);
+            write(time, "note", &[pitch, 0.7, id.into()]);
+            write(time + 1 + random(5_000), "note", &[pitch, 0.0, id.into()]);
+        }
+        write(9_000, "damp", &[]);
+        events.push(Event { time: 22_000, action: Action::Stop { voice, fade: 0.0 } });
+    }
+    events.push(Event { time: 22_001, action: Action::Panic { cancel: false } });
+    events
+}
+
+type Performance = fn(&Library, &Config, bool) -> Vec<Event>;
+
+fn play(
+    library: &Library,
+    performance: Performance,
+    threads: usize,
+    blocks: &[usize],
+    reference: bool,
+) -> Vec<f32> {
     let config = Config {
         rate: RATE,
         channels: 2,
@@ -121,11 +162,16 @@ fn it_never_allocates_and_neither_blocks_nor_threads_change_a_sample() {
         "the check itself works"
     );
     let library = Library::new(None);
-    let expected = play(&library, 1, &[4_096], false);
+    assert_only_the_events_count(&library, performance);
+    assert_only_the_events_count(&library, orchestra);
+    play(&library, performance, 2, &[256], true);
+}
+
+fn assert_only_the_events_count(library: &Library, performance: Performance) {
+    let expected = play(library, performance, 1, &[4_096], false);
     for (threads, blocks) in [(1, &[1, 0, 33, 7][..]), (2, &[128]), (4, &[1_000, 61])] {
-        let sound = play(&library, threads, blocks, false);
+        let sound = play(library, performance, threads, blocks, false);
         let difference = sound.iter().zip(&expected).position(|(a, b)| a.to_bits() != b.to_bits());
         assert_eq!(difference.map(|at| at / 2), None, "with {threads} threads and blocks of {blocks:?}");
     }
-    play(&library, 2, &[256], true);
 }

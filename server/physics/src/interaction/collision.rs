@@ -7,6 +7,7 @@
 use super::load::Load;
 use super::potential::Potential;
 use crate::port::Motion;
+use crate::vector::{Number, Truth, lane_fields};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum CollisionRule {
@@ -80,6 +81,9 @@ impl Collision {
 
     #[inline(always)]
     pub fn solve(&mut self, motion: Motion, load: Load) -> f64 {
+        if let Some(contact) = self.linear_contact() {
+            return contact.solve(motion, load);
+        }
         let overlap = motion.displacement + self.rest_overlap;
         let past = overlap - motion.step;
         let free = overlap + load.free + load.compliance * self.rest_force;
@@ -90,6 +94,14 @@ impl Collision {
             }
         };
         contact - self.rest_force
+    }
+
+    /// If it is linear, and never pulls.
+    #[inline(always)]
+    pub fn linear_contact(&self) -> Option<LinearContact> {
+        let Self { rest_overlap, rest_force, potential: Potential { stiffness, exponent, .. }, .. } = *self;
+        let is_linear = self.rule == CollisionRule::Conserving && exponent == 1.0;
+        is_linear.then_some(LinearContact { stiffness, rest_overlap, rest_force })
     }
 
     /// Its overlap at rest and its N/m, if it is a linear contact that has no preload and never pulls.
@@ -163,20 +175,47 @@ pub fn contact_force(potential: &Potential, past: f64, load: Load) -> f64 {
     }
 }
 
-/// The difference quotient for α = 1, in closed form. `past` or `free` is above 0. Each root is written so
-/// that nothing cancels and the force cannot round below 0.
+/// A collision with α = 1 under the conserving rule, which needs no memory of its own.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct LinearContact<N = f64> {
+    stiffness: N,
+    rest_overlap: N,
+    rest_force: N,
+}
+lane_fields!(LinearContact { stiffness, rest_overlap, rest_force });
+
+impl<N: Number> LinearContact<N> {
+    #[inline(always)]
+    pub fn solve(&self, motion: Motion<N>, load: Load<N>) -> N {
+        let overlap = motion.displacement + self.rest_overlap;
+        let free = overlap + load.free + load.compliance * self.rest_force;
+        linear_contact(self.stiffness, overlap - motion.step, free, load.compliance) - self.rest_force
+    }
+}
+
+/// The difference quotient for α = 1, in closed form. Each root is written so that nothing cancels and the force
+/// cannot round below 0.
 #[inline(always)]
-fn linear_contact(stiffness: f64, past: f64, free: f64, compliance: f64) -> f64 {
-    let half = 0.5 * stiffness;
+fn linear_contact<N: Number>(stiffness: N, past: N, free: N, compliance: N) -> N {
+    let half = stiffness * 0.5;
     let span = free - past;
     let ratio = half * compliance;
-    if past <= 0.0 {
-        2.0 * half * free * free
-            / (span + 2.0 * ratio * free + (span * span - 4.0 * ratio * free * past).sqrt())
-    } else if free >= ratio * past {
-        half * (free + past) / (1.0 + ratio)
-    } else {
-        let root = (span * span + 4.0 * ratio * past * past).sqrt();
-        if span > 0.0 { (root + span) / (2.0 * compliance) } else { 2.0 * half * past * past / (root - span) }
+    let lands = past.at_most(0.0) & free.above(0.0);
+    let stays = past.above(0.0) & free.at_least(ratio * past);
+    let leaves = past.above(0.0) & !stays;
+    let mut force = N::from(0.0);
+    if stays.anywhere() {
+        force = (half * (free + past) / (ratio + 1.0)).when(stays, force);
     }
+    if lands.anywhere() {
+        let root = (span * span - ratio * 4.0 * free * past).sqrt();
+        force = (half * 2.0 * free * free / (span + ratio * 2.0 * free + root)).when(lands, force);
+    }
+    if leaves.anywhere() {
+        let root = (span * span + ratio * 4.0 * past * past).sqrt();
+        let above = (root + span).when(span.above(0.0), half * 2.0 * past * past);
+        let below = (compliance * 2.0).when(span.above(0.0), root - span);
+        force = (above / below).when(leaves, force);
+    }
+    force
 }

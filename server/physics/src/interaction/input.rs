@@ -20,9 +20,9 @@ impl Input {
     /// On the `first` tick nothing has sounded, so the gain is there at once.
     pub fn tick(&mut self, arrived: bool, first: bool) {
         if first {
-            self.gain.aim(self.wanted_gain, false);
+            self.gain.aim(self.wanted_gain, TICK, false);
         }
-        self.gain.aim(self.wanted_gain, arrived || first);
+        self.gain.aim(self.wanted_gain, TICK, arrived || first);
     }
 
     /// Silence follows these samples.

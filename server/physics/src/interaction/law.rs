@@ -139,7 +139,7 @@ impl Law {
     #[inline(always)]
     pub fn solve(&mut self, motion: Motion, load: Load) -> f64 {
         match self {
-            Law::Bow(bow) => bow.solve(motion, load),
+            Law::Bow(bow) => solve_bow(bow, motion, load),
             Law::Spring(spring) => spring.solve(motion, load),
             Law::Collision(collision) => collision.solve(motion, load),
             Law::Strike(_) | Law::Input(_) | Law::Rigid => 0.0,
@@ -163,7 +163,7 @@ impl Law {
     #[inline(always)]
     pub fn commit(&mut self, motion: Motion, step: f64) {
         match self {
-            Law::Bow(bow) => bow.commit(),
+            Law::Bow(bow) => bow.hair.commit(),
             Law::Collision(collision) => collision.commit(motion, step),
             Law::Strike(strike) => strike.commit(),
             Law::Input(input) => input.commit(),
@@ -194,4 +194,10 @@ impl Law {
             Law::Spring(_) | Law::Rigid => {}
         }
     }
+}
+
+/// Five laws are too long to be copied into each version of the joint solve.
+#[inline(never)]
+fn solve_bow(bow: &mut Bow, motion: Motion, load: Load) -> f64 {
+    bow.hair.solve(motion, load)
 }

@@ -1,18 +1,30 @@
 //! The terms in which a law and the joint solve speak to each other.
 
+use crate::port::Motion;
+use crate::vector::{Number, lane_fields};
+
 /// The coordinate's next step is `free − compliance × force`.
 #[derive(Debug, Clone, Copy)]
-pub struct Load {
-    pub free: f64,
-    pub compliance: f64,
+pub struct Load<N = f64> {
+    pub free: N,
+    pub compliance: N,
 }
 
 /// A linear law: `give × force = next step + from_displacement × displacement + from_step × last step`.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Linear {
-    pub give: f64,
-    pub from_displacement: f64,
-    pub from_step: f64,
+pub struct Linear<N = f64> {
+    pub give: N,
+    pub from_displacement: N,
+    pub from_step: N,
+}
+lane_fields!(Linear { give, from_displacement, from_step });
+
+impl<N: Number> Linear<N> {
+    /// The part of the right side that is known before the sample.
+    #[inline(always)]
+    pub fn history(&self, motion: Motion<N>) -> N {
+        self.from_displacement * motion.displacement + self.from_step * motion.step
+    }
 }
 
 /// How a link takes part in a joint solve. They are solved in this order.

@@ -1,4 +1,4 @@
-//! The laws of the links, in `f64` on both paths.
+//! The laws of the links, in `f64` on both paths. The usual ones take any `Number`, so that they also run in lanes.
 //!
 //! A link has one coordinate and one force, which pushes that coordinate down. Within a sample the rest of
 //! the instrument looks like a [`Load`] to it, and its law closes the equation.
@@ -8,6 +8,7 @@ mod collision;
 mod finger;
 mod friction;
 mod guide;
+mod hair;
 mod hammer;
 mod input;
 mod law;
@@ -17,10 +18,11 @@ mod potential;
 mod spring;
 mod strike;
 
-pub use collision::{CollisionRule, CollisionValues};
+pub use collision::{CollisionRule, CollisionValues, LinearContact};
 pub use finger::{FingerModel, FingerValues};
 pub use friction::{BowValues, FrictionLaw};
 pub use guide::GuideValues;
+pub use hair::{Hair, Manner};
 pub use hammer::{Hammer, Throw};
 pub use law::{Law, LinkKind, LinkValues};
 pub use load::{Class, Linear, Load};

@@ -2,16 +2,17 @@
 
 use std::f64::consts::TAU;
 
+use crate::vector::Number;
+
 /// Below this speed, in m/s, the noise fades, so a resting bow is silent.
 const HUSH: f64 = 0.01;
 
-#[derive(Debug, Clone, Default)]
-pub struct Noise {
-    pub seed: u64,
-    state: u64,
-    smoothing: f64,
-    gain: f64,
-    filtered: f64,
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Noise<N: Number = f64> {
+    pub(super) state: N::Seeds,
+    smoothing: N,
+    gain: N,
+    filtered: N,
 }
 
 impl Noise {
@@ -22,17 +23,32 @@ impl Noise {
         self.gain = level * (speed.abs() / HUSH).min(1.0) * ((2.0 - self.smoothing) * self.smoothing).sqrt();
     }
 
+    pub fn restart(&mut self, seed: u64) {
+        self.state = [seed];
+        self.filtered = 0.0;
+    }
+}
+
+impl<N: Number> Noise<N> {
     #[inline(always)]
-    pub fn next(&mut self) -> f64 {
-        self.state =
-            self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        let white = f64::from((self.state >> 32) as i32) / f64::from(i32::MAX);
-        self.filtered += self.gain * white - self.smoothing * self.filtered;
+    pub fn next(&mut self) -> N {
+        let white = N::draw(&mut self.state, roll) * (1.0 / f64::from(i32::MAX));
+        self.filtered = self.filtered + (self.gain * white - self.smoothing * self.filtered);
         self.filtered
     }
 
-    pub fn restart(&mut self) {
-        self.state = self.seed;
-        self.filtered = 0.0;
+    /// All but the generator's state.
+    #[inline(always)]
+    pub fn pair(&mut self, other: &mut Noise, visit: &impl Fn(&mut N, &mut f64)) {
+        visit(&mut self.smoothing, &mut other.smoothing);
+        visit(&mut self.gain, &mut other.gain);
+        visit(&mut self.filtered, &mut other.filtered);
     }
+}
+
+/// Evenly over the range of an `i32`.
+#[inline(always)]
+fn roll(state: &mut u64) -> f64 {
+    *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+    f64::from((*state >> 32) as i32)
 }

@@ -49,7 +49,7 @@ impl Potential {
             return 0.0;
         }
         let guess = most / (1.0 + load.compliance * slope);
-        root::solve(most.min(0.0), most.max(0.0), guess, TOLERANCE * guess.abs(), |force| {
+        root::solve([most.min(0.0), most.max(0.0)], guess, TOLERANCE * guess.abs(), true, |force| {
             let (quotient, slope) = quotient(load.free - load.compliance * force);
             (force - quotient, 1.0 + load.compliance * slope)
         })

@@ -6,6 +6,7 @@
 use super::load::{Class, Linear, Load};
 use super::potential::Potential;
 use crate::port::Motion;
+use crate::vector::{Number, lane_fields};
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct SpringValues {
@@ -20,20 +21,21 @@ pub struct SpringValues {
 
 /// K/4, K₃/2 and R/2k: each term's force for a metre of the next step.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Polynomial {
-    linear: f64,
-    cubic: f64,
-    viscous: f64,
+pub struct Polynomial<N = f64> {
+    linear: N,
+    cubic: N,
+    viscous: N,
 }
+lane_fields!(Polynomial { linear, cubic, viscous });
 
-impl Polynomial {
+impl<N: Number> Polynomial<N> {
     /// The force, and the share of any further force that moves the coordinate.
     #[inline(always)]
-    pub fn solve(&self, Motion { displacement, step }: Motion, load: Load) -> (f64, f64) {
+    pub fn solve(&self, Motion { displacement, step }: Motion<N>, load: Load<N>) -> (N, N) {
         let cubic = self.cubic * displacement * displacement;
         let (elastic, slope) = (self.linear + cubic, self.linear + cubic + self.viscous);
-        let held = 2.0 * (self.linear + elastic) * displacement + (self.viscous - elastic) * step;
-        let share = 1.0 / (1.0 + slope * load.compliance);
+        let held = (self.linear + elastic) * 2.0 * displacement + (self.viscous - elastic) * step;
+        let share = (slope * load.compliance + 1.0).inverse();
         ((held + slope * load.free) * share, share)
     }
 }

@@ -7,19 +7,19 @@
 use super::control::{Control, copy_out, scale_all};
 use crate::TICK;
 use crate::place::Spot;
-use crate::port::{Bus, Motion, Port, Quantity, Role};
+use crate::port::{Bus, Motion, Port, Quantity, Role, SILENCE, Trace};
 use crate::real::Real;
 use crate::resonator::{ModeTable, TableModes, Values, mode_energy};
-use crate::vector::LANES;
+use crate::vector::{EIGHT, LANES, Vector};
 
 /// A point that links or strings push.
 #[derive(Debug, Clone)]
 pub struct DrivenPoint<T: Real> {
     spot: Spot,
     shapes: T::Aligned,
-    /// On the bus: the links' ports, and the strings' bridges.
+    /// On the bus: the links' ports, and the strings' bridge.
     pub slots: Vec<usize>,
-    pub bridges: Vec<usize>,
+    pub bridge: Option<usize>,
     /// The ports, on other resonators, of links that are heard through it.
     feeds: Vec<usize>,
     /// Whether any of those links is acting.
@@ -28,25 +28,16 @@ pub struct DrivenPoint<T: Real> {
     pub weights: T::Aligned,
     /// Every mode's step for a newton here.
     pub pushes: T::Aligned,
+    /// Newtons since the last tick, on the tuned path.
+    pub forces: Trace,
 }
 
 impl<T: Real> DrivenPoint<T> {
-    /// The strings' newtons.
+    /// Adds the links' newtons to the strings'.
     #[inline(always)]
-    pub fn pull(&self, bus: &Bus) -> f64 {
-        self.bridges.iter().map(|&bridge| bus.bridges[bridge].force).sum()
-    }
-
-    /// The strings' and the links' newtons.
-    #[inline(always)]
-    pub fn force(&self, bus: &Bus) -> f64 {
-        let own = self.slots.iter().fold(self.pull(bus), |sum, &slot| sum + bus.force[slot]);
+    pub fn force(&self, pull: f64, bus: &Bus) -> f64 {
+        let own = self.slots.iter().fold(pull, |sum, &slot| sum + bus.force[slot]);
         self.feeds.iter().fold(own, |sum, &slot| sum - bus.force[slot])
-    }
-
-    #[inline(always)]
-    pub fn is_pushed(&self) -> bool {
-        self.engaged || !self.bridges.is_empty() || !self.feeds.is_empty()
     }
 }
 
@@ -55,18 +46,42 @@ impl<T: Real> DrivenPoint<T> {
 pub struct HeardPoint<T: Real> {
     shapes: T::Aligned,
     pub slot: usize,
-    reads: Quantity,
+    pub reads: Quantity,
     pub weights: T::Aligned,
     targets: T::Aligned,
 }
 
+/// A copy of the vectors that hold the coupled modes, which the tuned path steps ahead of the rest.
+#[derive(Debug, Clone)]
+pub struct Coupled<T: Real> {
+    pub displacement: T::Aligned,
+    pub step: T::Aligned,
+}
+
+/// The same with all else that a sample needs in one place, for the usual body: a few coupled modes, and one bridge.
+#[derive(Debug, Clone, Default)]
+pub struct Footing {
+    /// Nothing, for any other body.
+    pub bridge: Option<usize>,
+    /// Whether the modes fit the narrowest pack.
+    pub is_narrow: bool,
+    pub displacement: Vector,
+    pub step: Vector,
+    pub spring: Vector,
+    pub drag: Vector,
+    pub pushes: Vector,
+    pub weights: Vector,
+}
+
 #[derive(Debug, Clone)]
 pub struct Body<T: Real> {
+    pub footing: Footing,
     rate: T,
     pub modes: TableModes<T>,
     pub displacement: T::Aligned,
     /// The last one, on both paths.
     pub step: T::Aligned,
+    pub coupled: Coupled<T>,
     /// m/N.
     pub compliance: T::Aligned,
     pub driven: Vec<DrivenPoint<T>>,
@@ -85,7 +100,10 @@ pub struct Body<T: Real> {
 impl<T: Real> Body<T> {
     pub fn new(table: &ModeTable, rate: f64, ports: &mut [Port], bus: &mut Bus) -> Self {
         let modes = TableModes::<T>::new(table, rate);
+        let coupled = T::zeros(modes.coupled.next_multiple_of(LANES));
         let mut body = Self {
+            coupled: Coupled { displacement: coupled.clone(), step: coupled },
+            footing: Footing::default(),
             rate: T::of(rate),
             displacement: modes.zeros(),
             step: modes.zeros(),
@@ -117,10 +135,10 @@ impl<T: Real> Body<T> {
         body
     }
 
-    /// Puts one of the bus's bridges on a point.
-    pub fn bear(&mut self, bridge: usize, spot: Spot) {
+    /// Returns the bus's bridge on a point.
+    pub fn bear(&mut self, spot: Spot, bus: &mut Bus) -> usize {
         let driven = self.drive(spot);
-        self.driven[driven].bridges.push(bridge);
+        *self.driven[driven].bridge.get_or_insert_with(|| bus.add_bridge())
     }
 
     pub fn feed(&mut self, slot: usize, spot: Spot) {
@@ -136,14 +154,24 @@ impl<T: Real> Body<T> {
                 spot,
                 shapes: self.modes.shapes_at(spot),
                 slots: Vec::new(),
-                bridges: Vec::new(),
+                bridge: None,
                 feeds: Vec::new(),
                 engaged: false,
                 weights: T::zeros(self.modes.coupled.next_multiple_of(LANES)),
                 pushes: self.modes.zeros(),
+                forces: SILENCE,
             });
             self.driven.len() - 1
         })
+    }
+
+    pub fn is_engaged(&self) -> bool {
+        self.driven.iter().any(|driven| driven.engaged)
+    }
+
+    #[inline(always)]
+    pub fn is_sliding(&self) -> bool {
+        self.sliding > 0
     }
 
     /// Moves the pickups' weights on by a sample.
@@ -193,8 +221,7 @@ impl<T: Real> Body<T> {
 
     /// Strings that are tuned past the stability limit meet coupled modes that are just heavy enough.
     fn find_compliances(&mut self, bus: &Bus) {
-        let load =
-            |driven: &DrivenPoint<T>| driven.bridges.iter().map(|&bridge| bus.bridges[bridge].load).sum();
+        let load = |driven: &DrivenPoint<T>| driven.bridge.map_or(0.0, |bridge| bus.bridges[bridge].load);
         let burden: f64 =
             self.driven.iter().map(|driven| self.modes.burden(&driven.shapes, load(driven))).sum();
         let square = self.modes.period * self.modes.period;
@@ -249,10 +276,35 @@ impl<T: Real> Control for Body<T> {
                 *push = faded * compliance;
             }
         }
+        let coupled = self.coupled.step.len();
+        self.coupled.displacement.copy_from_slice(&self.displacement[..coupled]);
+        self.coupled.step.copy_from_slice(&self.step[..coupled]);
+        let springs = self.modes.spring[..self.modes.coupled].iter();
+        let highest_spring = springs.fold(0.0, |highest, spring| spring.wide().max(highest)) as f32;
         for driven in &self.driven {
-            let motion = self.motion_of(driven);
-            driven.bridges.iter().for_each(|&bridge| bus.bridges[bridge].motion = motion);
+            if let Some(bridge) = driven.bridge {
+                let bridge = &mut bus.bridges[bridge];
+                bridge.motion = self.motion_of(driven);
+                bridge.displacement = bridge.motion.displacement as f32;
+                // A link there can drive the point at any frequency.
+                bridge.highest_spring = if driven.slots.is_empty() { highest_spring } else { f32::INFINITY };
+            }
         }
+        self.footing.bridge = match &self.driven[..] {
+            [driven] if driven.slots.is_empty() && driven.feeds.is_empty() && coupled == LANES => {
+                let narrow = |values: &[T]| Vector(std::array::from_fn(|mode| values[mode].wide() as f32));
+                let footing = &mut self.footing;
+                footing.displacement = narrow(&self.displacement);
+                footing.step = narrow(&self.step);
+                footing.spring = narrow(&self.modes.spring);
+                footing.drag = narrow(&self.modes.drag);
+                footing.pushes = narrow(&driven.pushes);
+                footing.weights = narrow(&driven.weights);
+                footing.is_narrow = self.modes.coupled <= EIGHT;
+                driven.bridge
+            }
+            _ => None,
+        };
     }
 
     fn compliance(&self, a: usize, b: usize) -> f64 {
@@ -274,7 +326,7 @@ impl<T: Real> Control for Body<T> {
     }
 
     fn reach(&self) -> f64 {
-        (weigh(&self.displacement, &self.displacement) + weigh(&self.step, &self.step)).sqrt()
+        (T::sum_of_squares(&self.displacement) + T::sum_of_squares(&self.step)).sqrt()
     }
 
     fn scale(&mut self, factor: f64) {

@@ -31,6 +31,11 @@ impl Mass {
         }
     }
 
+    /// Whether it is held still, and not heard.
+    pub fn is_idle(&self) -> bool {
+        self.compliance == 0.0 && self.heard.is_empty()
+    }
+
     #[inline(always)]
     fn free_step(&self) -> f64 {
         let Motion { displacement, step } = self.motion;
@@ -40,6 +45,7 @@ impl Mass {
     #[inline(always)]
     pub fn advance(&mut self, bus: &mut Bus) -> f64 {
         if self.compliance == 0.0 {
+            self.publish(bus);
             return 0.0;
         }
         let force: f64 = self.driven.iter().map(|&slot| bus.force[slot]).sum();
@@ -54,7 +60,7 @@ impl Mass {
     fn publish(&self, bus: &mut Bus) {
         let free = self.free_step();
         self.driven.iter().for_each(|&slot| bus.free[slot] = free);
-        self.heard.iter().for_each(|&slot| bus.heard[slot] = self.motion.displacement as f32);
+        self.heard.iter().for_each(|&slot| bus.hear(slot, self.motion.displacement as f32));
     }
 }
 

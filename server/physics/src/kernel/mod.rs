@@ -6,19 +6,23 @@ mod mass;
 mod reference;
 mod tuned;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::layout::{Build, Layout, Path};
+use crate::ledger::Ledger;
 use crate::place::Spot;
 use crate::port::{Bus, Port};
 use crate::reduction::Reduction;
 use crate::resonator::{Scheme, TubeTerms};
-use crate::vector::Simd;
+use crate::vector::{Isa, Pack};
 use body::Body;
 use control::Control;
+pub use control::scale_all;
 use mass::Mass;
 
 #[derive(Debug, Clone)]
+#[repr(u8)]
 pub enum Kernel {
     Mass(Mass),
     Body(Body<f32>),
@@ -94,12 +98,12 @@ impl Kernel {
         each_kind!(self)
     }
 
-    /// Puts one of the bus's bridges on a point, if this is a table of modes.
-    pub fn bear(&mut self, bridge: usize, spot: Spot) {
-        if let Kernel::Body(body) = self {
-            body.bear(bridge, spot);
-        } else if let Kernel::ReferenceBody(body) = self {
-            body.bear(bridge, spot);
+    /// Returns the bus's bridge on a point of this kernel, which is a table of modes.
+    pub fn bear(&mut self, spot: Spot, bus: &mut Bus) -> usize {
+        match self {
+            Kernel::Body(body) => body.bear(spot, bus),
+            Kernel::ReferenceBody(body) => body.bear(spot, bus),
+            _ => bus.add_bridge(),
         }
     }
 
@@ -112,31 +116,97 @@ impl Kernel {
         }
     }
 
+    /// About how much memory a sample goes through. What the copies of an instrument share does not count.
+    pub fn bytes_in_a_sample(&self) -> usize {
+        match self {
+            Kernel::Bank(bank) => bank.bytes_in_a_sample(),
+            Kernel::Grid(grid) => grid.bytes_in_a_sample(),
+            Kernel::Mass(_) | Kernel::Body(_) | Kernel::Reduced(_) => 0,
+            // The reference path has no lanes to gain.
+            Kernel::ReferenceBody(_) | Kernel::ReferenceString(_) | Kernel::ReferenceGrid(_) => 0,
+        }
+    }
+
+    /// Whether it can be left out until the next tick.
+    pub fn is_idle(&self) -> bool {
+        matches!(self, Kernel::Mass(mass) if mass.is_idle())
+            || matches!(self, Kernel::Bank(bank) if bank.is_idle())
+    }
+
+    /// Counts the samples since the last tick, and says whether it now needs a refresh.
+    pub fn pass_time(&mut self, samples: usize) -> bool {
+        if let Kernel::Bank(bank) = self { bank.pass_time(samples) } else { false }
+    }
+
+    pub fn must_foresee(&self) -> bool {
+        matches!(self, Kernel::Body(body) if body.is_engaged()) || matches!(self, Kernel::ReferenceBody(_))
+    }
+
     /// A table of modes puts its free steps on the bus only now, before the links are solved, since they
     /// depend on the forces of the strings that stepped after it.
     #[inline(always)]
-    pub fn foresee<S: Simd>(&self, simd: S, bus: &mut Bus) {
+    pub fn foresee<P: Pack>(&self, bus: &mut Bus) {
         if let Kernel::Body(body) = self {
-            body.foresee(simd, bus);
+            body.foresee::<P>(bus);
         } else if let Kernel::ReferenceBody(body) = self {
             body.foresee(bus);
         }
     }
 
-    /// Takes the bus's forces, steps one sample, and puts the pickups' readings and the next free steps on
-    /// the bus. Returns the joules lost, which the tuned kernels do not count.
+    /// Takes the bus's forces and steps one sample, if this is a table of modes.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) -> f64 {
-        match self {
-            Kernel::Mass(mass) => return mass.advance(bus),
-            Kernel::ReferenceString(string) => return string.advance(bus),
-            Kernel::ReferenceGrid(grid) => return grid.advance(bus),
-            Kernel::ReferenceBody(body) => return body.advance(bus),
-            Kernel::Body(body) => body.advance(simd, bus),
-            Kernel::Bank(bank) => bank.advance(simd, bus),
-            Kernel::Grid(grid) => grid.advance(simd, bus),
-            Kernel::Reduced(reduced) => reduced.advance(simd, bus),
+    pub fn advance_table<P: Pack>(&mut self, bus: &mut Bus, ledger: &mut Option<Ledger>) {
+        if let Kernel::Body(body) = self {
+            body.advance::<P>(bus);
+        } else if let Kernel::ReferenceBody(body) = self {
+            enter(body.advance(bus), ledger);
         }
-        0.0
     }
+
+    /// Whether `radiate` has work for it.
+    pub fn radiates(&self) -> bool {
+        matches!(self, Kernel::Body(_))
+            || matches!(self, Kernel::Bank(bank) if bank.is_free() && !bank.is_idle())
+    }
+
+    /// A tuned table of modes, or a bank of free strings, gives its pickups their readings only now, after a run of samples.
+    #[inline(always)]
+    pub fn radiate<P: Pack>(&mut self, samples: Range<usize>, bus: &mut Bus) {
+        if let Kernel::Body(body) = self {
+            body.radiate::<P>(samples, bus);
+        } else if let Kernel::Bank(bank) = self {
+            bank.ring::<P>(samples, bus);
+        }
+    }
+
+    /// For the other kernels. Takes the bus's forces, steps one sample, and puts the pickups' readings and the next
+    /// free steps on the bus.
+    #[inline(always)]
+    pub fn advance<I: Isa>(&mut self, bus: &mut Bus, ledger: &mut Option<Ledger>) {
+        match self {
+            Kernel::Bank(bank) => bank.advance::<I::Pack>(bus),
+            Kernel::Mass(mass) => enter(mass.advance(bus), ledger),
+            Kernel::Reduced(reduced) => reduced.advance::<I::Pack>(bus),
+            Kernel::Grid(grid) => advance_grid::<I>(grid, bus),
+            Kernel::ReferenceString(string) => enter(string.advance(bus), ledger),
+            Kernel::ReferenceGrid(grid) => enter(grid.advance(bus), ledger),
+            Kernel::Body(_) | Kernel::ReferenceBody(_) => {}
+        }
+    }
+}
+
+#[inline(always)]
+fn enter(joules_lost: f64, ledger: &mut Option<Ledger>) {
+    if let Some(ledger) = ledger {
+        ledger.loss += joules_lost;
+    }
+}
+
+/// A function of its own has the registers to itself.
+#[inline(never)]
+fn advance_grid<I: Isa>(grid: &mut tuned::Grid, bus: &mut Bus) {
+    I::run(
+        #[inline(always)]
+        || grid.advance::<I::Pack>(bus),
+    );
 }

@@ -1,42 +1,41 @@
-//! Solves links whose ports feel each other within a sample.
+//! Links whose ports feel each other within a sample, and so are solved together.
 //!
 //! Their next steps are `free − A·forces`, with A symmetric and positive. Once a tick, Gaussian elimination
-//! takes the linear links out of A. In each sample the others are then solved one after another, each with
-//! the latest forces of the rest, and again until they agree. One sweep does where the coupling is weak.
+//! takes the linear links out of A. `joint` does the rest in each sample.
 
+use super::gang::Seat;
+use super::joint::{self, Row, WILDEST_STEP};
 use super::link::RunningLink;
-use super::lone::LoneSpring;
+use super::shape::Shape;
 use super::steady::Steady;
 use super::touching::{Problem, Touching};
-use crate::interaction::{Class, Law, Load};
+use crate::interaction::Class;
 use crate::kernel::Kernel;
 use crate::ledger::Ledger;
 use crate::port::Bus;
 
 /// The loop gain between two links below which one sweep is enough.
 const WEAK: f64 = 1e-5;
-/// Metres in a sample. Far past any real motion, it keeps sweeps that fail to agree from overflowing.
-const WILDEST_STEP: f64 = 0.1;
 /// Where compliances nearly cancel, single precision cannot be trusted below this share of them. Too small a
 /// value is unstable, while too large a one only lets a link creep.
 const TRUSTED: f64 = 1e-4;
 /// In m/N. A stiffer port is one that cannot move, such as a string's end.
 const IMMOVABLE: f64 = 1e-16;
-/// The two numbers of a link's row, within a sample.
-const FREE: usize = 0;
-const FORCE: usize = 1;
 
 #[derive(Debug, Clone)]
 pub struct Cluster {
     /// The first `count` are the acting ones, by class. The first `eliminated` are prescribed or linear.
     pub links: Vec<RunningLink>,
     pub stale: bool,
+    /// As of the last tick, if it can be solved in a lane.
+    pub shape: Option<Shape>,
+    pub seat: Option<Seat>,
     count: usize,
     eliminated: usize,
     /// `count` by `count`. Below the eliminated rows it is the Schur complement.
     matrix: Vec<f64>,
     /// Room for the free steps and the forces of a large cluster.
-    scratch: Vec<[f64; 2]>,
+    scratch: Vec<Row>,
     sweeps: usize,
     exact: bool,
     /// If it has the points of a barrier.
@@ -47,11 +46,13 @@ pub struct Cluster {
 impl Cluster {
     /// An `exact` cluster always iterates to the limit of the numbers.
     pub fn new(links: Vec<RunningLink>, exact: bool) -> Self {
-        let scratch = vec![[0.0; 2]; links.len()];
+        let scratch = vec![Row::default(); links.len()];
         let matrix = vec![0.0; links.len().pow(2)];
         Self {
             links,
             stale: true,
+            shape: None,
+            seat: None,
             count: 0,
             eliminated: 0,
             matrix,
@@ -157,23 +158,23 @@ impl Cluster {
         self.count == 0
     }
 
-    /// If all that acts here is one plain spring, settled in its place. Its motion then moves on there, until `take_back`.
-    pub fn lend_spring(&self, cluster: usize) -> Option<LoneSpring> {
-        let link = self.links.first().filter(|link| self.count == 1 && !self.exact && link.signs[0] > 0.0)?;
-        if link.lag != 0.0 {
-            return None;
+    /// Brings its `shape` up to date, and says whether that has changed.
+    pub fn reshape(&mut self) -> bool {
+        let fits_a_lane = self.sweeps == 1 && !self.exact && self.touching.is_none();
+        let shape = if fits_a_lane { Shape::of(&self.links[..self.count]) } else { None };
+        if shape.is_none() {
+            self.seat = None;
         }
-        let Law::Spring(spring) = &link.law else { return None };
-        let RunningLink { slots, motion, force, own_compliance: compliance, .. } = *link;
-        Some(LoneSpring { cluster, slots, law: spring.polynomial()?, compliance, motion, force })
+        std::mem::replace(&mut self.shape, shape) != shape
     }
 
-    pub fn take_back(&mut self, spring: &LoneSpring) {
-        (self.links[0].motion, self.links[0].force) = (spring.motion, spring.force);
+    /// The links that act, and their matrix.
+    pub fn acting(&mut self) -> (&mut [RunningLink], &[f64]) {
+        (&mut self.links[..self.count], &self.matrix[..self.count * self.count])
     }
 
     /// The usual sizes have versions of their own, without loops.
-    #[inline(always)]
+    #[inline(never)]
     pub fn solve(&mut self, bus: &mut Bus, ledger: &mut Option<Ledger>) {
         let Self { count, eliminated, sweeps, .. } = *self;
         let (links, matrix) = (&mut self.links[..], &self.matrix[..]);
@@ -208,16 +209,17 @@ impl Cluster {
         let Self { count, eliminated, sweeps, exact, .. } = *self;
         let Some(touching) = &mut self.touching else { return };
         let (links, rows) = (&mut self.links[..count], &mut self.scratch[..count]);
-        eliminate(links, &self.matrix, rows, eliminated, bus);
+        read_rows(links, rows, bus);
+        joint::eliminate(links, &self.matrix, rows, eliminated);
         let problem = Problem {
             links: &mut links[eliminated..],
             matrix: self.matrix.get(eliminated * (count + 1)..).unwrap_or(&[]),
             stride: count,
             tolerance: if exact { 1e-14 } else { 1e-6 },
         };
-        touching.solve(problem, |j| rows[eliminated + j][FREE], sweeps, WILDEST_STEP);
+        touching.solve(problem, |j| rows[eliminated + j].free, sweeps, WILDEST_STEP);
         for (j, solved) in (eliminated..count).zip(&touching.rows) {
-            rows[j][FORCE] = solved.force;
+            rows[j].force = solved.force;
             links[j].commit(solved.force, solved.step, bus, ledger.as_deref_mut());
         }
         commit(links, &self.matrix, rows, eliminated, eliminated, bus, ledger);
@@ -230,15 +232,15 @@ fn solve_sized<const COUNT: usize, const ELIMINATED: usize>(
     matrix: &[f64],
     bus: &mut Bus,
 ) {
-    solve(links, matrix, &mut [[0.0; 2]; COUNT], ELIMINATED, 1, bus, None);
+    solve(links, matrix, &mut [Row::default(); COUNT], ELIMINATED, 1, bus, None);
 }
 
-/// `rows` has room for each acting link's free step and force.
+/// There is a row for each acting link.
 #[inline(always)]
 fn solve(
     links: &mut [RunningLink],
     matrix: &[f64],
-    rows: &mut [[f64; 2]],
+    rows: &mut [Row],
     eliminated: usize,
     sweeps: usize,
     bus: &mut Bus,
@@ -246,46 +248,17 @@ fn solve(
 ) {
     let count = rows.len();
     let (links, matrix) = (&mut links[..count], &matrix[..count * count]);
-    eliminate(links, matrix, rows, eliminated, bus);
     let tolerance = if ledger.is_some() { 1e-14 } else { 1e-6 };
-    for _ in 0..sweeps {
-        let mut settled = true;
-        for j in eliminated..count {
-            let mut load = Load { free: rows[j][FREE], compliance: matrix[j * count + j] };
-            for k in eliminated..count {
-                if k != j {
-                    load.free -= matrix[j * count + k] * rows[k][FORCE];
-                }
-            }
-            let mut force = links[j].law.solve(links[j].motion, load);
-            if sweeps > 1 && load.compliance * force.abs() > WILDEST_STEP {
-                force = (WILDEST_STEP / load.compliance).copysign(force);
-            }
-            let scale = load.free.abs() + load.compliance * force.abs();
-            settled &= load.compliance * (force - rows[j][FORCE]).abs() <= tolerance * scale;
-            rows[j][FORCE] = force;
-        }
-        if settled {
-            break;
-        }
-    }
+    read_rows(links, rows, bus);
+    joint::eliminate(links, matrix, rows, eliminated);
+    joint::sweep(links, matrix, rows, eliminated, (sweeps, tolerance));
     commit(links, matrix, rows, eliminated, count, bus, ledger);
 }
 
-/// Fills in the rows, and takes the eliminated links' forces out of the others' free steps.
 #[inline(always)]
-fn eliminate(links: &[RunningLink], matrix: &[f64], rows: &mut [[f64; 2]], eliminated: usize, bus: &Bus) {
-    let count = rows.len();
-    for j in 0..count {
-        rows[j] = [links[j].free(bus), links[j].force];
-    }
-    for j in 0..eliminated {
-        let RunningLink { linear, motion, inverse, ref law, .. } = links[j];
-        let history = linear.from_displacement * motion.displacement + linear.from_step * motion.step;
-        rows[j][FORCE] = law.prescribed().unwrap_or((rows[j][FREE] + history) * inverse);
-        for k in j + 1..count {
-            rows[k][FREE] -= matrix[j * count + k] * rows[j][FORCE];
-        }
+fn read_rows(links: &[RunningLink], rows: &mut [Row], bus: &Bus) {
+    for (row, link) in rows.iter_mut().zip(links) {
+        *row = link.row(bus);
     }
 }
 
@@ -294,25 +267,14 @@ fn eliminate(links: &[RunningLink], matrix: &[f64], rows: &mut [[f64; 2]], elimi
 fn commit(
     links: &mut [RunningLink],
     matrix: &[f64],
-    rows: &mut [[f64; 2]],
+    rows: &mut [Row],
     eliminated: usize,
     first: usize,
     bus: &mut Bus,
     mut ledger: Option<&mut Ledger>,
 ) {
-    let count = rows.len();
     for j in (0..first).rev() {
-        // Adding to minus zero is no operation at all.
-        let mut pushed = -0.0;
-        for k in 0..count {
-            if k > j || (k < j && k >= eliminated) {
-                pushed += matrix[j * count + k] * rows[k][FORCE];
-            }
-        }
-        if j < eliminated {
-            rows[j][FORCE] -= links[j].inverse * pushed;
-        }
-        let step = rows[j][FREE] - pushed - matrix[j * count + j] * rows[j][FORCE];
-        links[j].commit(rows[j][FORCE], step, bus, ledger.as_deref_mut());
+        let step = joint::step_of(&links[j], j, matrix, rows, eliminated);
+        links[j].commit(rows[j].force, step, bus, ledger.as_deref_mut());
     }
 }

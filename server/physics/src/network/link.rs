@@ -4,10 +4,12 @@
 //! each jump would put in ½·K·jump², which no sliding hand does. That is most for the highest modes, so it
 //! feeds on itself. Instead the link keeps its stretch, and the jump becomes a *lag* that it works off gently.
 
-use crate::interaction::{Class, Law, Linear};
+use super::joint::{self, Row, Term};
+use crate::LONGEST_TICK;
+use crate::interaction::{Class, Law, Linear, Load};
 use crate::kernel::Kernel;
 use crate::ledger::Ledger;
-use crate::port::{Bus, Motion};
+use crate::port::{Bus, Motion, Trace};
 
 /// Seconds in which a link's lag falls to 1/e. A string is then pushed too slowly to be set ringing.
 const SETTLING: f64 = 0.005;
@@ -22,6 +24,36 @@ pub struct End {
     pub sign: f64,
 }
 
+/// Where a link is on the bus.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Wire {
+    /// A link with one end has a spare slot and a sign of 0 for the other.
+    slots: [u32; 2],
+    signs: [f64; 2],
+    /// The heard slot in which a probe records its displacement, while one does.
+    pub trace: Option<u32>,
+}
+
+impl Wire {
+    #[inline(always)]
+    pub(super) fn free(&self, free: &[f64]) -> f64 {
+        self.signs[0] * free[self.slots[0] as usize] + self.signs[1] * free[self.slots[1] as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&self, force: f64, forces: &mut [f64]) {
+        forces[self.slots[0] as usize] = self.signs[0] * -force;
+        forces[self.slots[1] as usize] = self.signs[1] * -force;
+    }
+
+    #[inline(always)]
+    pub(super) fn record(&self, displacement: f64, heard: &mut [Trace], time: usize) {
+        if let Some(slot) = self.trace {
+            heard[slot as usize][time % LONGEST_TICK] = displacement as f32;
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct RunningLink {
     /// In the layout.
@@ -30,9 +62,7 @@ pub struct RunningLink {
     /// It follows its own coordinate from step to step, which saves reading displacements from the ports.
     pub motion: Motion,
     pub force: f64,
-    /// A link with one end has a spare slot and a sign of 0 for the other.
-    pub(super) slots: [usize; 2],
-    pub(super) signs: [f64; 2],
+    pub wire: Wire,
     pub ends: Vec<End>,
     /// As of the last tick.
     pub class: Option<Class>,
@@ -43,7 +73,7 @@ pub struct RunningLink {
     /// The metres by which the ports' coordinate is ahead of its own, and the share of that which it takes up
     /// in a sample.
     pub(super) lag: f64,
-    settling: f64,
+    pub(super) settling: f64,
     /// In m/N, and 0 while it is not engaged.
     pub(super) own_compliance: f64,
     /// For a linear link, its law and one over its pivot.
@@ -60,8 +90,7 @@ impl RunningLink {
             law,
             motion: Motion::default(),
             force: 0.0,
-            slots,
-            signs,
+            wire: Wire { slots: slots.map(|slot| slot as u32), signs, trace: None },
             ends,
             class: None,
             landing: false,
@@ -75,8 +104,8 @@ impl RunningLink {
     }
 
     #[inline(always)]
-    pub(super) fn free(&self, bus: &Bus) -> f64 {
-        self.signs[0] * bus.free[self.slots[0]] + self.signs[1] * bus.free[self.slots[1]]
+    pub(super) fn row(&self, bus: &Bus) -> Row {
+        Row { free: self.wire.free(&bus.free), force: self.force }
     }
 
     #[inline(always)]
@@ -85,19 +114,18 @@ impl RunningLink {
             self.law.account(self.motion, step, force, ledger);
         }
         self.law.commit(self.motion, step);
-        self.motion = Motion { displacement: self.motion.displacement + step, step };
+        self.motion = joint::moved_on(self.motion, step);
         self.apply(force, bus);
         if self.lag != 0.0 {
             self.settle(ledger);
         }
+        self.wire.record(self.motion.displacement, &mut bus.heard, bus.time);
     }
 
     #[inline(always)]
     fn settle(&mut self, ledger: Option<&mut Ledger>) {
         let before = self.motion;
-        let taken = self.settling * self.lag;
-        self.lag -= taken;
-        self.motion.displacement += taken;
+        joint::settle(&mut self.motion, &mut self.lag, self.settling);
         if let Some(ledger) = ledger {
             ledger.work += self.law.energy(self.motion) - self.law.energy(before);
         }
@@ -139,8 +167,7 @@ impl RunningLink {
     #[inline(always)]
     pub fn apply(&mut self, force: f64, bus: &mut Bus) {
         self.force = force;
-        bus.force[self.slots[0]] = -self.signs[0] * force;
-        bus.force[self.slots[1]] = -self.signs[1] * force;
+        self.wire.push(force, &mut bus.force);
     }
 
     /// The step of this coordinate against a newton of the other link's force.
@@ -170,5 +197,22 @@ impl RunningLink {
                 step: sum.step + end.sign * step,
             }
         })
+    }
+}
+
+impl Term<f64> for RunningLink {
+    #[inline(always)]
+    fn force_alone(&self, free: f64) -> f64 {
+        self.law.prescribed().unwrap_or((free + self.linear.history(self.motion)) * self.inverse)
+    }
+
+    #[inline(always)]
+    fn inverse(&self) -> f64 {
+        self.inverse
+    }
+
+    #[inline(always)]
+    fn answer(&mut self, load: Load) -> f64 {
+        self.law.solve(self.motion, load)
     }
 }

@@ -62,7 +62,7 @@ impl Steady {
         let mut touching = 0;
         for j in 0..COUNT {
             overlaps[j] = links[j].motion.displacement + self.rest_overlaps[j];
-            steps[j] = links[j].free(bus);
+            steps[j] = links[j].wire.free(&bus.free);
             let past = overlaps[j] - links[j].motion.step;
             sums[j] = past + overlaps[j] + steps[j];
             touching |= u8::from(past > 0.0) << j;

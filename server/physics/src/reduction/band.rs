@@ -1,10 +1,8 @@
 //! Solves a complex symmetric band system by elimination. It needs no pivoting, since loss makes the
 //! imaginary part definite.
 
-use fearless_simd::f64x4;
+use fearless_simd::{Level, Simd, SimdBase, SimdFloat, dispatch, f64x4};
 use nalgebra::Complex;
-
-use crate::vector::{Simd, SimdBase, SimdFloat, vectorised};
 
 /// Zeros after each row, so that whole vectors cover it from any entry on.
 const PADDING: usize = 3;
@@ -29,7 +27,7 @@ impl Band {
             let index = row * width + column - row;
             (real[index], imaginary[index]) = (value.re, value.im);
         }
-        vectorised!(simd => eliminate(simd, width, &mut real, &mut imaginary));
+        dispatch!(Level::new(), simd => eliminate(simd, width, &mut real, &mut imaginary));
         Self { width, real, imaginary }
     }
 

@@ -20,7 +20,8 @@ use search::Search;
 use system::System;
 
 /// Those that the kernel has a version for.
-const SIZES: [usize; 5] = [16, 24, 32, 48, 64];
+const SIZES: [usize; 4] = [16, 32, 48, MOST_SHAPES];
+pub const MOST_SHAPES: usize = 64;
 const MOST_PLACES: usize = 4;
 /// Unknowns times the square of the band's width. More would take seconds.
 const MOST_WORK: usize = 100_000_000;

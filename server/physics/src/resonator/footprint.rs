@@ -9,21 +9,21 @@ use crate::real::Real;
 use crate::vector::LANES;
 
 #[derive(Debug, Clone)]
-pub struct Footprint<T> {
+pub struct Footprint<T: Real> {
     pub role: Role,
     pub slot: usize,
     movable: bool,
     pub first: usize,
     /// 1, or a whole number of vectors.
     pub len: usize,
-    weights: Vec<T>,
+    weights: T::Aligned,
     /// Each weight times its cell's compliance.
-    pushes: Vec<T>,
+    pushes: T::Aligned,
 }
 
 impl<T: Real> Footprint<T> {
     pub fn new(scheme: &Scheme, port: &Port) -> Self {
-        let room = vec![T::zero(); scheme.cells()];
+        let room = T::zeros(scheme.cells());
         let Port { role, slot, place, .. } = *port;
         let mut footprint = Self {
             role,
@@ -36,8 +36,8 @@ impl<T: Real> Footprint<T> {
         };
         footprint.place(scheme, place.spot);
         if !place.movable {
-            footprint.weights = footprint.weights().to_vec();
-            footprint.pushes = footprint.pushes().to_vec();
+            footprint.weights = footprint.weights().iter().copied().collect();
+            footprint.pushes = footprint.pushes().iter().copied().collect();
         }
         footprint
     }

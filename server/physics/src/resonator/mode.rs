@@ -28,7 +28,7 @@ pub fn spring_and_drag<T: Real>(angle: T, decay: T) -> (T, T) {
     let one = T::one();
     // Damping stops at critical, so that no mode creeps.
     let decay = decay.lesser(angle);
-    let half_sine = (((angle - decay) * (angle + decay)).sqrt() * T::of(0.5 / PI)).sin_pi();
+    let half_sine = (((angle - decay) * (angle + decay)).sqrt() * T::of(0.5)).sin_acute();
     // 1 − e^(−decay), in a form that keeps its digits when it is tiny.
     let fall = decay / (one + decay * (T::of(0.5) + decay * T::of(1.0 / 12.0)));
     (fall * fall + T::of(4.0) * (one - fall) * half_sine * half_sine, fall * (T::of(2.0) - fall))

@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::outline::Outline;
-use crate::vector::{Floats, LANES};
+use crate::vector::{EIGHT, Floats, LANES};
 
 #[derive(Debug, Clone)]
 pub struct SheetBuild {
@@ -65,9 +65,28 @@ pub struct Sheet {
     /// Whole vectors around every cell that moves, and around those and their neighbours.
     pub(crate) moving: Range<usize>,
     pub(crate) bent: Range<usize>,
-    /// The vectors of those two ranges that are not wholly outside the outline, counted from each one's start.
-    pub(crate) moving_vectors: Vec<usize>,
-    pub(crate) bent_vectors: Vec<usize>,
+    /// The packs of those two ranges that are not wholly outside the outline.
+    pub(crate) moving_packs: Packs,
+    pub(crate) bent_packs: Packs,
+}
+
+/// The first cell of each, counted from the start of a range: for packs of eight, and of a whole vector.
+#[derive(Debug, Default)]
+pub(crate) struct Packs([Vec<u32>; 2]);
+
+impl Packs {
+    /// Those in which any cell `counts`.
+    fn new(cells: &Range<usize>, counts: impl Fn(usize) -> bool) -> Self {
+        Self([EIGHT, LANES].map(|width| {
+            let firsts = cells.clone().step_by(width).filter(|&first| (first..first + width).any(&counts));
+            firsts.map(|first| (first - cells.start) as u32).collect()
+        }))
+    }
+
+    #[inline(always)]
+    pub fn of_width(&self, width: usize) -> impl Iterator<Item = usize> {
+        self.0[usize::from(width == LANES)].iter().map(|&first| first as usize)
+    }
 }
 
 /// The equation's terms, with time in samples and space in cells.
@@ -98,8 +117,8 @@ impl Sheet {
             mask: Floats::default(),
             moving: 0..0,
             bent: 0..0,
-            moving_vectors: Vec::new(),
-            bent_vectors: Vec::new(),
+            moving_packs: Packs::default(),
+            bent_packs: Packs::default(),
         };
         sheet.mask = Floats::zeros(sheet.cell(0, rows) + sheet.cell(0, 0));
         for (column, row) in (1..down).flat_map(|row| (1..across).map(move |column| (column, row))) {
@@ -112,16 +131,11 @@ impl Sheet {
         let last = sheet.mask.iter().rposition(|&moves| moves > 0.0).unwrap_or(first);
         let vectors = |from: usize, to: usize| from / LANES * LANES..(to + 1).next_multiple_of(LANES);
         (sheet.moving, sheet.bent) = (vectors(first, last), vectors(first - columns, last + columns));
-        let holding = |cells: &Range<usize>, counts: &dyn Fn(usize) -> bool| {
-            (0..cells.len() / LANES)
-                .filter(|vector| (0..LANES).any(|lane| counts(cells.start + vector * LANES + lane)))
-                .collect()
-        };
         let moves = |cell: usize| sheet.mask[cell] > 0.0;
         let bends =
             |cell: usize| [cell, cell - 1, cell + 1, cell - columns, cell + columns].into_iter().any(moves);
-        (sheet.moving_vectors, sheet.bent_vectors) =
-            (holding(&sheet.moving, &moves), holding(&sheet.bent, &bends));
+        (sheet.moving_packs, sheet.bent_packs) =
+            (Packs::new(&sheet.moving, moves), Packs::new(&sheet.bent, bends));
         sheet
     }
 

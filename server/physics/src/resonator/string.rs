@@ -113,18 +113,18 @@ impl StringBuild {
 
 /// The coefficients of a string's modes at its present values.
 #[derive(Debug, Clone)]
-pub struct Modes<T> {
+pub struct Modes<T: Real> {
     build: StringBuild,
     shapes: Arc<Shapes<T>>,
     period: f64,
     /// How many are in the band.
     pub count: usize,
-    pub spring: Vec<T>,
-    pub drag: Vec<T>,
+    pub spring: T::Aligned,
+    pub drag: T::Aligned,
     /// From 1 in the band to 0 at its top.
-    pub fade: Vec<T>,
+    pub fade: T::Aligned,
     /// c, times the fade.
-    pub coupling: Vec<T>,
+    pub coupling: T::Aligned,
     /// m/N, the same for every mode.
     pub compliance: f64,
 }
@@ -134,8 +134,8 @@ impl<T: Real> Modes<T> {
         let period = 1.0 / rate;
         let nominal = &build.nominal;
         let slackness = (build.wave_speed(nominal) * nominal.length / build.bending(nominal)).min(1e6);
-        let shapes = Shapes::new(build.clamped, slackness, build.room(rate));
-        let zeros = vec![T::zero(); shapes.order.len()];
+        let shapes = Shapes::<T>::new(build.clamped, slackness, build.room(rate));
+        let zeros = T::zeros(shapes.order.len());
         let mut modes = Self {
             build,
             shapes: Arc::new(shapes),
@@ -157,6 +157,7 @@ impl<T: Real> Modes<T> {
     }
 
     /// Leaves the coefficients valid up to the end of the vector that holds the last mode.
+    #[inline(always)]
     pub fn retune(&mut self, values: &StringValues) {
         let top = top_angle(self.period);
         self.count = self.build.modes_below(values, top / self.period).min(self.capacity());
@@ -169,33 +170,36 @@ impl<T: Real> Modes<T> {
             high_loss: values.high_loss * unit * unit * self.period,
             top,
         };
-        vectorised!(_simd => place_poles(self, &terms));
+        place_poles(self, &terms);
     }
 
     /// The part of a port's weights that only its place decides, for as many modes as `out` holds.
+    #[inline(always)]
     pub fn shape(&self, port: &Port, out: &mut [T]) {
         match port.reads == Quantity::Force {
             true => self.shapes.shear_at(port.place.spot, out),
-            false => vectorised!(_simd => self.shapes.displacement_at(port.place.spot, out)),
+            false => self.shapes.displacement_at(port.place.spot, out),
         }
     }
 
     /// Turns that shape into each mode's weight in the port. For a force it weighs the stretch of the
     /// mode's spring, so this returns what must be taken off for a metre of the bridge's displacement.
     #[inline(always)]
-    pub fn weigh(&self, port: &Port, weights: &mut [T]) -> T {
-        weights.iter_mut().zip(&self.fade).for_each(|(weight, &fade)| *weight = *weight * fade);
+    pub fn weigh(&self, port: &Port, shape: &[T], weights: &mut [T]) -> T {
+        for ((weight, &shape), &fade) in weights.iter_mut().zip(shape).zip(&*self.fade) {
+            *weight = shape * fade;
+        }
         if port.reads != Quantity::Force {
             return T::zero();
         }
         let inertia = T::of(1.0 / self.compliance);
         weights
             .iter_mut()
-            .zip(&self.spring)
+            .zip(&*self.spring)
             .for_each(|(weight, &spring)| *weight = *weight * spring * inertia);
         weights
             .iter()
-            .zip(&self.coupling)
+            .zip(&*self.coupling)
             .fold(T::zero(), |sum, (&weight, &coupling)| sum + weight * coupling)
     }
 
@@ -203,7 +207,7 @@ impl<T: Real> Modes<T> {
         let mut shape = vec![T::zero(); displacements.len().min(self.capacity())];
         let displacement_at = |point| {
             let spot = Spot { at: [point as f64 / (points - 1) as f64, 0.0], width: 0.0 };
-            vectorised!(_simd => self.shapes.displacement_at(spot, &mut shape));
+            vectorised!(=> self.shapes.displacement_at(spot, &mut shape));
             shape.iter().zip(displacements).map(|(weight, mode)| weight.wide() as f32 * mode).sum()
         };
         (0..points).map(displacement_at).collect()
@@ -239,9 +243,13 @@ fn place_poles<T: Real>(modes: &mut Modes<T>, terms: &Terms) {
                 T::of(2.0 / PI) * square.sqrt() * (one + square * (T::of(1.0 / 6.0) + square * arcsine));
         }
         let square = number * number;
-        let angle = (square * (tension + bending * square)).sqrt().lesser(top);
-        (spring[mode], drag[mode]) = spring_and_drag(angle, loss + high_loss * square);
-        fades[mode] = fade(angle, terms.top);
+        spring[mode] = (square * (tension + bending * square)).sqrt().lesser(top);
+        drag[mode] = loss + high_loss * square;
+    }
+    // Those are still the angles and the decays. Two short loops overlap their roots better than one long one.
+    for mode in 0..count {
+        fades[mode] = fade(spring[mode], terms.top);
+        (spring[mode], drag[mode]) = spring_and_drag(spring[mode], drag[mode]);
     }
     let shares = modes.shapes.end_share.iter().zip(&*fades);
     modes.coupling.iter_mut().zip(shares).for_each(|(coupling, (&share, &fade))| *coupling = share * fade);

@@ -8,26 +8,37 @@ use crate::real::Real;
 use crate::vector::LANES;
 
 /// Along x from 0 to 1, a mode is sin π(`number`·x − `phase`), plus a layer at each clamp that dies away.
-#[derive(Debug, Default)]
-pub struct Shapes<T> {
+#[derive(Debug)]
+pub struct Shapes<T: Real> {
     clamped: bool,
     /// 1, 2, 3…, and infinity for the padding that fills the last vector.
-    pub order: Vec<T>,
-    pub number: Vec<T>,
-    phase: Vec<T>,
-    layer_decay: Vec<T>,
-    layer_near: Vec<T>,
-    layer_far: Vec<T>,
-    norm: Vec<T>,
+    pub order: T::Aligned,
+    pub number: T::Aligned,
+    phase: T::Aligned,
+    layer_decay: T::Aligned,
+    layer_near: T::Aligned,
+    layer_far: T::Aligned,
+    norm: T::Aligned,
     /// Each mode's share of the line of rest, when the end at 0 has moved by 1.
-    pub end_share: Vec<T>,
+    pub end_share: T::Aligned,
 }
 
 impl<T: Real> Shapes<T> {
     /// `slackness` is the length over the width of a clamp's layer, which is κ/c.
     pub fn new(clamped: bool, slackness: f64, count: usize) -> Self {
-        let mut shapes = Self { clamped, ..Self::default() };
-        for order in 1..=count.next_multiple_of(LANES) {
+        let zeros = T::zeros(count.next_multiple_of(LANES));
+        let mut shapes = Self {
+            clamped,
+            order: zeros.clone(),
+            number: zeros.clone(),
+            phase: zeros.clone(),
+            layer_decay: zeros.clone(),
+            layer_near: zeros.clone(),
+            layer_far: zeros.clone(),
+            norm: zeros.clone(),
+            end_share: zeros,
+        };
+        for (mode, order) in (1..=count.next_multiple_of(LANES)).enumerate() {
             let mut phase = 0.0;
             let mut wavenumber = order as f64 * PI;
             let mut layer = slackness;
@@ -38,13 +49,13 @@ impl<T: Real> Shapes<T> {
             }
             let (sin, cos) = phase.sin_cos();
             let mean_square = 0.5 - sin * cos / wavenumber + sin * sin / layer;
-            shapes.order.push(T::of(if order <= count { order as f64 } else { 1e6 }));
-            shapes.number.push(T::of(wavenumber / PI));
-            shapes.phase.push(T::of(phase / PI));
-            shapes.layer_decay.push(T::of(layer));
-            shapes.layer_near.push(T::of(sin));
-            shapes.layer_far.push(T::of(if order % 2 == 1 { sin } else { -sin }));
-            shapes.norm.push(T::of((0.5 / mean_square).sqrt()));
+            shapes.order[mode] = T::of(if order <= count { order as f64 } else { 1e6 });
+            shapes.number[mode] = T::of(wavenumber / PI);
+            shapes.phase[mode] = T::of(phase / PI);
+            shapes.layer_decay[mode] = T::of(layer);
+            shapes.layer_near[mode] = T::of(sin);
+            shapes.layer_far[mode] = T::of(if order % 2 == 1 { sin } else { -sin });
+            shapes.norm[mode] = T::of((0.5 / mean_square).sqrt());
         }
         let mut end_share = shapes.order.clone();
         shapes.shear_at(Spot::default(), &mut end_share);

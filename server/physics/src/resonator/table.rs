@@ -209,7 +209,7 @@ impl<T: Real> TableModes<T> {
 
     pub fn retune(&mut self, values: &ModesValues) {
         self.values = *values;
-        vectorised!(_simd => self.place_poles());
+        vectorised!(=> self.place_poles());
     }
 
     #[inline(always)]

@@ -1,14 +1,18 @@
 //! Turns a layout into kernels and clusters of links.
 
+use std::collections::HashMap;
+
 use super::stretching::Stretching;
-use super::{ResonatorEntry, Resting, Simulation};
+use super::work::Work;
+use super::{ResonatorEntry, Resting, RunningProbe, Simulation};
+use crate::TICK;
 use crate::interaction::{Law, LinkKind};
 use crate::kernel::Kernel;
-use crate::layout::{Layout, Path, Pickup};
-use crate::network::{Cluster, End, LoneSpring, RunningLink};
+use crate::layout::{Layout, Path, Pickup, Probe};
+use crate::network::{Cluster, End, RunningLink};
 use crate::pickups::{Pickups, Source};
-use crate::port::{Bridge, Bus, Port, Quantity, Role};
-use crate::vector::LANES;
+use crate::port::{Bus, Port, Quantity, Role};
+use crate::vector::EIGHT;
 
 /// Fewer strings than this are cheaper each across all the lanes.
 const FEWEST_SIDE_BY_SIDE: usize = 3;
@@ -47,14 +51,12 @@ impl Simulation {
         };
         let heard: Vec<End> = layout.pickups.iter().map(listen).collect();
 
-        let mut bus = Bus::default();
+        let mut bus = Bus { span: TICK, ..Bus::default() };
         let mut kernels: Vec<Kernel> = Vec::new();
         let mut resting = Vec::new();
         for (group, ports) in groups.iter().zip(&mut ports) {
             let bridge = layout.bridge(group[0]).map(|place| {
-                let bridge = bus.bridges.len();
-                bus.bridges.push(Bridge::default());
-                kernels[resonators[place.resonator].kernel].bear(bridge, place.spot);
+                let bridge = kernels[resonators[place.resonator].kernel].bear(place.spot, &mut bus);
                 let strings = group.iter().filter_map(|&string| Some((string, layout.string(string)?)));
                 resting.extend(strings.map(|(string, build)| Resting {
                     string,
@@ -81,6 +83,7 @@ impl Simulation {
         };
         let sources: Vec<Source> = layout.pickups.iter().zip(&heard).map(source).collect();
         let pickups = Pickups::new(&sources, layout.stereo, layout.rate, &mut bus);
+        let probes = place_probes(&layout.probes, &pickups, &mut bus);
 
         let tolerance = if path == Path::Reference { 1e-9 } else { 2e-2 };
         let link = |&index: &usize| {
@@ -115,18 +118,13 @@ impl Simulation {
             resting,
             tables: (0..layout.resonators.len()).filter(|&index| layout.is_table(index)).count(),
             stale_kernels: vec![true; kernels.len()],
-            lone: vec![LoneSpring::default(); clusters.len()],
-            lone_count: 0,
-            busy: vec![0; clusters.len()],
-            busy_count: 0,
+            work: Work::new(kernels.len(), clusters.len(), layout.links.len()),
             clusters,
             ledger: (path == Path::Reference).then(Default::default),
             energy_before_change: None,
-            probes: layout.probes.iter().map(|&probe| (probe, [0.0; crate::TICK])).collect(),
-            recorded: vec![0; layout.probes.len()],
-            recording: 0,
-            since_tick: 0,
+            probes,
             ticks: 0,
+            unchecked: 0,
             rate: layout.rate,
             resonators,
             kernels,
@@ -136,31 +134,50 @@ impl Simulation {
     }
 }
 
+/// Probes of one link share a slot.
+fn place_probes(sources: &[Probe], pickups: &Pickups, bus: &mut Bus) -> Vec<RunningProbe> {
+    let mut of_link = HashMap::new();
+    let place = |&source: &Probe| {
+        let slot = match source {
+            Probe::Link(link) => *of_link.entry(link).or_insert_with(|| bus.reserve(Role::Heard, 1)),
+            Probe::Pickup(pickup) => pickups.slot(pickup),
+        };
+        RunningProbe { source, slot, is_wanted: false }
+    };
+    sources.iter().map(place).collect()
+}
+
 /// The resonators of each kernel. Strings that nothing slides along or stretches go side by side, with those
 /// of like size on the same bridge.
 /// Tables of modes come first, since they step before the strings that rest on them.
 fn group_resonators(layout: &Layout, path: Path) -> Vec<Vec<usize>> {
-    let slid_along = |resonator: usize| {
-        let sliding = layout.links.iter().filter(|link| !matches!(link.kind, LinkKind::Strike(_)));
-        sliding.flat_map(|link| &link.ends).any(|(place, _)| place.movable && place.resonator == resonator)
+    let lasting_ends = || {
+        let lasting = layout.links.iter().filter(|link| !matches!(link.kind, LinkKind::Strike(_)));
+        lasting.flat_map(|link| &link.ends)
     };
+    let slid_along =
+        |resonator: usize| lasting_ends().any(|(place, _)| place.movable && place.resonator == resonator);
+    // Those that are only ever struck stay together, since their modes can lie dormant.
+    let is_held = |resonator: usize| lasting_ends().any(|(place, _)| place.resonator == resonator);
     let mut groups = Vec::new();
     let mut strings = Vec::new();
     for index in 0..layout.resonators.len() {
         let stands_alone = slid_along(index) || layout.stretching.contains(&index);
         match layout.string(index).filter(|_| path == Path::Tuned && !stands_alone) {
-            Some(build) => strings.push((build.modes_in_band(&build.nominal, layout.rate), index)),
+            Some(build) => {
+                strings.push((is_held(index), build.modes_in_band(&build.nominal, layout.rate), index));
+            }
             None => groups.push(vec![index]),
         }
     }
     strings.sort_unstable_by(|a, b| b.cmp(a));
-    let bridge = |&(_, string): &(usize, usize)| {
+    let bridge = |&(.., string): &(bool, usize, usize)| {
         layout.bridge(string).map(|place| (place.resonator, place.spot.at[0].to_bits()))
     };
     strings.sort_by_key(bridge);
-    for bank in strings.chunk_by(|a, b| bridge(a) == bridge(b)).flat_map(|alike| alike.chunks(LANES)) {
-        let together = if bank.len() >= FEWEST_SIDE_BY_SIDE { LANES } else { 1 };
-        groups.extend(bank.chunks(together).map(|group| group.iter().map(|&(_, index)| index).collect()));
+    for bank in strings.chunk_by(|a, b| bridge(a) == bridge(b)).flat_map(|alike| alike.chunks(EIGHT)) {
+        let together = if bank.len() >= FEWEST_SIDE_BY_SIDE { EIGHT } else { 1 };
+        groups.extend(bank.chunks(together).map(|group| group.iter().map(|&(.., index)| index).collect()));
     }
     groups.sort_by_key(|group| !layout.is_table(group[0]));
     groups

@@ -48,7 +48,7 @@ impl Simulation {
 
     /// What a probe has recorded since the last tick.
     pub fn recording(&self, probe: usize) -> &[f32] {
-        &self.probes[probe].1[..self.since_tick]
+        &self.bus.heard[self.probes[probe].slot][..self.bus.time]
     }
 
     /// A mass's displacement, in metres.

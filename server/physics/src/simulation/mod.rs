@@ -1,26 +1,30 @@
 //! A running layout. Nothing but `new`, `clone` and `draw` allocates.
 
 mod assemble;
+mod ensemble;
 mod inspect;
 mod run;
+mod seats;
 mod sharpen;
 mod stretching;
 mod tick;
+mod work;
 
 use std::ops::Range;
 
+pub use ensemble::{Ensemble, Member};
 pub use inspect::LinkState;
 use stretching::Stretching;
+use work::Work;
 
-use crate::TICK;
 use crate::interaction::{GuideValues, Hammer, Law, LinkValues, Strike, StrikeShape, Throw};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, scale_all};
 use crate::layout::Probe;
 use crate::ledger::Ledger;
-use crate::network::{Cluster, LoneSpring};
+use crate::network::Cluster;
 use crate::pickups::Pickups;
 use crate::place::Spot;
-use crate::port::Bus;
+use crate::port::{Bus, SILENCE};
 use crate::resonator::{ModesValues, StringBuild, StringValues, Values};
 
 /// Which kernel steps a resonator, the clusters that touch it, and its last values.
@@ -44,6 +48,14 @@ struct Resting {
     load: f64,
 }
 
+#[derive(Debug, Clone, Copy)]
+struct RunningProbe {
+    source: Probe,
+    /// The heard slot on the bus that holds its recording.
+    slot: usize,
+    is_wanted: bool,
+}
+
 #[derive(Debug, Clone)]
 pub struct Simulation {
     rate: f64,
@@ -59,19 +71,13 @@ pub struct Simulation {
     cluster_of: Vec<usize>,
     spots: Vec<Spot>,
     clusters: Vec<Cluster>,
-    /// What there is to solve in this tick: the first `lone_count` and `busy_count` of these.
-    lone: Vec<LoneSpring>,
-    lone_count: usize,
-    busy: Vec<usize>,
-    busy_count: usize,
+    work: Work,
     bus: Bus,
     pickups: Pickups,
-    probes: Vec<(Probe, [f32; TICK])>,
-    /// The first `recording` of these are the probes in use.
-    recorded: Vec<usize>,
-    recording: usize,
-    since_tick: usize,
+    probes: Vec<RunningProbe>,
     ticks: usize,
+    /// The samples that ticks have planned for since the links were last put right.
+    unchecked: usize,
     ledger: Option<Ledger>,
     energy_before_change: Option<f64>,
 }
@@ -202,25 +208,22 @@ impl Simulation {
     }
 
     pub fn record(&mut self, probe: usize, wanted: bool) {
-        match self.recorded[..self.recording].iter().position(|&recorded| recorded == probe) {
-            None if wanted => {
-                self.recorded[self.recording] = probe;
-                self.probes[probe].1.fill(0.0);
-                self.recording += 1;
-            }
-            Some(index) if !wanted => {
-                self.recording -= 1;
-                self.recorded.swap(index, self.recording);
-            }
-            _ => {}
+        let RunningProbe { source, slot, is_wanted } = self.probes[probe];
+        if is_wanted == wanted {
+            return;
+        }
+        self.probes[probe].is_wanted = wanted;
+        // A pickup's readings are on the bus anyway.
+        if let Probe::Link(link) = source {
+            let is_traced = self.probes.iter().any(|other| other.slot == slot && other.is_wanted);
+            self.clusters[self.cluster_of[link]].link_mut(link).wire.trace = is_traced.then_some(slot as u32);
         }
     }
 
     pub fn seed(&mut self, seed: u64) {
         for link in self.clusters.iter_mut().flat_map(|cluster| &mut cluster.links) {
             if let Law::Bow(bow) = &mut link.law {
-                bow.noise.seed = seed.wrapping_add(link.index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-                bow.noise.restart();
+                bow.seed(seed.wrapping_add(link.index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
             }
         }
     }
@@ -232,7 +235,11 @@ impl Simulation {
         self.stale_kernels.fill(true);
         self.pickups.scale(factor);
         for bridge in &mut self.bus.bridges {
-            bridge.force = if factor == 0.0 { 0.0 } else { bridge.force * factor };
+            // Otherwise the reference path's strings put their own shares right.
+            if factor == 0.0 {
+                bridge.force = 0.0;
+            }
+            scale_all(&mut bridge.pulls.0, factor);
         }
         for cluster in &mut self.clusters {
             cluster.links.iter_mut().for_each(|link| link.scale(factor));
@@ -249,9 +256,9 @@ impl Simulation {
             link.apply(0.0, &mut self.bus);
         }
 
-        self.bus.heard.fill(0.0);
-        self.recording = 0;
-        self.since_tick = 0;
+        (0..self.probes.len()).for_each(|probe| self.record(probe, false));
+        self.bus.heard.fill(SILENCE);
+        self.bus.time = 0;
         self.ticks = 0;
         self.energy_before_change = None;
         self.ledger = self.ledger.map(|_| Ledger::default());

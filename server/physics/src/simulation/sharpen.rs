@@ -39,7 +39,7 @@ impl Simulation {
     pub(super) fn stretch(&mut self) {
         for index in 0..self.stretching.len() {
             let stretching = &mut self.stretching[index];
-            stretching.waited += self.since_tick;
+            stretching.waited += self.bus.time;
             let entry = &self.resonators[stretching.string];
             let Some(Values::String(values)) = &entry.values else { continue };
             if stretching.waited < SAMPLES_BETWEEN_CHANGES {

@@ -1,18 +1,26 @@
 //! Brings coefficients and lists up to date with the setters, between runs of samples.
 
 use super::Simulation;
-use crate::TICK;
+use super::work::Short;
 use crate::interaction::Law;
+use crate::layout::Probe;
 use crate::ledger::Ledger;
+use crate::{LONGEST_TICK, TICK};
 
-/// Links follow their own coordinates, and are put right from the ports after this many ticks, before
-/// single precision lets the two drift apart.
-const TICKS_BETWEEN_CHECKS: usize = 8;
+/// Links follow their own coordinates, and are put right from the ports after ticks for this many samples,
+/// before single precision lets the two drift apart.
+const SAMPLES_BETWEEN_CHECKS: usize = 256;
 
 impl Simulation {
     pub fn tick(&mut self) {
-        let arrived = self.since_tick == TICK;
-        self.pickups.tick(arrived, self.ticks == 0);
+        self.tick_for(TICK);
+    }
+
+    /// A tick after which so many samples may run, up to [`LONGEST_TICK`]. A layout with inputs takes only [`TICK`].
+    pub fn tick_for(&mut self, samples: usize) {
+        let arrived = self.bus.time == self.bus.span;
+        self.bus.span = samples.clamp(1, LONGEST_TICK);
+        self.pickups.tick(&self.bus, arrived, self.ticks == 0);
         self.stretch();
         self.update_classes(arrived);
         for resting in &self.resting {
@@ -20,12 +28,14 @@ impl Simulation {
             self.stale_kernels[string] |= self.stale_kernels[table];
         }
         for (kernel, stale) in self.kernels.iter_mut().zip(&mut self.stale_kernels) {
+            *stale |= kernel.pass_time(self.bus.time);
             if std::mem::take(stale) {
                 kernel.control_mut().refresh(&mut self.bus);
             }
         }
         let exact = self.ledger.is_some();
-        let checking = !exact && self.ticks.is_multiple_of(TICKS_BETWEEN_CHECKS);
+        let checking = !exact && (self.ticks == 0 || self.unchecked >= SAMPLES_BETWEEN_CHECKS);
+        self.unchecked = self.bus.span + if checking { 0 } else { self.unchecked };
         for cluster in self.clusters.iter_mut().filter(|cluster| cluster.stale || checking) {
             for link in cluster.links.iter_mut().filter(|link| link.class.is_some()) {
                 link.follow_ports(&self.kernels, exact);
@@ -36,7 +46,8 @@ impl Simulation {
             }
         }
         self.list_work();
-        self.since_tick = 0;
+        self.hold_idle_probes();
+        self.bus.time = 0;
         self.ticks += 1;
         if let (Some(before), Some(ledger)) = (self.energy_before_change.take(), self.ledger) {
             self.ledger = Some(Ledger { work: ledger.work + self.energy() - before, ..ledger });
@@ -44,14 +55,34 @@ impl Simulation {
     }
 
     fn list_work(&mut self) {
-        (self.lone_count, self.busy_count) = (0, 0);
-        for (index, cluster) in self.clusters.iter().enumerate().filter(|(_, cluster)| !cluster.is_idle()) {
-            if let Some(spring) = cluster.lend_spring(index) {
-                self.lone[self.lone_count] = spring;
-                self.lone_count += 1;
-            } else {
-                self.busy[self.busy_count] = index;
-                self.busy_count += 1;
+        let work = &mut self.work;
+        [&mut work.busy, &mut work.foreseeing, &mut work.moving, &mut work.radiating]
+            .into_iter()
+            .for_each(Short::clear);
+        for (index, cluster) in self.clusters.iter_mut().enumerate() {
+            work.is_reshaped |= cluster.reshape();
+            if !cluster.is_idle() {
+                work.busy.push(index);
+            }
+        }
+        for (index, kernel) in self.kernels.iter().enumerate() {
+            if kernel.radiates() {
+                work.radiating.push(index);
+            }
+            if index < self.tables && kernel.must_foresee() {
+                work.foreseeing.push(index);
+            } else if index >= self.tables && !kernel.is_idle() && !kernel.radiates() {
+                work.moving.push(index);
+            }
+        }
+    }
+
+    /// A link that does not act records nothing itself.
+    fn hold_idle_probes(&mut self) {
+        for probe in self.probes.iter().filter(|probe| probe.is_wanted) {
+            if let Probe::Link(link) = probe.source {
+                let displacement = self.clusters[self.cluster_of[link]].link(link).motion.displacement;
+                self.bus.heard[probe.slot][..self.bus.span].fill(displacement as f32);
             }
         }
     }
@@ -61,7 +92,7 @@ impl Simulation {
             for member in 0..self.clusters[cluster].links.len() {
                 let link = &mut self.clusters[cluster].links[member];
                 if let Law::Bow(bow) = &mut link.law {
-                    bow.tick(arrived);
+                    bow.tick(self.bus.span, arrived);
                 } else if let Law::Input(input) = &mut link.law {
                     input.tick(arrived, self.ticks == 0);
                 }

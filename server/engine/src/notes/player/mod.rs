@@ -82,6 +82,10 @@ impl Player {
         self.courses.iter().any(|playing| playing.is_busy(recipe))
     }
 
+    pub fn is_calm(&self) -> bool {
+        self.courses.iter().all(Playing::is_calm)
+    }
+
     /// The notes that another may be slurred from, with their courses. Under the legato pedal, that is also one
     /// whose bow has only begun to lift.
     pub fn slurrable(

@@ -2,8 +2,6 @@
 
 use std::f64::consts::PI;
 
-use stickslip_physics::TICK;
-
 use crate::notes::articulation::Articulation;
 use crate::notes::context::Context;
 use crate::notes::curves::{eager, hump, smooth};
@@ -84,7 +82,7 @@ impl Arm {
         seconds: f64,
     ) -> Stroke {
         let recipe = context.recipe;
-        let ahead = TICK as f64 / recipe.rate;
+        let ahead = context.parameters.span as f64 / recipe.rate;
         let age = progress.age + ahead;
         let attack = *self.attack.get_or_insert_with(|| attack(context, progress, stop));
         let lifting = (LIFT_SHARE * context.own(recipe.voice.release)).min(SLOWEST_LIFT);

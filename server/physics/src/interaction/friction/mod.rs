@@ -10,8 +10,10 @@ mod values;
 pub use rosin::{Contact, Rosin, Rub};
 pub use values::{BowValues, FrictionLaw};
 
+use crate::vector::Number;
+
 #[inline(always)]
-pub fn solve(law: FrictionLaw, rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
+pub fn solve<N: Number>(law: FrictionLaw, rosin: &Rosin<N>, last: &Contact<N>, rub: Rub<N>) -> Contact<N> {
     match law {
         FrictionLaw::Soft => soft::solve(rosin, last, rub),
         FrictionLaw::ElastoPlastic => elasto_plastic::solve(rosin, last, rub),

@@ -1,35 +1,49 @@
 //! What the friction laws share: their constants, their input and their memory.
 
 use super::values::{BowValues, FrictionLaw};
+use crate::vector::{Number, lane_fields};
 
 /// The string as the bow meets it in one sample.
 #[derive(Debug, Clone, Copy)]
-pub struct Rub {
+pub struct Rub<N = f64> {
     /// The slip without friction, in m/s.
-    pub free: f64,
+    pub free: N,
     /// m/s of slip for a newton. Above 0.
-    pub mobility: f64,
+    pub mobility: N,
     /// Newtons, pressing down. Above 0.
-    pub force: f64,
+    pub force: N,
 }
 
 /// A bow's values as the laws use them.
-#[derive(Debug, Clone, Copy)]
-pub struct Rosin {
-    pub rate: f64,
-    pub tolerance: f64,
-    pub(super) sticking: f64,
-    pub(super) sliding: f64,
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Rosin<N = f64> {
+    pub rate: N,
+    pub tolerance: N,
+    pub(super) sticking: N,
+    pub(super) sliding: N,
     /// The Stribeck velocity, and one over it.
-    pub(super) speed: f64,
-    pub(super) slowness: f64,
-    pub(super) viscosity: f64,
-    pub(super) bristle_stiffness: f64,
-    pub(super) bristle_give: f64,
-    pub(super) bristle_damping: f64,
+    pub(super) speed: N,
+    pub(super) slowness: N,
+    pub(super) viscosity: N,
+    pub(super) bristle_stiffness: N,
+    pub(super) bristle_give: N,
+    pub(super) bristle_damping: N,
     /// The share of the way to its steady temperature that the rosin goes in a sample.
-    pub(super) thermal_pace: f64,
+    pub(super) thermal_pace: N,
 }
+lane_fields!(Rosin {
+    rate,
+    tolerance,
+    sticking,
+    sliding,
+    speed,
+    slowness,
+    viscosity,
+    bristle_stiffness,
+    bristle_give,
+    bristle_damping,
+    thermal_pace
+});
 
 impl Rosin {
     pub fn new(values: &BowValues, rate: f64, tolerance: f64) -> Self {
@@ -51,46 +65,49 @@ impl Rosin {
     pub fn bristle_energy(&self, contact: &Contact) -> f64 {
         0.5 * self.bristle_stiffness * contact.bristle * contact.bristle
     }
+}
 
+impl<N: Number> Rosin<N> {
     /// The coefficient of steady sliding, μC + (μS − μC)·exp(−(v/vS)²), and its slope.
     #[inline(always)]
-    pub(super) fn stribeck(&self, slip: f64) -> (f64, f64) {
+    pub(super) fn stribeck(&self, slip: N) -> (N, N) {
         let ratio = slip * self.slowness;
         let excess = (self.sticking - self.sliding) * decay(ratio * ratio);
-        (self.sliding + excess, -2.0 * ratio * self.slowness * excess)
+        (self.sliding + excess, ratio * -2.0 * self.slowness * excess)
     }
 }
 
 /// e^(−x) for x ≥ 0, within 1e-7. The laws are only fits, so both paths use this form, which has a third of
 /// the latency of `exp`.
 #[inline(always)]
-pub(super) fn decay(x: f64) -> f64 {
+pub(super) fn decay<N: Number>(x: N) -> N {
     const ROUND: f64 = 6_755_399_441_055_744.0;
-    let power = -std::f64::consts::LOG2_E * if x < 60.0 { x } else { 60.0 };
+    let power = x.or_less(60.0) * -std::f64::consts::LOG2_E;
     let shifted = power + ROUND;
     let rest = (power - (shifted - ROUND)) * std::f64::consts::LN_2;
     let square = rest * rest;
-    let low = (1.0 + rest) + square * (0.5 + rest * (1.0 / 6.0));
-    let high = (1.0 / 24.0 + rest * (1.0 / 120.0)) + square * (1.0 / 720.0 + rest * (1.0 / 5040.0));
-    (low + square * square * high) * f64::from_bits((shifted.to_bits() + 1023) << 52)
+    let low = (rest + 1.0) + square * (rest * (1.0 / 6.0) + 0.5);
+    let high = (rest * (1.0 / 120.0) + 1.0 / 24.0) + square * (rest * (1.0 / 5040.0) + 1.0 / 720.0);
+    (low + square * square * high) * shifted.power_of_two()
 }
 
 /// What a law remembers.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Contact {
+pub struct Contact<N = f64> {
     /// m/s. Exactly 0 while a law that truly sticks does so.
-    pub slip: f64,
+    pub slip: N,
     /// Newtons.
-    pub friction: f64,
+    pub friction: N,
     /// The bristles' deflection, in metres, and its rate.
-    pub(super) bristle: f64,
-    pub(super) bristle_rate: f64,
+    pub(super) bristle: N,
+    pub(super) bristle_rate: N,
     /// 1 is the temperature of steady sliding at the Stribeck velocity.
-    pub(super) warmth: f64,
+    pub(super) warmth: N,
     /// The slip without friction, and the mean square of its recent changes in a sample.
-    pub(super) free: f64,
-    pub(super) unrest: f64,
+    pub(super) free: N,
+    pub(super) unrest: N,
 }
+lane_fields!(Contact { slip, friction, bristle, bristle_rate, warmth, free, unrest });
 
 impl Contact {
     /// Bristles take over the force that was there, so that a change of law makes no click.
@@ -99,10 +116,19 @@ impl Contact {
             if law == FrictionLaw::ElastoPlastic { self.friction * rosin.bristle_give } else { 0.0 };
         Self { slip: self.slip, friction: self.friction, bristle, ..Self::default() }
     }
+}
 
+impl<N: Number> Contact<N> {
     #[inline(always)]
-    pub(super) fn slipping(slip: f64, rub: Rub) -> Self {
-        Self { slip, friction: (rub.free - slip) * (1.0 / rub.mobility), ..Self::default() }
+    pub(super) fn slipping(slip: N, rub: Rub<N>) -> Self {
+        Self::of(slip, (rub.free - slip) * rub.mobility.inverse())
+    }
+
+    /// With nothing else to remember. `default` would be a call, outside the instruction set of the lanes.
+    #[inline(always)]
+    pub(super) fn of(slip: N, friction: N) -> Self {
+        let none = N::from(0.0);
+        Self { slip, friction, bristle: none, bristle_rate: none, warmth: none, free: none, unrest: none }
     }
 }
 

@@ -4,61 +4,108 @@
 
 use super::rosin::{Contact, Rosin, Rub, decay};
 use crate::root;
+use crate::vector::{Number, Truth};
+
+/// Bisections in the search for a dip.
+const MOST_TRIES: usize = 8;
 
 /// f = F·sgn(v)·(μC + (μS − μC)·exp(−(v/vS)²)) + s₂v
-pub fn stribeck(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
-    solve(rosin, last, rub, rosin.sticking, |slip| rosin.stribeck(slip))
+#[inline(always)]
+pub fn stribeck<N: Number>(rosin: &Rosin<N>, last: &Contact<N>, rub: Rub<N>) -> Contact<N> {
+    solve(
+        rosin,
+        last,
+        rub,
+        rosin.sticking,
+        #[inline(always)]
+        |slip| rosin.stribeck(slip),
+    )
 }
 
 /// The string is let go at μS, but slides with half the friction and is caught again at μS/2: rosin
 /// hardens while it sticks and cools.
-pub fn hysteretic(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
-    let capture = 0.5 * rosin.sticking;
-    let floor = 0.5 * rosin.sliding;
-    solve(rosin, last, rub, capture, |slip| {
-        let excess = (capture - floor) * decay(slip * rosin.slowness);
-        (floor + excess, -rosin.slowness * excess)
-    })
+#[inline(always)]
+pub fn hysteretic<N: Number>(rosin: &Rosin<N>, last: &Contact<N>, rub: Rub<N>) -> Contact<N> {
+    let capture = rosin.sticking * 0.5;
+    let floor = rosin.sliding * 0.5;
+    solve(
+        rosin,
+        last,
+        rub,
+        capture,
+        #[inline(always)]
+        |slip| {
+            let excess = (capture - floor) * decay(slip * rosin.slowness);
+            (floor + excess, -rosin.slowness * excess)
+        },
+    )
 }
 
 /// `curve` gives the sliding coefficient and its slope for a slip above 0, and falls from `capture`.
 #[inline(always)]
-fn solve(
-    rosin: &Rosin,
-    last: &Contact,
-    rub: Rub,
-    capture: f64,
-    curve: impl Fn(f64) -> (f64, f64),
-) -> Contact {
+fn solve<N: Number>(
+    rosin: &Rosin<N>,
+    last: &Contact<N>,
+    rub: Rub<N>,
+    capture: N,
+    curve: impl Fn(N) -> (N, N),
+) -> Contact<N> {
     let drive = rub.free.abs();
     let grip = rub.mobility * rub.force;
-    let was_slipping = last.slip * rub.free > 0.0;
-    if !was_slipping && drive <= grip * rosin.sticking {
-        return Contact::slipping(0.0, rub);
+    let may_slip = (last.slip * rub.free).above(0.0) | drive.above(grip * rosin.sticking);
+    if !may_slip.anywhere() {
+        return Contact::slipping(0.0.into(), rub);
     }
-    let linear = 1.0 + rub.mobility * rosin.viscosity;
-    let tolerance = rosin.tolerance * rosin.speed;
-    let equation = |slip: f64| {
-        let (coefficient, slope) = curve(slip);
-        (linear * slip + grip * coefficient - drive, linear + grip * slope)
-    };
+    let linear = rub.mobility * rosin.viscosity + 1.0;
     // Below the capture force the equation is positive at 0, and may dip under 0 further on.
-    let low = if drive > grip * capture { Some(0.0) } else { dip(last.slip.abs(), drive, equation) };
-    let slip = low.map_or(0.0, |low| root::solve(low, drive, drive, tolerance, equation));
-    Contact::slipping(slip.copysign(rub.free), rub)
+    let may_be_caught = may_slip & drive.at_most(grip * capture);
+    let equation = Balance { linear, grip, drive, curve };
+    let (low, is_caught) = equation.dip(last.slip.abs(), may_be_caught);
+    let slips = may_slip & !is_caught;
+    let tolerance = rosin.tolerance * rosin.speed;
+    let speed = root::solve(
+        [low, drive],
+        drive,
+        tolerance,
+        slips,
+        #[inline(always)]
+        |slip| equation.at(slip),
+    );
+    Contact::slipping(speed.when(slips, 0.0).copysign(rub.free).when(may_slip, 0.0), rub)
 }
 
-/// A slip at which `equation` is negative, found by bisecting towards its minimum.
-#[inline(always)]
-fn dip(guess: f64, mut high: f64, equation: impl Fn(f64) -> (f64, f64)) -> Option<f64> {
-    let (mut low, mut slip) = (0.0, guess.min(high));
-    for _ in 0..8 {
-        let (value, slope) = equation(slip);
-        if value < 0.0 {
-            return Some(slip);
-        }
-        *(if slope > 0.0 { &mut high } else { &mut low }) = slip;
-        slip = 0.5 * (low + high);
+/// The equation of a slip: `linear`·v + `grip`·μ(v) − `drive` = 0.
+struct Balance<N, Curve> {
+    linear: N,
+    grip: N,
+    drive: N,
+    curve: Curve,
+}
+
+impl<N: Number, Curve: Fn(N) -> (N, N)> Balance<N, Curve> {
+    /// Its value and its slope.
+    #[inline(always)]
+    fn at(&self, slip: N) -> (N, N) {
+        let (coefficient, slope) = (self.curve)(slip);
+        (self.linear * slip + self.grip * coefficient - self.drive, self.linear + self.grip * slope)
     }
-    None
+
+    /// A slip at which it is negative, found by bisecting towards its minimum, or 0 where that is not `wanted`.
+    /// Then where there is none.
+    #[inline(always)]
+    fn dip(&self, guess: N, mut wanted: N::Truth) -> (N, N::Truth) {
+        let (mut low, mut high) = (N::from(0.0), self.drive);
+        let mut slip = guess.or_less(high).when(wanted, 0.0);
+        for _ in 0..MOST_TRIES {
+            if !wanted.anywhere() {
+                break;
+            }
+            let (value, slope) = self.at(slip);
+            wanted = wanted & !value.below(0.0);
+            high = slip.when(slope.above(0.0), high);
+            low = low.when(slope.above(0.0), slip);
+            slip = ((low + high) * 0.5).when(wanted, slip);
+        }
+        (slip, wanted)
+    }
 }

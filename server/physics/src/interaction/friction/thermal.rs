@@ -10,6 +10,7 @@
 //! as it lately has. Away from a corner that changes nothing, and the higher the rate, the sharper it is.
 
 use super::rosin::{Contact, Rosin, Rub};
+use crate::vector::{Number, Truth};
 
 /// How many samples the average reaches to each side. More would dull the highest notes.
 const REACH: f64 = 2.0;
@@ -17,13 +18,14 @@ const REACH: f64 = 2.0;
 /// changed faster would fold back tones of its own.
 const MEMORY: f64 = 0.95;
 
-pub fn solve(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
-    let coefficient = rosin.sliding + (rosin.sticking - rosin.sliding) / (1.0 + last.warmth * last.warmth);
+#[inline(always)]
+pub fn solve<N: Number>(rosin: &Rosin<N>, last: &Contact<N>, rub: Rub<N>) -> Contact<N> {
+    let coefficient = rosin.sliding + (rosin.sticking - rosin.sliding) / (last.warmth.squared() + 1.0);
     let grip = rub.mobility * rub.force * coefficient;
-    let unrest = MEMORY * last.unrest + (1.0 - MEMORY) * (rub.free - last.free).powi(2);
-    let excess = mean_excess(rub.free.abs(), grip, REACH * REACH * unrest);
-    let speed = excess / (1.0 + rub.mobility * rosin.viscosity);
-    let steady = 2.0 * coefficient / (rosin.sticking + rosin.sliding) * speed * rosin.slowness;
+    let unrest = last.unrest * MEMORY + (rub.free - last.free).squared() * (1.0 - MEMORY);
+    let excess = mean_excess(rub.free.abs(), grip, unrest * (REACH * REACH));
+    let speed = excess / (rub.mobility * rosin.viscosity + 1.0);
+    let steady = coefficient * 2.0 / (rosin.sticking + rosin.sliding) * speed * rosin.slowness;
     let warmth = last.warmth + rosin.thermal_pace * (steady - last.warmth);
     Contact { warmth, unrest, free: rub.free, ..Contact::slipping(speed.copysign(rub.free), rub) }
 }
@@ -31,12 +33,20 @@ pub fn solve(rosin: &Rosin, last: &Contact, rub: Rub) -> Contact {
 /// How far a pull passes the grip, either way, on average under a triangular window around it. It is never
 /// below 0 or above the pull, so friction still only loses energy.
 #[inline(always)]
-fn mean_excess(pull: f64, grip: f64, squared_reach: f64) -> f64 {
+fn mean_excess<N: Number>(pull: N, grip: N, squared_reach: N) -> N {
     let beyond = pull - grip;
-    if beyond * beyond >= squared_reach {
-        return beyond.max(0.0);
+    let sharp = beyond.or_more(0.0);
+    let is_near_the_corner = beyond.squared().below(squared_reach);
+    if !is_near_the_corner.anywhere() {
+        return sharp;
     }
     let reach = squared_reach.sqrt();
-    let rounding = |distance: f64| (reach - distance).max(0.0).powi(3);
-    beyond.max(0.0) + (rounding(beyond.abs()) - rounding(pull + grip)) * (1.0 / (6.0 * squared_reach))
+    let rounding = cube_within(reach, beyond.abs()) - cube_within(reach, pull + grip);
+    (sharp + rounding * (squared_reach * 6.0).inverse()).when(is_near_the_corner, sharp)
+}
+
+#[inline(always)]
+fn cube_within<N: Number>(reach: N, distance: N) -> N {
+    let within = (reach - distance).or_more(0.0);
+    within.squared() * within
 }

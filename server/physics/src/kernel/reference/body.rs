@@ -1,7 +1,14 @@
 //! A table of modes, one mode at a time.
 
-use crate::kernel::body::{Body, weigh};
+use crate::kernel::body::{Body, DrivenPoint, weigh};
 use crate::port::Bus;
+
+impl DrivenPoint<f64> {
+    /// The strings' newtons.
+    fn pull(&self, bus: &Bus) -> f64 {
+        self.bridge.map_or(0.0, |bridge| bus.bridges[bridge].force)
+    }
+}
 
 impl Body<f64> {
     /// With the strings' forces, and without the links'.
@@ -22,7 +29,11 @@ impl Body<f64> {
     pub fn advance(&mut self, bus: &mut Bus) -> f64 {
         let mut lost = 0.0;
         for mode in 0..self.modes.count {
-            let pushed: f64 = self.driven.iter().map(|driven| driven.pushes[mode] * driven.force(bus)).sum();
+            let pushed: f64 = self
+                .driven
+                .iter()
+                .map(|driven| driven.pushes[mode] * driven.force(driven.pull(bus), bus))
+                .sum();
             let (spring, drag) = (self.modes.spring[mode], self.modes.drag[mode]);
             let step = (1.0 - drag) * self.step[mode] - spring * self.displacement[mode] + pushed;
             if mode < self.modes.coupled {
@@ -32,13 +43,15 @@ impl Body<f64> {
             self.displacement[mode] += step;
         }
         for driven in &self.driven {
-            let motion = self.motion_of(driven);
-            driven.bridges.iter().for_each(|&bridge| bus.bridges[bridge].motion = motion);
+            if let Some(bridge) = driven.bridge {
+                bus.bridges[bridge].motion = self.motion_of(driven);
+                bus.bridges[bridge].force = 0.0;
+            }
         }
         self.slide();
         for heard in &self.heard {
             let (state, factor) = self.heard_by(heard);
-            bus.heard[heard.slot] = (factor * weigh(&heard.weights, state)) as f32;
+            bus.hear(heard.slot, (factor * weigh(&heard.weights, state)) as f32);
         }
         lost
     }

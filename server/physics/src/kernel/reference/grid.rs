@@ -97,7 +97,7 @@ impl Control for Grid {
         for port in &self.ports {
             match port.role {
                 Role::Driven => bus.free[port.slot] = port.read(&self.next_step),
-                Role::Heard => bus.heard[port.slot] = port.read(&self.displacement) as f32,
+                Role::Heard => bus.hear(port.slot, port.read(&self.displacement) as f32),
             }
         }
     }

@@ -13,11 +13,15 @@ pub struct ModalString {
     ports: Vec<Port>,
     /// For each port, each mode's part in it.
     weights: Vec<Vec<f64>>,
+    /// Room to work those out.
+    shape: Vec<f64>,
     /// For each port, what a metre of the end's displacement takes off its reading.
     from_end: Vec<f64>,
     /// On the bus, if the end at 0 rests on one.
     bridge: Option<usize>,
     end: Motion,
+    /// Its newtons among those on the bridge.
+    pull: f64,
 }
 
 impl ModalString {
@@ -35,12 +39,14 @@ impl ModalString {
         Self {
             modes,
             displacement: zeros.clone(),
-            step: zeros,
+            step: zeros.clone(),
+            shape: zeros,
             ports: ports.to_vec(),
             weights,
             from_end: vec![0.0; ports.len()],
             bridge,
             end: Motion::default(),
+            pull: 0.0,
         }
     }
 
@@ -67,6 +73,8 @@ impl ModalString {
             self.step[mode] = step;
             self.displacement[mode] += step;
         }
+        // The table has taken the last one.
+        self.pull = 0.0;
         self.publish(bus);
         lost / self.modes.compliance
     }
@@ -75,14 +83,15 @@ impl ModalString {
         if let Some(bridge) = self.bridge {
             self.end = bus.bridges[bridge].motion;
             let pull = |mode: usize| self.modes.coupling[mode] * self.modes.spring[mode] * self.stretch(mode);
-            bus.bridges[bridge].force = (0..self.modes.count).map(pull).sum::<f64>() / self.modes.compliance;
+            let pull = (0..self.modes.count).map(pull).sum::<f64>() / self.modes.compliance;
+            bus.bridges[bridge].force += pull - std::mem::replace(&mut self.pull, pull);
         }
         for (index, port) in self.ports.iter().enumerate() {
             match port.role {
                 Role::Driven => bus.free[port.slot] = self.at(index, |mode| self.free_step(mode)),
                 Role::Heard => {
                     let reading = self.at(index, |mode| self.displacement[mode]);
-                    bus.heard[port.slot] = (reading - self.from_end[index] * self.end.displacement) as f32;
+                    bus.hear(port.slot, (reading - self.from_end[index] * self.end.displacement) as f32);
                 }
             }
         }
@@ -104,8 +113,9 @@ impl Control for ModalString {
     fn refresh(&mut self, bus: &mut Bus) {
         for ((port, weights), from_end) in self.ports.iter().zip(&mut self.weights).zip(&mut self.from_end) {
             let weights = &mut weights[..self.modes.count];
-            self.modes.shape(port, weights);
-            *from_end = self.modes.weigh(port, weights);
+            let shape = &mut self.shape[..self.modes.count];
+            self.modes.shape(port, shape);
+            *from_end = self.modes.weigh(port, shape, weights);
         }
         self.publish(bus);
     }
@@ -135,6 +145,9 @@ impl Control for ModalString {
     }
 
     fn scale(&mut self, factor: f64) {
+        if factor == 0.0 {
+            self.pull = 0.0;
+        }
         scale_all(&mut self.displacement, factor);
         scale_all(&mut self.step, factor);
         // The next refresh reads it anew.

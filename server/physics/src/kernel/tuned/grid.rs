@@ -5,7 +5,7 @@ use crate::kernel::control::{Control, LEAST_KEPT, copy_out, scale_all};
 use crate::place::Spot;
 use crate::port::{Bus, Motion, Port, Role};
 use crate::resonator::{Footprint, Scheme, Values};
-use crate::vector::{Floats, Simd, SimdBase, SimdFloat, dot, f32x8, inner, vectorised};
+use crate::vector::{Floats, Isa, Pack, dot, inner, vectorised};
 
 #[derive(Debug, Clone)]
 pub struct Grid {
@@ -32,10 +32,10 @@ struct Point {
 }
 
 #[inline(always)]
-fn read<S: Simd>(simd: S, port: &Footprint<f32>, state: &[f32]) -> f32 {
+fn read<P: Pack>(port: &Footprint<f32>, state: &[f32]) -> f32 {
     match port.weights() {
         [weight] => weight * state[port.first],
-        weights => dot(simd, weights, &state[port.first..]),
+        weights => dot::<P>(weights, &state[port.first..]),
     }
 }
 
@@ -59,8 +59,12 @@ impl Grid {
         Self { scheme, factors, ahead, step, moment, ports: footprints, points, windows, heard }
     }
 
+    pub fn bytes_in_a_sample(&self) -> usize {
+        4 * size_of_val(&self.ahead[..])
+    }
+
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
+    pub fn advance<P: Pack>(&mut self, bus: &mut Bus) {
         let (step, ahead) = (&mut self.step[..self.ahead.len()], &mut self.ahead[..]);
         for point in &self.points {
             let kick = point.compliance * bus.force[point.slot] as f32;
@@ -74,33 +78,32 @@ impl Grid {
                 step[0] += push * force;
                 ahead[0] += push * force;
             }
-            let cells = step.as_chunks_mut().0.iter_mut().zip(ahead.as_chunks_mut().0);
-            for ((step, ahead), push) in cells.zip(port.pushes().as_chunks().0) {
-                let push = f32x8::load_array_ref(simd, push);
-                push.mul_add(force, *step).store_array(step);
-                push.mul_add(force, *ahead).store_array(ahead);
+            let cells = step.chunks_exact_mut(P::WIDTH).zip(ahead.chunks_exact_mut(P::WIDTH));
+            for ((step, ahead), push) in cells.zip(port.pushes().chunks_exact(P::WIDTH)) {
+                P::load(push).mul_add(P::splat(force), P::load(step)).store(step);
+                P::load(push).mul_add(P::splat(force), P::load(ahead)).store(ahead);
             }
         }
         for port in self.heard.iter().map(|&port| &self.ports[port]) {
-            bus.heard[port.slot] = read(simd, port, ahead);
+            bus.hear(port.slot, read::<P>(port, ahead));
         }
         match &self.scheme {
             Scheme::Sheet(sheet, _) => {
-                step_sheet(simd, sheet, self.factors, [&mut self.ahead, &mut self.step, &mut self.moment])
+                step_sheet::<P>(sheet, self.factors, [&mut self.ahead, &mut self.step, &mut self.moment])
             }
-            Scheme::Tube(tube, terms) => step_tube(simd, tube, terms, &mut self.ahead, &mut self.step),
+            Scheme::Tube(tube, terms) => step_tube::<P>(tube, terms, &mut self.ahead, &mut self.step),
         }
-        self.publish(simd, bus);
+        self.publish::<P>(bus);
     }
 
     #[inline(always)]
-    fn publish<S: Simd>(&self, simd: S, bus: &mut Bus) {
+    fn publish<P: Pack>(&self, bus: &mut Bus) {
         let (step, free) = (&self.step[..], &mut bus.free[..]);
         for point in &self.points {
             free[point.slot] = step[point.cell].into();
         }
         for port in self.windows.iter().filter(|(_, engaged)| *engaged).map(|&(port, _)| &self.ports[port]) {
-            free[port.slot] = read(simd, port, step).into();
+            free[port.slot] = read::<P>(port, step).into();
         }
     }
 }
@@ -127,7 +130,7 @@ impl Control for Grid {
     }
 
     fn refresh(&mut self, bus: &mut Bus) {
-        vectorised!(simd => self.publish(simd, bus));
+        vectorised!(I => self.publish::<<I as Isa>::Pack>(bus));
     }
 
     fn compliance(&self, a: usize, b: usize) -> f64 {
@@ -138,7 +141,10 @@ impl Control for Grid {
     }
 
     fn motion(&self, port: usize) -> Motion {
-        let (ahead, step) = vectorised!(simd => (read(simd, &self.ports[port], &self.ahead), read(simd, &self.ports[port], &self.step)));
+        let (ahead, step) = vectorised!(I => {
+            let read = read::<<I as Isa>::Pack>;
+            (read(&self.ports[port], &self.ahead), read(&self.ports[port], &self.step))
+        });
         Motion { displacement: f64::from(ahead) - f64::from(step), step: step.into() }
     }
 

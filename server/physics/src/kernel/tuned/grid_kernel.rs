@@ -3,45 +3,34 @@
 use std::ops::Range;
 
 use crate::resonator::{Sheet, SheetTerms, Tube, TubeTerms};
-use crate::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, f32x8};
+use crate::vector::{Floats, Pack};
 
-/// Whole vectors of a field, from any cell on.
-#[derive(Clone, Copy)]
-struct Run<'a>(&'a [[f32; LANES]]);
-
-impl<'a> Run<'a> {
-    #[inline(always)]
-    fn new(field: &'a [f32], first: usize, vectors: usize) -> Self {
-        Self(&field[first..].as_chunks().0[..vectors])
-    }
-
-    #[inline(always)]
-    fn at<S: Simd>(self, simd: S, index: usize) -> f32x8<S> {
-        f32x8::load_array_ref(simd, &self.0[index])
-    }
-}
-
-/// A field's five-point Laplacian on a run of whole vectors.
+/// A field's five-point Laplacian on a run of cells.
 struct Stencil<'a> {
-    centre: Run<'a>,
-    neighbours: [Run<'a>; 4],
+    centre: &'a [f32],
+    neighbours: [&'a [f32]; 4],
 }
 
 impl<'a> Stencil<'a> {
     #[inline(always)]
-    fn new(field: &'a [f32], first: usize, vectors: usize, columns: usize) -> Self {
-        let run = |first| Run::new(field, first, vectors);
+    fn new(field: &'a [f32], cells: &Range<usize>, columns: usize) -> Self {
+        let (first, count) = (cells.start, cells.len());
+        let run = |first: usize| &field[first..][..count];
         let neighbours = [run(first - 1), run(first + 1), run(first - columns), run(first + columns)];
         Self { centre: run(first), neighbours }
     }
 
     #[inline(always)]
-    fn laplacian<S: Simd>(&self, simd: S, index: usize) -> f32x8<S> {
+    fn laplacian<P: Pack>(&self, cell: usize) -> P {
         let [left, right, up, down] = self.neighbours;
-        let around =
-            (left.at(simd, index) + right.at(simd, index)) + (up.at(simd, index) + down.at(simd, index));
-        self.centre.at(simd, index).mul_add(-4.0, around)
+        let around = (at::<P>(left, cell) + at(right, cell)) + (at::<P>(up, cell) + at(down, cell));
+        at::<P>(self.centre, cell).mul_add(P::splat(-4.0), around)
     }
+}
+
+#[inline(always)]
+fn at<P: Pack>(field: &[f32], cell: usize) -> P {
+    P::load(&field[cell..cell + P::WIDTH])
 }
 
 /// A sheet's terms as its kernel uses them.
@@ -61,78 +50,74 @@ impl From<&SheetTerms> for SheetFactors {
     }
 }
 
-/// The first vector of a run of cells, and how many there are.
-#[inline(always)]
-fn in_vectors(cells: &Range<usize>) -> (usize, usize) {
-    (cells.start / LANES, cells.len() / LANES)
-}
-
 /// Every spatial term is the Laplacian of something. The first pass adds those up as `moment`, and the
 /// second takes its Laplacian.
 #[inline(always)]
-pub fn step_sheet<S: Simd>(
-    simd: S,
-    sheet: &Sheet,
-    factors: SheetFactors,
-    [ahead, step, moment]: [&mut Floats; 3],
-) {
-    let (first, count) = in_vectors(&sheet.bent);
-    let field = Stencil::new(ahead, first * LANES, count, sheet.columns);
-    let (steps, moments) = (&step.0[first..][..count], &mut moment.0[first..][..count]);
-    let mask = &sheet.mask.0[first..][..count];
-    let SheetFactors { tension, bending, drag, high_loss } = factors;
+pub fn step_sheet<P: Pack>(sheet: &Sheet, factors: SheetFactors, [ahead, step, moment]: [&mut Floats; 3]) {
+    let cells = sheet.bent.clone();
+    let field = Stencil::new(ahead, &cells, sheet.columns);
+    let count = field.centre.len();
+    let (steps, moments) = (&step[cells.start..][..count], &mut moment[cells.start..][..count]);
+    let mask = &sheet.mask[cells.start..][..count];
+    let (tension, bending) = (P::splat(factors.tension), P::splat(-factors.bending));
+    let (drag, high_loss) = (P::splat(-factors.drag), P::splat(factors.high_loss));
     // Where nothing bends, a moment stays at 0.
-    let bent = &sheet.bent_vectors[..];
-    if tension > 0.0 {
-        for &index in bent {
-            moments[index]
-                .store(field.centre.at(simd, index).mul_add(tension, steps[index].load(simd) * high_loss));
+    let bent = sheet.bent_packs.of_width(P::WIDTH);
+    if factors.tension > 0.0 {
+        for cell in bent {
+            let moment = at::<P>(field.centre, cell).mul_add(tension, at::<P>(steps, cell) * high_loss);
+            moment.store(&mut moments[cell..cell + P::WIDTH]);
         }
     } else if sheet.build.clamped {
-        for &index in bent {
-            moments[index]
-                .store(field.laplacian(simd, index).mul_add(-bending, steps[index].load(simd) * high_loss));
+        for cell in bent {
+            let moment = field.laplacian::<P>(cell).mul_add(bending, at::<P>(steps, cell) * high_loss);
+            moment.store(&mut moments[cell..cell + P::WIDTH]);
         }
     } else {
-        for &index in bent {
-            let curvature = field.laplacian(simd, index) * mask[index].load(simd);
-            moments[index].store(curvature.mul_add(-bending, steps[index].load(simd) * high_loss));
+        for cell in bent {
+            let curvature = field.laplacian::<P>(cell) * at(mask, cell);
+            curvature
+                .mul_add(bending, at::<P>(steps, cell) * high_loss)
+                .store(&mut moments[cell..cell + P::WIDTH]);
         }
     }
 
-    let (first, count) = in_vectors(&sheet.moving);
-    let field = Stencil::new(moment, first * LANES, count, sheet.columns);
-    let (aheads, steps) = (&mut ahead.0[first..][..count], &mut step.0[first..][..count]);
-    let mask = &sheet.mask.0[first..][..count];
-    for &index in &sheet.moving_vectors {
-        let step = steps[index].load(simd);
-        let step = step.mul_add(-drag, field.laplacian(simd, index)).mul_add(mask[index].load(simd), step);
-        let moved = aheads[index].load(simd) + step;
-        steps[index].store(step);
-        aheads[index].store(moved);
+    let cells = sheet.moving.clone();
+    let field = Stencil::new(moment, &cells, sheet.columns);
+    let count = field.centre.len();
+    let (aheads, steps) = (&mut ahead[cells.start..][..count], &mut step[cells.start..][..count]);
+    let mask = &sheet.mask[cells.start..][..count];
+    for cell in sheet.moving_packs.of_width(P::WIDTH) {
+        let step = at::<P>(steps, cell);
+        let step = step.mul_add(drag, field.laplacian(cell)).mul_add(at(mask, cell), step);
+        let moved = at::<P>(aheads, cell) + step;
+        step.store(&mut steps[cell..cell + P::WIDTH]);
+        moved.store(&mut aheads[cell..cell + P::WIDTH]);
     }
 }
 
 #[inline(always)]
-pub fn step_tube<S: Simd>(simd: S, tube: &Tube, terms: &TubeTerms, ahead: &mut Floats, step: &mut Floats) {
+pub fn step_tube<P: Pack>(tube: &Tube, terms: &TubeTerms, ahead: &mut Floats, step: &mut Floats) {
     let end = tube.intervals;
     let closed = terms.free_step(step[0].into(), 2.0 * f64::from(ahead[1] - ahead[0])) as f32;
     let open = terms.free_step_at_opening(step[end].into(), ahead[end].into(), ahead[end - 1].into()) as f32;
     let (at_closed, at_open) = (ahead[0] + closed, ahead[end] + open);
     let kept = 1.0 / (1.0 + terms.loss);
-    let (tension, drag) = ((terms.tension * kept) as f32, (-2.0 * terms.loss * kept) as f32);
+    let (tension, drag) =
+        (P::splat((terms.tension * kept) as f32), P::splat((-2.0 * terms.loss * kept) as f32));
 
-    // Neighbours are slid in from the vectors on either side, so one pass can work in place.
-    let count = end / LANES + 1;
-    let (aheads, steps) = (&mut ahead.0[..count + 1], &mut step.0[..count]);
-    let (mut before, mut centre) = (f32x8::splat(simd, 0.0), aheads[0].load(simd));
-    for index in 0..count {
-        let (after, step) = (aheads[index + 1].load(simd), steps[index].load(simd));
-        let curvature = (before.slide::<7>(centre) - centre) + (centre.slide::<1>(after) - centre);
+    // Neighbours are slid in from the packs on either side, so one pass can work in place.
+    let packs = end / P::WIDTH + 1;
+    let mut aheads = ahead[..(packs + 1) * P::WIDTH].chunks_exact_mut(P::WIDTH);
+    let Some(mut here) = aheads.next() else { return };
+    let (mut before, mut centre) = (P::zero(), P::load(here));
+    for (next, steps) in aheads.zip(step.chunks_exact_mut(P::WIDTH)) {
+        let (after, step) = (P::load(next), P::load(steps));
+        let curvature = (centre.left_of(before) - centre) + (centre.right_of(after) - centre);
         let step = curvature.mul_add(tension, step.mul_add(drag, step));
-        steps[index].store(step);
-        aheads[index].store(centre + step);
-        (before, centre) = (centre, after);
+        step.store(steps);
+        (centre + step).store(here);
+        (before, centre, here) = (centre, after, next);
     }
     (step[0], step[end], step[end + 1]) = (closed, open, 0.0);
     (ahead[0], ahead[end], ahead[end + 1]) = (at_closed, at_open, 0.0);

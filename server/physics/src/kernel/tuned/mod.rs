@@ -1,8 +1,9 @@
-//! The tuned kernels: `f32` in vectors of eight, inlined into one function for each instruction set.
+//! The tuned kernels: `f32` in vectors, compiled once for each instruction set.
 
 mod bank;
-mod bank_kernel;
+mod blocks;
 mod body;
+mod dormancy;
 mod grid;
 mod grid_kernel;
 mod reduced;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::grid_kernel::SheetFactors;
 use crate::kernel::control::{Control, copy_out, scale_all};
 use crate::port::{Bus, Motion, Port, Role};
-use crate::reduction::Reduction;
+use crate::reduction::{MOST_SHAPES, Reduction};
 use crate::resonator::{Scheme, SheetTerms, Values};
-use crate::vector::{Floats, LANES, Simd, SimdBase, SimdFloat, Vector, f32x8, inner};
+use crate::vector::{EIGHT, Floats, Pack, inner};
 
 #[derive(Debug, Clone)]
 pub struct Reduced {
@@ -35,52 +35,59 @@ impl Reduced {
     }
 
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
-        match self.reduction.size / LANES {
-            2 => self.advance_sized::<S, 2>(simd, bus),
-            3 => self.advance_sized::<S, 3>(simd, bus),
-            4 => self.advance_sized::<S, 4>(simd, bus),
-            6 => self.advance_sized::<S, 6>(simd, bus),
-            _ => self.advance_sized::<S, 8>(simd, bus),
+    pub fn advance<P: Pack>(&mut self, bus: &mut Bus) {
+        match self.reduction.size {
+            16 => self.advance_sized::<P, 16>(bus),
+            32 => self.advance_sized::<P, 32>(bus),
+            48 => self.advance_sized::<P, 48>(bus),
+            _ => self.advance_sized::<P, MOST_SHAPES>(bus),
         }
     }
 
     /// With the size known, the sums stay in registers.
     #[inline(always)]
-    fn advance_sized<S: Simd, const VECTORS: usize>(&mut self, simd: S, bus: &mut Bus) {
+    fn advance_sized<P: Pack, const SIZE: usize>(&mut self, bus: &mut Bus) {
         let reduction = &*self.reduction;
-        let mut step = load::<S, VECTORS>(simd, &self.step.0);
+        let mut step = Shapes::<P, SIZE>::load(&self.step);
         for (port, weights) in self.ports.iter().zip(&reduction.weights) {
             if port.role == Role::Driven {
-                add_scaled(simd, &mut step, &weights.0, self.compliance * bus.force[port.slot] as f32);
+                step.add_scaled(weights, self.compliance * bus.force[port.slot] as f32);
             }
         }
-        store(step, &mut self.step.0);
+        step.store(&mut self.step);
 
-        // Two sums halve the chain of dependent additions.
-        let mut friction = [[f32x8::splat(simd, 0.0); VECTORS]; 2];
-        let pairs = reduction.friction.0.as_chunks::<VECTORS>().0.as_chunks::<2>().0;
-        for (columns, steps) in pairs.iter().zip(self.step.as_chunks::<2>().0) {
-            add_scaled(simd, &mut friction[0], &columns[0], steps[0]);
-            add_scaled(simd, &mut friction[1], &columns[1], steps[1]);
+        // Several sums shorten the chain of dependent additions.
+        const SUMS: usize = 4;
+        let sums = if SIZE / P::WIDTH > 2 { SUMS / 2 } else { SUMS };
+        let mut friction = [Shapes::<P, SIZE>::zero(); SUMS];
+        let (columns, steps) = (&reduction.friction[..SIZE * SIZE], &self.step[..SIZE]);
+        for first in (0..SIZE / sums).map(|round| round * sums) {
+            for (offset, sum) in friction[..sums].iter_mut().enumerate() {
+                sum.add_scaled(&columns[(first + offset) * SIZE..], steps[first + offset]);
+            }
         }
 
         let SheetFactors { tension, bending, drag, high_loss } = self.factors;
-        let mut displacement = load::<S, VECTORS>(simd, &self.displacement.0);
-        let stiffness = load::<S, VECTORS>(simd, &reduction.stiffness.0);
-        for index in 0..VECTORS {
-            displacement[index] += step[index];
-            let spring = stiffness[index] * -(tension + bending);
-            let kept = spring.mul_add(displacement[index], step[index].mul_add(-drag, step[index]));
-            step[index] = (friction[0][index] + friction[1][index]).mul_add(-high_loss, kept);
+        let mut displacement = Shapes::<P, SIZE>::load(&self.displacement);
+        let stiffness = Shapes::<P, SIZE>::load(&reduction.stiffness);
+        for pack in 0..SIZE / P::WIDTH {
+            displacement.0[pack] = displacement.0[pack] + step.0[pack];
+            let spring = stiffness.0[pack] * P::splat(-(tension + bending));
+            let kept =
+                spring.mul_add(displacement.0[pack], step.0[pack].mul_add(P::splat(-drag), step.0[pack]));
+            let mut rubbing = friction[0].0[pack] + friction[1].0[pack];
+            if sums == SUMS {
+                rubbing = rubbing + (friction[2].0[pack] + friction[3].0[pack]);
+            }
+            step.0[pack] = rubbing.mul_add(P::splat(-high_loss), kept);
         }
-        store(displacement, &mut self.displacement.0);
-        store(step, &mut self.step.0);
+        displacement.store(&mut self.displacement);
+        step.store(&mut self.step);
 
         for (port, weights) in self.ports.iter().zip(&reduction.weights) {
             match port.role {
-                Role::Driven => bus.free[port.slot] = weigh(load(simd, &weights.0), step).into(),
-                Role::Heard => bus.heard[port.slot] = weigh(load(simd, &weights.0), displacement),
+                Role::Driven => bus.free[port.slot] = step.weigh(weights).into(),
+                Role::Heard => bus.hear(port.slot, displacement.weigh(weights)),
             }
         }
     }
@@ -90,38 +97,50 @@ impl Reduced {
     }
 }
 
-#[inline(always)]
-fn load<S: Simd, const VECTORS: usize>(simd: S, values: &[Vector]) -> [f32x8<S>; VECTORS] {
-    let (values, mut vectors) = (&values[..VECTORS], [f32x8::splat(simd, 0.0); VECTORS]);
-    for index in 0..VECTORS {
-        vectors[index] = values[index].load(simd);
-    }
-    vectors
-}
+/// A value for each of `SIZE` shapes, in as many packs as that takes. The rest are never touched.
+#[derive(Clone, Copy)]
+struct Shapes<P, const SIZE: usize>([P; MOST_SHAPES / EIGHT]);
 
-#[inline(always)]
-fn store<S: Simd, const VECTORS: usize>(vectors: [f32x8<S>; VECTORS], out: &mut [Vector]) {
-    let out = &mut out[..VECTORS];
-    for index in 0..VECTORS {
-        out[index].store(vectors[index]);
+impl<P: Pack, const SIZE: usize> Shapes<P, SIZE> {
+    #[inline(always)]
+    fn zero() -> Self {
+        Self([P::zero(); MOST_SHAPES / EIGHT])
     }
-}
 
-#[inline(always)]
-fn add_scaled<S: Simd, const VECTORS: usize>(simd: S, sum: &mut [f32x8<S>; VECTORS], of: &[Vector], by: f32) {
-    let of = load::<S, VECTORS>(simd, of);
-    for index in 0..VECTORS {
-        sum[index] = of[index].mul_add(by, sum[index]);
+    #[inline(always)]
+    fn load(values: &[f32]) -> Self {
+        let (values, mut shapes) = (&values[..SIZE], Self::zero());
+        for pack in 0..SIZE / P::WIDTH {
+            shapes.0[pack] = P::load(&values[pack * P::WIDTH..]);
+        }
+        shapes
     }
-}
 
-#[inline(always)]
-fn weigh<S: Simd, const VECTORS: usize>(weights: [f32x8<S>; VECTORS], state: [f32x8<S>; VECTORS]) -> f32 {
-    let mut total = weights[0] * state[0];
-    for index in 1..VECTORS {
-        total = weights[index].mul_add(state[index], total);
+    #[inline(always)]
+    fn store(&self, out: &mut [f32]) {
+        let out = &mut out[..SIZE];
+        for pack in 0..SIZE / P::WIDTH {
+            self.0[pack].store(&mut out[pack * P::WIDTH..]);
+        }
     }
-    total.reduce_sum()
+
+    #[inline(always)]
+    fn add_scaled(&mut self, values: &[f32], by: f32) {
+        let values = Self::load(values);
+        for pack in 0..SIZE / P::WIDTH {
+            self.0[pack] = values.0[pack].mul_add(P::splat(by), self.0[pack]);
+        }
+    }
+
+    #[inline(always)]
+    fn weigh(&self, weights: &[f32]) -> f32 {
+        let weights = Self::load(weights);
+        let mut total = weights.0[0] * self.0[0];
+        for pack in 1..SIZE / P::WIDTH {
+            total = weights.0[pack].mul_add(self.0[pack], total);
+        }
+        total.sum()
+    }
 }
 
 impl Control for Reduced {

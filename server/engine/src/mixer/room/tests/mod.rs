@@ -6,11 +6,11 @@ mod measure;
 
 use super::Room;
 use crate::mixer::config::MAX_BLOCK;
-use crate::mixer::denormals::FlushDenormals;
 use crate::mixer::gesture::Gesture;
 use crate::mixer::master::{ROOM_DAMPING, ROOM_DECAY, ROOM_SIZE};
 use crate::mixer::routing::Channels;
 use crate::mixer::send::Feed;
+use crate::threads::FlushDenormals;
 
 /// The gains of a voice in the middle.
 const MIDDLE: [f32; 2] = [std::f32::consts::FRAC_1_SQRT_2; 2];

@@ -1,0 +1,76 @@
+//! What the sample loop has to do until the next tick.
+
+use crate::network::Lead;
+
+/// A list that never grows past its first room, not even in a clone.
+#[derive(Debug)]
+pub struct Short<T>(Vec<T>);
+
+impl<T: Copy> Clone for Short<T> {
+    fn clone(&self) -> Self {
+        let mut items = Vec::with_capacity(self.0.capacity());
+        items.extend(&self.0);
+        Self(items)
+    }
+}
+
+impl<T: Copy + Default> Short<T> {
+    pub fn new(room: usize) -> Self {
+        Self(Vec::with_capacity(room))
+    }
+
+    #[inline(always)]
+    pub fn list(&self) -> &[T] {
+        &self.0
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub fn push(&mut self, item: T) {
+        self.0.push(item);
+    }
+
+    /// Returns the new places.
+    pub fn grow(&mut self, by: usize) -> &mut [T] {
+        let before = self.0.len();
+        self.0.resize(before + by, T::default());
+        &mut self.0[before..]
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Work {
+    /// The tables of modes on which a link acts.
+    pub foreseeing: Short<usize>,
+    /// The kernels that are stepped sample by sample, apart from the tables, and those that take a run at once.
+    pub moving: Short<usize>,
+    pub radiating: Short<usize>,
+    /// The clusters in which a link acts, and those of them that have no seat in a gang.
+    pub busy: Short<usize>,
+    pub lone: Short<usize>,
+    /// For the links of the others, and for those of them that a probe records.
+    pub leads: Short<Lead>,
+    pub traced: Short<Lead>,
+    /// Whether those links' state is in the gangs just now.
+    pub is_seated: bool,
+    /// Whether a cluster has changed its shape since the seats were booked.
+    pub is_reshaped: bool,
+}
+
+impl Work {
+    pub fn new(kernels: usize, clusters: usize, links: usize) -> Self {
+        Self {
+            foreseeing: Short::new(kernels),
+            moving: Short::new(kernels),
+            radiating: Short::new(kernels),
+            busy: Short::new(clusters),
+            lone: Short::new(clusters),
+            leads: Short::new(links),
+            traced: Short::new(links),
+            is_seated: false,
+            is_reshaped: true,
+        }
+    }
+}
