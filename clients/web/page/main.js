@@ -77,7 +77,7 @@ async function refresh() {
 /** The description is absent if the voice that is shown can stay, and `null` if there is none to show. */
 async function lookAtRig() {
   /** @type {Rig} */
-  const rig = await ask("/web/rig");
+  const rig = await ask("/web/mix");
   const names = rig.voices.map((voice) => voice.name);
   const wanted = [location.hash.slice(1).toLowerCase(), shown?.voice.name];
   const name = wanted.find((name) => name && names.includes(name)) ?? names.at(0);

@@ -40,6 +40,7 @@ pub fn start(server: &Server, options: Options) -> Result<Web> {
     // Only the page uses what is below `/web`, so that may change along with it.
     let router = Router::new()
         .route("/web/rig", get(rig::overview))
+        .route("/web/mix", get(rig::mix))
         .route("/web/rig/{voice}", get(rig::voice))
         .route("/web/instruments", get(gallery::instruments))
         .route("/web/demo", delete(gallery::stop_demo))

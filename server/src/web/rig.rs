@@ -5,18 +5,28 @@ use std::time::Duration;
 
 use axum::Json;
 use axum::extract::{Path, State};
+use axum::http::StatusCode;
 use serde_json::{Value, json};
 use stickslip_engine::interface::{Kind, Node, Range, Role, Taper};
 use stickslip_engine::mixer::{Master, OUTPUT};
 use stickslip_sequencer::Member;
 use tokio::time::timeout;
 
+use super::gallery;
 use super::site::Site;
 
 /// After this, values go out without waiting for earlier messages, which a slow build may be holding up.
 const SETTLING_PATIENCE: Duration = Duration::from_millis(500);
 
-pub async fn overview(State(site): State<Arc<Site>>) -> Json<Value> {
+/// The mix, and the instruments too. That reads every instrument's file, so the page asks for them apart.
+pub async fn overview(State(site): State<Arc<Site>>) -> Result<Json<Value>, StatusCode> {
+    let Json(instruments) = gallery::instruments(State(site.clone())).await?;
+    let mut overview = mix(State(site)).await;
+    overview["instruments"] = instruments.into();
+    Ok(overview)
+}
+
+pub async fn mix(State(site): State<Arc<Site>>) -> Json<Value> {
     let voices = site.handle.voices().borrow().clone();
     let master = Master::nodes().iter().enumerate();
     let master = master.filter_map(|(id, node)| parameter(node, &site.handle.master(id)));

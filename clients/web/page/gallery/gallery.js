@@ -143,7 +143,7 @@ export class Gallery {
     if (!this.#form.reportValidity()) return;
     this.#makeAudible();
     /** @type {Rig} */
-    const rig = await ask("/web/rig");
+    const rig = await ask("/web/mix");
     const name = this.#name.value.toLowerCase() || freeVoiceName(instrument, rig);
     // The server would replace the other voice, which nobody means here.
     if (rig.voices.some((voice) => voice.name === name)) throw new Error(`Another voice is called ${name}.`);

@@ -56,7 +56,7 @@ export class Removal {
   /** If another voice has taken its name meanwhile, it comes back beside that one. */
   async bringBack() {
     if (!this.#voice) return;
-    this.#name = freeVoiceName(this.#name, await ask("/web/rig"));
+    this.#name = freeVoiceName(this.#name, await ask("/web/mix"));
     await startVoice({ ...this.#voice, name: this.#name }, this.#desk.link);
     location.hash = this.#name;
   }

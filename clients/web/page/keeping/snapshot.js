@@ -54,7 +54,7 @@ async function restoreVoice({ name, output, parameters }, link) {
  */
 export async function describeRig(passing) {
   /** @type {Rig} */
-  const rig = await ask("/web/rig");
+  const rig = await ask("/web/mix");
   const voices = [];
   for (const { name } of rig.voices) if (name !== passing) voices.push(await describeVoice(name));
   return { rig, voices };
@@ -67,7 +67,7 @@ export async function describeRig(passing) {
  */
 export async function restoreRig({ rig, voices }, link) {
   /** @type {Rig} */
-  const present = await ask("/web/rig");
+  const present = await ask("/web/mix");
   for (const { name } of present.voices) {
     if (!voices.some((voice) => voice.name === name)) link.send("/server/remove", name);
   }

@@ -44,7 +44,7 @@ export class RigPane {
     this.#isVisible = isVisible;
     this.disconnect();
     this.#pane.replaceChildren();
-    const rig = isVisible && (await ask("/web/rig").catch(() => undefined));
+    const rig = isVisible && (await ask("/web/mix").catch(() => undefined));
     if (rig && this.#desk.link.isOpen) this.show(rig);
   }
 
