@@ -27,6 +27,7 @@ mod settings;
 mod streams;
 mod support;
 mod timing;
+mod tunings;
 mod voices;
 mod web;
 mod whole_notes;

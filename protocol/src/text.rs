@@ -24,6 +24,20 @@ pub enum TextError {
     TooLarge(u64),
 }
 
+/// The whole of a small file, with plain spaces. Every line ends with `\n`, and keeps its number.
+pub fn read(source: impl Read, most_bytes: u64) -> Result<String, TextError> {
+    Ok(with_plain_spaces(&read_as_written(source, most_bytes)?))
+}
+
+pub(crate) fn read_as_written(source: impl Read, most_bytes: u64) -> Result<String, TextError> {
+    let mut bytes = Vec::new();
+    source.take(most_bytes + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > most_bytes {
+        return Err(TextError::TooLarge(most_bytes));
+    }
+    Lines::new(&bytes[..]).map(|line| Ok(line? + "\n")).collect()
+}
+
 /// Joined files have marks in the middle, and text copied from a web page has no-break spaces.
 pub(crate) fn with_plain_spaces(text: &str) -> String {
     text.replace(BYTE_ORDER_MARK, "").replace(NO_BREAK_SPACE, " ")

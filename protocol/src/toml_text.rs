@@ -10,13 +10,7 @@ use crate::text::{self, BYTE_ORDER_MARK, NO_BREAK_SPACE, TextError};
 /// The whole file as clean text, in which every line ends with `\n` and keeps its number. No-break spaces become
 /// plain ones, and the semicolon with which Pd ends each line goes. Strings stay as they are.
 pub fn read(source: impl Read, most_bytes: u64) -> Result<String, TextError> {
-    let mut bytes = Vec::new();
-    source.take(most_bytes + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > most_bytes {
-        return Err(TextError::TooLarge(most_bytes));
-    }
-    let lines = text::Lines::new(&bytes[..]).map(|line| Ok(line? + "\n"));
-    Ok(clean(&lines.collect::<Result<String, TextError>>()?))
+    Ok(clean(&text::read_as_written(source, most_bytes)?))
 }
 
 fn clean(text: &str) -> String {

@@ -8,12 +8,13 @@ use std::thread::{self, Thread};
 
 use stickslip_engine::instrument::Setup;
 use stickslip_protocol::score::Score;
-use stickslip_sequencer::{Build, Driver, Reply, StoredPreset, TakeFiles};
+use stickslip_sequencer::{Build, Driver, Reply, ScalaFile, ScalaKind, StoredPreset, TakeFiles};
 
 use crate::file_thread::FileThread;
 use crate::storage::catalog::Catalog;
 use crate::storage::record_directory::RecordDirectory;
 use crate::storage::take::{NewTake, TakeSetup};
+use crate::storage::tunings::TuningFolder;
 
 /// Enough that one slow instrument file does not hold up a quick one.
 const BUILD_THREADS: usize = 3;
@@ -26,11 +27,12 @@ type Order = (Build, Thread);
 pub struct Folders {
     /// Of takes, scenes and presets.
     pub records: PathBuf,
+    pub tunings: TuningFolder,
 }
 
 impl Default for Folders {
     fn default() -> Self {
-        Self { records: "recordings".into() }
+        Self { records: "recordings".into(), tunings: TuningFolder::default() }
     }
 }
 
@@ -39,6 +41,7 @@ pub struct SystemDriver {
     orders: Sender<Order>,
     files: FileThread,
     directory: RecordDirectory,
+    tunings: TuningFolder,
     take_setup: TakeSetup,
 }
 
@@ -53,7 +56,13 @@ impl SystemDriver {
             let catalog = Arc::clone(catalog);
             thread::spawn(move || run_builds(&queue, &catalog, reference));
         }
-        Self { orders, files: FileThread::start(), directory, take_setup: TakeSetup { reference, inputs } }
+        Self {
+            orders,
+            files: FileThread::start(),
+            directory,
+            tunings: folders.tunings,
+            take_setup: TakeSetup { reference, inputs },
+        }
     }
 }
 
@@ -108,6 +117,17 @@ impl Driver for SystemDriver {
     fn list_presets(&mut self, reply: Reply<Vec<(String, String)>>) {
         let directory = self.directory.clone();
         self.files.read(reply, move || Ok(directory.presets()));
+    }
+
+    fn read_tuning(&mut self, kind: ScalaKind, name: &str, reply: Reply<ScalaFile>) {
+        let tunings = self.tunings.clone();
+        let name = name.to_owned();
+        self.files.read(reply, move || tunings.read(kind, &name));
+    }
+
+    fn list_tunings(&mut self, kind: ScalaKind, reply: Reply<Vec<String>>) {
+        let tunings = self.tunings.clone();
+        self.files.read(reply, move || Ok(tunings.names(kind)));
     }
 
     fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {

@@ -37,6 +37,8 @@ pub const RENDER_SECONDS: f64 = 12.0 * 3_600.0;
 pub const STEMS: usize = 512;
 pub const SCENE_BYTES: u64 = 16 << 20;
 pub const PRESET_BYTES: u64 = 1 << 20;
+/// A scale or a keyboard map.
+pub const TUNING_BYTES: u64 = 256 << 10;
 /// The scenes, presets or tunings in one answer.
 pub const LISTED_NAMES: usize = 16_384;
 pub const CONFIG_BYTES: u64 = 1 << 20;

@@ -59,7 +59,9 @@ fn every_instrument_s_tree_agrees_with_osc() {
 
 #[test]
 fn the_server_takes_each_message_that_a_client_makes_from_the_tree() {
-    let server = Server::start(&["--voice", "v=bowed-string"]);
+    let server = Server::start(&["--voice", "v=bowed-string", "--tunings", "."]);
+    server.folder.write("default.scl", "Semitones\n1\n100.0");
+    server.folder.write("default.kbm", "0\n0\n127\n60\n69\n440\n0");
     let client = server.client();
     let (voice, mut nodes) = (query(&server, "/voice/v"), Vec::new());
     flatten(&voice, &mut nodes);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::interface::{Interface, NodeId};
-use crate::notes::{ExpressionCommand, Recipe};
+use crate::notes::{ExpressionCommand, OpenString, Recipe};
 use crate::parameters::{Parameter, ParameterId, PartId};
 use crate::part::{Part, Source};
 use crate::parts::bow::Bow;
@@ -25,6 +25,7 @@ pub struct Design {
     pub lfos: Vec<Lfo>,
     pub bows: Vec<Bow>,
     pub inputs: Vec<InputPart>,
+    pub open_strings: Vec<OpenString>,
     pub notes: Option<Recipe>,
     /// The share of the sound that goes to the room, unless the player says otherwise.
     pub room_send: f64,

@@ -3,6 +3,8 @@
 // Each module uses only those above it.
 pub mod interface;
 
+pub mod temperament;
+
 mod threads;
 
 mod document;

@@ -148,6 +148,8 @@ pub struct Pitched {
     /// The pitch is in proportion to this parameter, and in inverse proportion to `length`.
     pub tension: ParameterId,
     pub length: Option<ParameterId>,
+    /// A string's switch that says whether a scale retunes it.
+    pub follows: Option<ParameterId>,
     pub loss: ParameterId,
     pub vibration: Vibration,
 }

@@ -14,6 +14,7 @@ use crate::client::Client;
 use crate::master::{MasterPattern, master_message};
 use crate::roster::{Roster, VoicePattern, address};
 use crate::status::{Figure, Status};
+use crate::tuning::VoiceTuning;
 use crate::values::node_args;
 
 /// With the longest address, a datagram of this many floats stays under 1,400 bytes.
@@ -22,6 +23,7 @@ pub const FLOATS_PER_DATAGRAM: usize = 224;
 const DATAGRAM_BYTES: usize = 200;
 /// A float and its type tag.
 const FLOAT_BYTES: usize = 5;
+const TUNING: &str = "tuning";
 
 /// One address that can be read.
 #[derive(Clone)]
@@ -29,13 +31,14 @@ pub enum Topic {
     Status(Figure),
     Master { node: NodeId, normalised: bool },
     Node { voice: VoiceHandle, node: NodeId, normalised: bool },
+    Tuning { voice: VoiceHandle, tuning: VoiceTuning },
 }
 
 impl Topic {
     pub fn voice(&self) -> Option<VoiceId> {
         match self {
             Self::Status(_) | Self::Master { .. } => None,
-            Self::Node { voice, .. } => Some(voice.id),
+            Self::Node { voice, .. } | Self::Tuning { voice, .. } => Some(voice.id),
         }
     }
 
@@ -44,6 +47,7 @@ impl Topic {
             Self::Status(figure) => (None, *figure as usize, false),
             Self::Master { node, normalised } => (Some(Master::ID), *node, *normalised),
             Self::Node { voice, node, normalised } => (Some(voice.id), *node, *normalised),
+            Self::Tuning { voice, .. } => (Some(voice.id), NodeId::MAX, false),
         }
     }
 
@@ -55,7 +59,7 @@ impl Topic {
                 Kind::Profile => PROFILE_POINTS,
                 _ => 1,
             },
-            Self::Status(_) | Self::Master { .. } => 1,
+            Self::Status(_) | Self::Master { .. } | Self::Tuning { .. } => 1,
         };
         floats * FLOAT_BYTES + floats.div_ceil(FLOATS_PER_DATAGRAM) * DATAGRAM_BYTES
     }
@@ -76,14 +80,37 @@ pub fn topics(pattern: &Pattern, roster: &Roster) -> Result<Vec<Topic>, String> 
                 _ => !normalised,
             });
         topics.extend(readable.map(|(voice, node)| Topic::Node { voice: voice.clone(), node, normalised }));
+        // It answers with text, or with nothing, so a wildcard that expects numbers does not reach it.
+        if matches!(below.path, [last] if last.literal() == Some(TUNING)) && !normalised {
+            let members = roster.matching(below.voices).into_iter();
+            let tunable = members.filter(|member| member.handle.find(TUNING).is_none());
+            topics.extend(
+                tunable.map(|member| Topic::Tuning {
+                    voice: member.handle.clone(),
+                    tuning: member.tuning.clone(),
+                }),
+            );
+        }
     }
     Ok(topics)
 }
 
 enum Source {
     Status(Figure),
-    Master { node: NodeId, normalised: bool },
-    Reading { index: usize, normalised: bool },
+    Master {
+        node: NodeId,
+        normalised: bool,
+    },
+    Reading {
+        index: usize,
+        normalised: bool,
+    },
+    Tuning {
+        voice: Arc<str>,
+        tuning: VoiceTuning,
+    },
+    /// What a tuning was as the snapshot came back.
+    Settled(Message),
 }
 
 /// An [`Answer`] that lacks its snapshot.
@@ -121,6 +148,9 @@ impl Question {
                     Topic::Node { ref voice, node, normalised } => {
                         Source::Reading { index: snapshot.watch(voice, node), normalised }
                     }
+                    Topic::Tuning { ref voice, ref tuning } => {
+                        Source::Tuning { voice: Arc::clone(&voice.name), tuning: tuning.clone() }
+                    }
                 };
                 entries.push((source, Vec::new()));
                 entries.len() - 1
@@ -133,7 +163,12 @@ impl Question {
         (Self { entries, _bytes: tally.add(bytes) }, snapshot)
     }
 
-    pub fn answer(self, snapshot: Box<Snapshot>, status: &Arc<Status>) -> Answer {
+    pub fn answer(mut self, snapshot: Box<Snapshot>, status: &Arc<Status>) -> Answer {
+        for (source, _) in &mut self.entries {
+            if let Source::Tuning { voice, tuning } = source {
+                *source = Source::Settled(tuning.get().answer(voice));
+            }
+        }
         Answer { question: self, snapshot, status: Arc::clone(status) }
     }
 }
@@ -151,6 +186,8 @@ impl Answer {
                 Source::Master { node, normalised } => {
                     send(clients, master_message(node, &self.snapshot.master(node), normalised))
                 }
+                Source::Tuning { ref voice, ref tuning } => send(clients, tuning.get().answer(voice)),
+                Source::Settled(ref message) => send(clients, message.clone()),
                 Source::Reading { index, normalised } => {
                     messages(self.snapshot.reading(index), normalised, frame, |message| {
                         send(clients, message)

@@ -7,6 +7,7 @@ use stickslip_engine::mixer::{Config, Strip};
 
 use crate::promise::Reply;
 use crate::roster::Member;
+use crate::tuning::VoiceTuning;
 
 /// A voice that is ready for the mixer and the roster.
 pub struct BuiltVoice {
@@ -32,7 +33,13 @@ impl Build {
         let built = load(&self.instrument, self.config.rate).map(|blueprint| {
             let (strip, handle) = Strip::new(blueprint, &self.name, self.count, &self.config);
             let instrument = self.instrument.into();
-            let member = Member { handle, instrument, count: self.count, has_kept_settings: false };
+            let member = Member {
+                handle,
+                instrument,
+                count: self.count,
+                has_kept_settings: false,
+                tuning: VoiceTuning::default(),
+            };
             BuiltVoice { strip, member }
         });
         self.reply.send(built);

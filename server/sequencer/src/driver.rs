@@ -7,6 +7,7 @@ use stickslip_protocol::score::Score;
 
 use crate::build::Build;
 use crate::promise::Reply;
+use crate::tuning::{ScalaFile, ScalaKind};
 
 /// Does the work that needs a thread or a file. Every other message waits while one of these methods runs,
 /// so slow work should be done elsewhere, and answered through its [`Reply`].
@@ -42,6 +43,16 @@ pub trait Driver: Send {
 
     /// Replies with the instrument and the name of each stored preset.
     fn list_presets(&mut self, reply: Reply<Vec<(String, String)>>) {
+        reply.send(Ok(Vec::new()));
+    }
+
+    /// Replies with a scale or a keyboard map. Its name may have any character but a slash, and its extension.
+    fn read_tuning(&mut self, _kind: ScalaKind, _name: &str, reply: Reply<ScalaFile>) {
+        reply.send(Err("this program keeps no tunings".into()));
+    }
+
+    /// Replies with the names of the scales, or of the keyboard maps.
+    fn list_tunings(&mut self, _kind: ScalaKind, reply: Reply<Vec<String>>) {
         reply.send(Ok(Vec::new()));
     }
 

@@ -46,6 +46,7 @@ mod sequencer;
 mod status;
 mod subscriptions;
 mod time;
+mod tuning;
 mod values;
 mod whole_note;
 
@@ -63,4 +64,5 @@ pub use roster::{Member, Roster};
 pub use sequencer::Sequencer;
 pub use status::{Figure, Status};
 pub use time::Time;
+pub use tuning::{ScalaFile, ScalaKind, Tuning};
 pub use values::{choices_of, node_args, usage};

@@ -42,3 +42,15 @@ pub(crate) const UNWRITTEN_FILES: usize = 256;
 pub(crate) const OPEN_JOBS: usize = 8_192;
 /// Presets that scores have stored, which are kept in memory.
 pub(crate) const SCORE_PRESETS: usize = 1_024;
+
+/// The notes of a scale, and the keys in the pattern of a keyboard map.
+pub(crate) const SCALE_NOTES: i64 = 16_384;
+/// Tunings that wait for the audio thread, counted for each voice.
+pub(crate) const RETUNINGS: usize = 2_048;
+pub(crate) const TUNING_NAME_BYTES: usize = 200;
+
+/// Whether a message can name a scale or a keyboard map so.
+pub fn is_tuning_name(name: &str) -> bool {
+    (1..=TUNING_NAME_BYTES).contains(&name.len())
+        && !name.contains(|letter: char| letter.is_control() || "/\\".contains(letter))
+}

@@ -25,6 +25,7 @@ use crate::scores::Scores;
 use crate::status::{Figure, Status};
 use crate::subscriptions::Subscriptions;
 use crate::time::Time;
+use crate::tuning::Retunings;
 
 pub struct Rig {
     pub config: Config,
@@ -45,6 +46,7 @@ pub struct Rig {
     pub replies: Replies,
     pub saves: Saves,
     pub score_presets: ScorePresets,
+    pub retunings: Retunings,
     /// The scene that was last saved or loaded.
     pub last_scene: Option<Arc<str>>,
 }
@@ -70,6 +72,7 @@ impl Rig {
             replies: Replies::default(),
             saves: Saves::default(),
             score_presets: ScorePresets::default(),
+            retunings: Retunings::default(),
             last_scene: None,
         }
     }
@@ -130,7 +133,7 @@ impl Rig {
         while let Some(report) = self.outbox.receive() {
             match report {
                 Report::Done(event) => self.event_done(event),
-                Report::Dropped(_) => {}
+                Report::Dropped(event) => self.retunings.note_dropped(&event.action),
                 Report::Retired(strip) => {
                     self.roster.retire(strip.id());
                     self.order.forget(strip.id());
@@ -168,7 +171,10 @@ impl Rig {
             Action::Snapshot(snapshot) => self.snapshot_taken(time, snapshot),
             // It comes back with the tap that was in the slot, so a take has ended.
             Action::Tap { slot: TapSlot::Recorder, tap: Some(_) } => self.finish_take(time),
-            action => self.recorder.note(time, &action, &self.roster),
+            action => {
+                self.retunings.note_done(&action);
+                self.recorder.note(time, &action, &self.roster);
+            }
         }
     }
 

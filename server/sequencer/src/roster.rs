@@ -11,6 +11,7 @@ use stickslip_protocol::{Pattern, name};
 use crate::limits;
 use crate::master::{self, MasterPattern, path_matches};
 use crate::status::Figure;
+use crate::tuning::{Tuning, VoiceTuning};
 
 /// A voice, with what `/server/add` said of it.
 #[derive(Clone)]
@@ -22,11 +23,17 @@ pub struct Member {
     pub count: usize,
     /// It came by `reload keep`, which a take has to say.
     pub(crate) has_kept_settings: bool,
+    pub(crate) tuning: VoiceTuning,
 }
 
 impl Member {
     pub fn name(&self) -> &str {
         &self.handle.name
+    }
+
+    /// The one that it plays in just now.
+    pub fn tuning(&self) -> Arc<Tuning> {
+        self.tuning.get()
     }
 }
 

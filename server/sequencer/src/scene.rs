@@ -3,7 +3,9 @@
 use std::io;
 
 use stickslip_engine::interface::{Kind, NodeId, Role};
-use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, Reading, Snapshot, Values, VoiceHandle};
+use stickslip_engine::mixer::{
+    Action, Gesture, Master, OUTPUT, Reading, Retuning, Snapshot, Values, VoiceHandle,
+};
 use stickslip_engine::voice::Curve;
 use stickslip_protocol::score::Writer;
 use stickslip_protocol::{Arg, Message};
@@ -50,7 +52,7 @@ pub fn messages(snapshot: &Snapshot, roster: &Roster) -> Vec<Message> {
     for (voice, node, reading) in snapshot.readings() {
         let (Reading::Numbers(values), Some(member)) = (reading, roster.in_mixer(voice.id)) else { continue };
         if last_voice.replace(voice.id) != Some(voice.id) {
-            messages.push(add_message(member, 0.0));
+            messages.extend(opening_messages(member));
         }
         messages.push(write_message(voice, node, &values));
     }
@@ -63,7 +65,7 @@ pub fn mirrored_messages(roster: &Roster, master: &Master) -> Vec<Message> {
     let mut messages = Vec::new();
     for member in roster.members() {
         let voice = &member.handle;
-        messages.push(add_message(member, 0.0));
+        messages.extend(opening_messages(member));
         let nodes = state_nodes(voice, Hands::Lifted);
         messages.extend(nodes.map(|node| write_message(voice, node, &voice.mirrored(node))));
     }
@@ -83,6 +85,13 @@ pub fn text(messages: &[Message], rate: u32) -> io::Result<Vec<u8>> {
     Ok(score.into_inner())
 }
 
+/// Those that start a voice, and give it its tuning if it has one.
+fn opening_messages(member: &Member) -> impl Iterator<Item = Message> {
+    let tuning = member.tuning();
+    let tuned = (!tuning.names().is_empty()).then(|| tuning.message(member.name()));
+    [add_message(member, 0.0)].into_iter().chain(tuned)
+}
+
 fn add_message(member: &Member, fade: f64) -> Message {
     let mut args: Vec<Arg> = vec![member.name().into(), (*member.instrument).into()];
     args.extend((member.count > 1 || fade > 0.0).then_some(Arg::Int(member.count as i64)));
@@ -97,6 +106,11 @@ fn write_message(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Message {
 /// The message that has exactly this effect, if the action shapes the sound.
 pub fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
     Some(match *action {
+        Action::Play { voice, gesture } if Retuning::has(&gesture) => {
+            Retuning::tag_of(&gesture)?;
+            let member = roster.in_mixer(voice)?;
+            member.tuning().message(member.name())
+        }
         Action::Play { voice: Master::ID, gesture: Gesture::Write { node, values } } => {
             master_message(node, &values, false)
         }

@@ -14,6 +14,7 @@ pub mod song;
 pub mod sound;
 pub mod sound_file;
 pub mod take;
+pub mod tunings;
 pub mod wav;
 mod wav_head;
 mod whole_file;

@@ -50,6 +50,7 @@ fn strip(voice: &Member) -> Value {
         "name": voice.name(),
         "instrument": *voice.instrument,
         "count": voice.count,
+        "tuning": voice.tuning().names(),
         "output": voice.handle.mirrored(OUTPUT)[..],
         "parameters": parameters.collect::<Vec<_>>(),
     })
@@ -68,6 +69,7 @@ pub async fn voice(State(site): State<Arc<Site>>, Path(name): Path<String>) -> J
             "name": name,
             "instrument": *voice.instrument,
             "count": voice.count,
+            "tuning": voice.tuning().names(),
             "output": voice.handle.mirrored(OUTPUT)[..],
             "description": interface.description,
             "parts": interface.parts,

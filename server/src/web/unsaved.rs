@@ -14,6 +14,9 @@ use crate::live::Handle;
 /// A value that has been through one of OSC's 32-bit floats is still the same one.
 const ROUNDING: f64 = 1e-6;
 
+/// A tuning is compared by its names.
+const TUNING: &str = "tuning";
+
 /// By their paths. What is absent has its default.
 type Values = HashMap<String, Vec<Arg>>;
 
@@ -78,7 +81,12 @@ impl Kept {
                 message.address.strip_prefix("/voice/").and_then(|below| below.split_once('/'))
                 && let Some(voice) = kept.voices.get_mut(name)
             {
-                voice.values.insert(path.to_owned(), message.args);
+                if path == "tuning-table" {
+                    let names = message.args.iter().take_while(|arg| arg.text().is_some()).cloned();
+                    voice.values.insert(TUNING.to_owned(), names.collect());
+                } else {
+                    voice.values.insert(path.to_owned(), message.args);
+                }
             }
         }
         kept
@@ -121,7 +129,8 @@ fn voice_settings(member: &Member) -> Vec<Setting<'_>> {
         let default = node_args(voice, id, &default_of(id, node)?);
         Some(Setting { path: &node.path, present: node_args(voice, id, &voice.mirrored(id)), default })
     });
-    settings.collect()
+    let names = member.tuning().names().iter().map(|name| name.as_str().into()).collect();
+    settings.chain([Setting { path: TUNING, present: names, default: Vec::new() }]).collect()
 }
 
 fn master_settings(handle: &Handle) -> Vec<Setting<'static>> {
@@ -140,7 +149,9 @@ fn differing(settings: Vec<Setting>, kept: &Values) -> Vec<String> {
         None => a == b,
     };
     let differs = |setting: &&Setting| {
-        !kept.get(setting.path).unwrap_or(&setting.default).iter().zip(&setting.present).all(is_same)
+        let kept = kept.get(setting.path).unwrap_or(&setting.default);
+        let lacks_a_name = setting.path == TUNING && kept.len() != setting.present.len();
+        lacks_a_name || !kept.iter().zip(&setting.present).all(is_same)
     };
     settings.iter().filter(differs).map(|setting| setting.path.to_owned()).collect()
 }

@@ -79,6 +79,7 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> 
         lfos: all_of_type(&parts),
         bows: all_of_type(&parts),
         inputs: all_of_type(&parts),
+        open_strings: notes::open_strings(&parts, recipe.as_ref()),
         parts,
         parameters,
         notes: recipe,

@@ -8,6 +8,7 @@ use super::gesture::Values;
 use super::handle::VoiceId;
 use super::nodes::{command, node, setting};
 use crate::interface::{Argument, Kind, Node, NodeId, Range, Taper};
+use crate::notes::A4;
 
 pub const ROOM_DECAY: NodeId = 0;
 pub const ROOM_SIZE: NodeId = 1;
@@ -15,7 +16,8 @@ pub const ROOM_DAMPING: NodeId = 2;
 pub const ROOM_GAIN: NodeId = 3;
 pub const ROOM_OUTPUT: NodeId = 4;
 pub const MASTER_GAIN: NodeId = 5;
-pub const COUNT: usize = 6;
+pub const MASTER_A4: NodeId = 6;
+pub const COUNT: usize = 7;
 
 /// The mix's own settings, as other threads see them. A gesture for [`Master::ID`] changes one.
 #[derive(Clone)]
@@ -65,6 +67,11 @@ impl Master {
                     "gain",
                     "The master level: the linear gain of the whole mix, before the limiter",
                     setting(Range::new(0.0, 16.0, "", Taper::Cubic), 1.0),
+                ),
+                node(
+                    "a4",
+                    "The pitch that every voice tunes its strings and notes to",
+                    setting(Range::new(380.0, 500.0, "Hz", Taper::Logarithmic), A4),
                 ),
             ]
         });

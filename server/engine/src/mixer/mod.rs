@@ -4,6 +4,7 @@
 //!
 //! The sound is a function of the events and the input: neither block sizes nor threads change a bit of it.
 
+mod a4;
 mod agenda;
 mod config;
 mod cues;
@@ -24,6 +25,7 @@ mod output;
 mod pan;
 mod predictor;
 mod rack;
+mod retuning;
 mod ring;
 mod room;
 mod routing;
@@ -44,6 +46,7 @@ pub use inlet::mend_input;
 pub use link::Link;
 pub use master::Master;
 pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, optional_strip_nodes, strip_nodes};
+pub use retuning::Retuning;
 pub use snapshot::{Reading, Snapshot};
 pub use stems::Stems;
 pub use strip::Strip;
@@ -51,6 +54,7 @@ pub use tap::{Tap, TapReader, TapSlot};
 
 use crate::interface::NodeId;
 use crate::threads::FlushDenormals;
+use a4::A4;
 use agenda::Agenda;
 use config::Buffer;
 use inlet::Inlet;
@@ -80,6 +84,7 @@ pub fn with_inputs(config: Config, inputs: usize) -> (Mixer, Link) {
         rack: Rack::new(&config),
         master,
         gain: MasterGain::new(config.rate),
+        a4: A4::new(config.rate),
         feed: Box::new(Feed::SILENT),
         room: Room::new(config.rate, config.channels),
         room_fade: Leftover::new(config.channels),
@@ -100,6 +105,7 @@ pub struct Mixer {
     rack: Rack,
     master: Master,
     gain: MasterGain,
+    a4: A4,
     feed: Box<Feed>,
     room: Room,
     /// What a panic has left of the room's sound.
@@ -178,7 +184,7 @@ impl Mixer {
         self.stems.iter_mut().for_each(Stems::clear);
         let channels = self.config.channels;
         loop {
-            let wanted = (out.len() / channels).min(MAX_BLOCK);
+            let wanted = (out.len() / channels).min(MAX_BLOCK).min(self.a4.steady_frames());
             let split = self.dispatch(wanted);
             let (now, later) = out.split_at_mut(split.unwrap_or(wanted) * channels);
             self.inlet.admit(&mut input, now.len() / channels);
@@ -217,6 +223,10 @@ impl Mixer {
             let mut event = self.agenda.pop()?;
             let is_done = self.perform(&mut event.action, offset);
             self.link.report(if is_done { Report::Done(event) } else { Report::Dropped(event) });
+            // A ramp of A4 has begun, and needs shorter blocks.
+            if self.a4.steady_frames() < frames {
+                return Some(0);
+            }
         }
         None
     }
@@ -228,14 +238,21 @@ impl Mixer {
                 let in_silence = self.rack.has_rested() && self.room.is_asleep() && self.room_fade.is_over();
                 self.gain.fader.apply(*gesture, in_silence);
             }
+            Action::Play { voice: Master::ID, gesture } if gesture.node() == master::MASTER_A4 => {
+                self.a4.apply(*gesture);
+                self.pass_a4_on();
+            }
             Action::Play { voice: Master::ID, gesture } => self.room.apply(*gesture),
             Action::Play { voice, gesture } => return self.rack.cue(*voice, offset, *gesture),
             Action::Start { strip, replaces, inherit, fade, .. } => {
+                strip.iter_mut().for_each(|strip| strip.set_a4(self.a4.hertz()));
                 return self.rack.start(strip, *replaces, *inherit, *fade);
             }
             Action::Stop { voice, fade } => return self.rack.stop(*voice, *fade),
             Action::Panic { .. } => {
                 self.gain.fader.stop_ramp();
+                self.a4.stop_ramp();
+                self.pass_a4_on();
                 self.rack.silence();
                 self.room.silence(&mut self.room_fade);
             }
@@ -284,6 +301,14 @@ impl Mixer {
         self.outlet.record_input(self.inlet.for_take(frames));
         self.outlet.write(&mut self.buses, out);
         self.position += frames as u64;
+        self.a4.advance(frames);
+        self.pass_a4_on();
+    }
+
+    fn pass_a4_on(&mut self) {
+        if let Some(hertz) = self.a4.take_news() {
+            self.rack.set_a4(hertz);
+        }
     }
 
     fn add_room(&mut self, frames: usize) {
@@ -301,6 +326,7 @@ impl Mixer {
 
     fn publish(&self) {
         (0..=master::ROOM_OUTPUT).for_each(|node| self.master.publish(node, &self.room.shown(node)));
+        self.master.publish(master::MASTER_A4, &[self.a4.hertz()]);
         self.master.publish(Master::GAIN, &[self.gain.fader.shown()]);
     }
 }

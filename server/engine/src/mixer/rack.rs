@@ -137,6 +137,10 @@ impl Rack {
         self.playing(voice).map(|place| self.strips[place].leave(fade)).is_some()
     }
 
+    pub fn set_a4(&mut self, hertz: f64) {
+        self.strips.iter_mut().for_each(|strip| strip.set_a4(hertz));
+    }
+
     pub fn silence(&mut self) {
         self.strips.iter_mut().for_each(|strip| strip.cue_silence());
         self.has_cues = true;

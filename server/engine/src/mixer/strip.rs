@@ -14,6 +14,7 @@ use super::handle::{StripMirror, VoiceHandle, VoiceId};
 use super::leftover::Leftover;
 use super::meter::Meter;
 use super::nodes::{AZIMUTH, GAIN, INSTRUMENT, LEVEL, PAN, PANNER, RESET, ROOM, SMOOTHING, later_nodes};
+use super::retuning::Retuning;
 use super::ring::Ring;
 use super::routing::{Route, Routing};
 use super::send::{Feed, RoomSend};
@@ -46,6 +47,7 @@ pub struct Strip {
     ring: Ring,
     /// The number of the first node after the instrument's.
     first_later: NodeId,
+    retuning: Retuning,
     tail: Tail,
     meter: Meter,
     cues: Chain,
@@ -95,6 +97,7 @@ impl Strip {
             routing: Routing::new(Route::nearest(1.0, 2.0, config.channels), (SMOOTHING * rate) as usize),
             ring: Ring::new(config.channels, rate),
             first_later,
+            retuning: Retuning::new(),
             tail: Tail::new(is_stereo, rate),
             meter: Meter::new(rate),
             cues: Chain::default(),
@@ -232,6 +235,10 @@ impl Strip {
         self.publish();
     }
 
+    pub(super) fn set_a4(&mut self, hertz: f64) {
+        self.voice.set_a4(hertz);
+    }
+
     pub(super) fn cue(&mut self, cues: &mut Cues, offset: usize, gesture: Gesture) {
         cues.append(&mut self.cues, offset, gesture);
     }
@@ -350,6 +357,11 @@ impl Strip {
             _ if gesture.node() == GAIN => self.gain.apply(gesture, self.rested),
             _ if gesture.node() == PAN => self.pan.apply(gesture, self.rested),
             _ if self.is_send(gesture.node()) => self.send.fader.apply(gesture, self.rested),
+            _ if Retuning::has(&gesture) => {
+                if let Some(temperament) = self.retuning.gather(gesture) {
+                    self.voice.set_temperament(&temperament);
+                }
+            }
             _ if gesture.node() >= self.first_later => {
                 self.ring.placement.apply(gesture.node() - self.first_later, gesture, self.rested);
             }

@@ -142,6 +142,7 @@ impl LeftHand {
         context.lay_on_strings(|string| string.tension, Overlay::times(tightening));
         // A vibrato from an LFO is meant, so it is no error to correct.
         let frequency = frequency * context.parameters.modulation(course.strings[0].pitched.tension);
+        let frequency = frequency * context.parameters.a4;
         let since_slur = self.is_tied.then_some(self.under_way);
         Stop { frequency, span, since_arrival, since_slur, is_fingered, is_open }
     }

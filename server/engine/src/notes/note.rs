@@ -5,6 +5,8 @@ use super::expression::{Expression, Expressions};
 use super::section::Seat;
 use super::wander::Whims;
 
+/// Hertz, unless the mix says otherwise.
+pub const A4: f64 = 440.0;
 /// Semitones. Notes that lie nearer than this are a step apart, and no leap.
 pub const STEP: f64 = 2.5;
 /// Seconds. A held note that is sent again sooner than this is a controller's stream, and no new bow.
@@ -143,10 +145,10 @@ impl Step {
 
 /// Of a MIDI pitch.
 pub fn hertz(pitch: f64) -> f64 {
-    440.0 * ((pitch - 69.0) / 12.0).exp2()
+    A4 * ((pitch - 69.0) / 12.0).exp2()
 }
 
 /// The MIDI pitch of a frequency.
 pub fn pitch_of(hertz: f64) -> f64 {
-    69.0 + 12.0 * (hertz / 440.0).log2()
+    69.0 + 12.0 * (hertz / A4).log2()
 }

@@ -4,7 +4,8 @@ use super::expression::{Expression, Expressions};
 use super::note::Note;
 use super::recipe::Recipe;
 use crate::document::Outcome;
-use crate::parameters::Parameter;
+use crate::keys::HIGHEST_PITCH;
+use crate::parameters::{Parameter, Parameters};
 use crate::part::Part;
 use crate::parts::pad::{Keyboard, Pad};
 
@@ -47,20 +48,25 @@ pub fn id(slot: usize) -> f64 {
     FIRST_ID + slot as f64
 }
 
-/// The note that a finger stands for just now. It lands on the nearest semitone, and once it has slid by one it
-/// is where the marks say.
+/// The note that a finger stands for just now. It lands on the nearest pitch of the scale, and once it has slid by
+/// a semitone it is where the marks say.
 pub fn note(
     recipe: &Recipe,
-    parameters: &[Parameter],
+    parameters: &Parameters,
     keyboard: &Keyboard,
     slot: usize,
     finger: Finger,
 ) -> Note {
     let along = |[from, to]: [f64; 2], share: f64| from + (to - from) * share;
     let landed = along(keyboard.pitches, finger.landed);
-    let pitch = landed.round().clamp(recipe.pitches[0], recipe.pitches[1]);
+    let pitch = if parameters.temperament.is_equal() {
+        landed.round().clamp(recipe.pitches[0], recipe.pitches[1])
+    } else {
+        let nearest = parameters.temperament.nearest(landed, [0.0, HIGHEST_PITCH]);
+        recipe.nearest_pitch(nearest.unwrap_or(landed), parameters)
+    };
     let slid = along(keyboard.pitches, finger.x) - landed;
-    let choices = parameters[recipe.ids.articulation].choices;
+    let choices = parameters.definition(recipe.ids.articulation).choices;
     let articulation =
         keyboard.articulation.as_ref().and_then(|name| choices.iter().position(|choice| choice == name));
 

@@ -6,12 +6,16 @@ use super::articulation::Articulation;
 use super::expression::Expression;
 use super::keys::{NotesKeys, VoiceKeys};
 use super::note::{Note, pitch_of};
+use super::open_string::OpenString;
 use crate::parameters::{ParameterId, Parameters, PartId};
 use crate::part::{Pitched, Vibration};
 use crate::parts::bow::Bow;
 use crate::parts::finger::Finger;
 use crate::parts::hand::Hand;
 use crate::parts::strike::Striker;
+
+/// Semitones by which a scale may put the lowest and highest notes outside the range.
+const TEMPERED_REACH: f64 = 0.5;
 
 pub struct Recipe {
     /// Samples a second.
@@ -100,23 +104,37 @@ impl Recipe {
         parameters.target(self.ids.players).round() as usize
     }
 
-    /// The nearest pitch that it has. A concert instrument's range goes down with its lowest string.
+    /// The nearest pitch that it has. Under a scale, that is a pitch of the scale.
     pub fn nearest_pitch(&self, pitch: f64, parameters: &Parameters) -> f64 {
+        let [lowest, highest] = self.range(parameters);
+        let temperament = &parameters.temperament;
+        if temperament.is_equal() {
+            return pitch.clamp(lowest, highest);
+        }
+        let range = [lowest - TEMPERED_REACH, highest + TEMPERED_REACH];
+        if (range[0]..=range[1]).contains(&pitch) {
+            return pitch;
+        }
+        temperament.nearest(pitch, range).unwrap_or(pitch.clamp(lowest, highest))
+    }
+
+    /// A concert instrument's range goes down with its lowest string.
+    fn range(&self, parameters: &Parameters) -> [f64; 2] {
         let [lowest, highest] = self.pitches;
         if !self.is_concert {
-            return pitch.clamp(lowest, highest);
+            return self.pitches;
         }
         let deepest =
             self.courses.iter().map(|course| course.open_as_asked(parameters)).fold(f64::MAX, f64::min);
         let lowered = pitch_of(self.courses[self.by_pitch[0]].open) - pitch_of(deepest);
-        pitch.clamp(lowest - lowered.max(0.0), highest)
+        [lowest - lowered.max(0.0), highest]
     }
 
     /// Whether a parameter has a say in which string a note takes, or in how it is slurred.
     pub fn guides_fingering(&self, id: ParameterId) -> bool {
         let mut strings = self.courses.iter().flat_map(|course| &course.strings).map(|string| string.pitched);
         [self.ids.legato, self.ids.string, self.voice.glide].contains(&id)
-            || strings.any(|string| id == string.tension || Some(id) == string.length)
+            || strings.any(|string| [Some(string.tension), string.length, string.follows].contains(&Some(id)))
     }
 }
 
@@ -165,19 +183,22 @@ impl Course {
 
     /// Hertz, as it is tuned now.
     pub fn open_now(&self, parameters: &Parameters) -> f64 {
-        self.open_with(parameters, Parameters::own)
+        self.open_with(parameters, Parameters::own) * parameters.tempering(self.strings[0].pitched.tension)
     }
 
     /// Hertz, once what has been written has arrived.
     pub fn open_as_asked(&self, parameters: &Parameters) -> f64 {
-        self.open_with(parameters, Parameters::target)
+        let hertz = self.open_with(parameters, Parameters::target);
+        hertz * self.open_string().tempering(hertz, parameters)
     }
 
     /// Hertz, with its tension and length read in this way.
     pub fn open_with(&self, parameters: &Parameters, value: fn(&Parameters, ParameterId) -> f64) -> f64 {
-        let string = &self.strings[0].pitched;
-        let change = |id| value(parameters, id) / parameters.definition(id).default;
-        self.open * change(string.tension) / string.length.map_or(1.0, change)
+        self.open_string().hertz_with(parameters, value)
+    }
+
+    fn open_string(&self) -> OpenString {
+        OpenString { pitched: self.strings[0].pitched, hertz: self.open }
     }
 
     pub fn technique(&self, articulation: Articulation) -> &Technique {

@@ -4,13 +4,15 @@ use super::player::Player;
 use super::recipe::Recipe;
 use crate::parameters::ParameterId;
 
-pub const WARNINGS: [&str; 4] = [
+pub const WARNINGS: [&str; 5] = [
     "a held note places its own bow, so the bow's position waits for raw gestures; `timbre` moves a note's bow",
     "a held note draws its own bow, so the bow's velocity waits for raw gestures; `dynamics` and `pressure` change a note's",
     "a held note keeps its pitch, so retuning its string changes only the open string; `bend` moves a note",
     "`notes/players` is more than the voice has copies, so fewer play; give the voice a larger count, as in `violin:16`",
+    "a note was not played, since the tuning leaves its key silent; the keyboard map has an `x` there",
 ];
 pub const TOO_FEW_COPIES: usize = 3;
+pub const SILENT_KEY: usize = 4;
 
 /// The index of the warning that a write to this parameter deserves just now.
 pub fn about(recipe: &Recipe, player: &Player, id: ParameterId) -> Option<usize> {

@@ -12,6 +12,7 @@ pub use definition::{Arrival, Drive, Parameter, ParameterId, PartId};
 pub use mirror::Mirror;
 
 use crate::interface::Role;
+use crate::temperament::Temperament;
 use marks::Marks;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,6 +61,8 @@ struct Slot {
     overlay: Overlay,
     /// The factor that LFOs have on it.
     modulation: f64,
+    /// That of the scale and of A4 together.
+    retuning: f64,
     /// A morph has taken it away from the ramp of the control that drives it.
     is_detached: bool,
 }
@@ -87,6 +90,9 @@ pub struct Parameters {
     pub clock: u64,
     /// The samples until the next tick, as the last one planned.
     pub span: usize,
+    pub temperament: Temperament,
+    /// The A4 that the copy has come to, over 440 Hz.
+    pub a4: f64,
     definitions: Arc<[Parameter]>,
     rate: f64,
     slots: Vec<Slot>,
@@ -107,11 +113,14 @@ impl Parameters {
             ramp: None,
             overlay: Overlay::NONE,
             modulation: 1.0,
+            retuning: 1.0,
             is_detached: false,
         };
         Self {
             clock: 0,
             span: TICK,
+            temperament: Temperament::default(),
+            a4: 1.0,
             definitions: definitions.clone(),
             rate,
             slots: definitions.iter().map(|parameter| at_rest(parameter.default)).collect(),
@@ -159,9 +168,9 @@ impl Parameters {
     #[inline]
     fn sounding_at(&self, id: ParameterId, time: u64) -> f64 {
         let slot = &self.slots[id];
-        self.definitions[id]
-            .range
-            .clamp((slot.at(time) * slot.overlay.factor + slot.overlay.offset) * slot.modulation)
+        self.definitions[id].range.clamp(
+            (slot.at(time) * slot.overlay.factor + slot.overlay.offset) * slot.modulation * slot.retuning,
+        )
     }
 
     pub fn jump(&mut self, id: ParameterId, to: f64) {
@@ -224,6 +233,17 @@ impl Parameters {
         let before = self.slots[id].modulation;
         self.slots[id].modulation = change(before);
         if self.slots[id].modulation != before {
+            self.mark_changed(id);
+        }
+    }
+
+    /// The factor that the scale has on it now.
+    pub fn tempering(&self, id: ParameterId) -> f64 {
+        self.slots[id].retuning / self.a4
+    }
+
+    pub fn retune(&mut self, id: ParameterId, factor: f64) {
+        if std::mem::replace(&mut self.slots[id].retuning, factor) != factor {
             self.mark_changed(id);
         }
     }

@@ -83,6 +83,7 @@ fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Buil
         frequency: compiler.default(ids.frequency),
         tension: ids.frequency,
         length: None,
+        follows: None,
         loss: ids.loss,
         vibration: Vibration::OneMode { antinode: if ends == BarEnds::Clamped { 0.5 } else { 0.0 } },
     };

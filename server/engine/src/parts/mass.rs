@@ -42,6 +42,7 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
             frequency,
             tension: ids.frequency,
             length: None,
+            follows: None,
             loss: ids.loss,
             vibration: Vibration::OneMode { antinode: 0.0 },
         });

@@ -81,6 +81,7 @@ fn pitched(ids: MembraneKeys, sheet: &Sheet) -> Pitched {
         frequency: ROUND_LOWEST_MODE * speed / area.sqrt(),
         tension: ids.speed,
         length: None,
+        follows: None,
         loss: ids.loss,
         vibration: Vibration::Waves {
             impedance: sheet.build.density * speed * length * BOW_REACH,

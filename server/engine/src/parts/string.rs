@@ -42,6 +42,7 @@ keys!(StringKeys {
     tuned: Key::switch(&["alone", "attached"]), "Whether `frequency` allows for the pull of its stiffest spring";
     modes: Key::ratio(512.0, 1.0, 4096.0, ""), "The most modes to simulate; those above the audible band are left out";
     stretching: Key::from_zero(0.0, 100.0, "").around(0.0, 8.0), "How far a large swing raises the tension: 1 is a plain wire of its `stiffness`. At 0 it is linear, and this is no address";
+    follows: Key::switch(&["scale", "a4"]).live().by_name_only(), "Whether the voice's `tuning` retunes the open string, or only `/server/a4`";
 });
 
 pub struct StiffString {
@@ -104,6 +105,7 @@ fn pitched(ids: StringKeys, build: &StringBuild) -> Pitched {
         frequency: build.nominal.frequency,
         tension: ids.frequency,
         length: Some(ids.length),
+        follows: Some(ids.follows),
         loss: ids.loss,
         vibration: Vibration::Waves {
             impedance: build.mass_per_metre() * build.wave_speed(&build.nominal),

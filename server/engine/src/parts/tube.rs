@@ -51,6 +51,7 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
             frequency: root * compiler.default(ids.speed) / (TAU * length),
             tension: ids.speed,
             length: None,
+            follows: None,
             loss: ids.loss,
             vibration: Vibration::OneMode { antinode: 0.0 },
         };

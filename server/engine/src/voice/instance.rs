@@ -13,6 +13,7 @@ use super::input::{Channels, Input};
 use super::stand::Stand;
 use crate::design::Design;
 use crate::interface::Role;
+use crate::notes::Pegs;
 use crate::parameters::{Curve, Mirror, ParameterId, PartId};
 use crate::parts::bow::Bow;
 use crate::parts::lfo;
@@ -37,6 +38,7 @@ pub struct Instance {
     pub simulation: Simulation,
     pub controls: Controls,
     pub stand: Stand,
+    pub pegs: Pegs,
     pub fault: bool,
     asleep: bool,
     /// The samples of a tick while it is calm.
@@ -59,6 +61,7 @@ impl Instance {
             simulation,
             controls: Controls::new(design, mirror, seed),
             stand: Stand::new(design.rate),
+            pegs: Pegs::new(design.open_strings.len()),
             fault: false,
             asleep: true,
             calm_span: TICK,
@@ -199,6 +202,7 @@ impl Instance {
         self.controls.parameters.span = span;
         self.controls.advance(design);
         let Controls { parameters, player } = &mut self.controls;
+        self.pegs.tick(&design.open_strings, parameters, elapsed);
         lfo::advance(&design.lfos, &mut self.phases, parameters, elapsed);
         if let Some(recipe) = &design.notes {
             player.tick(recipe, parameters, &mut self.simulation, elapsed);

@@ -28,6 +28,7 @@ use crate::interface::{Kind, NodeId, Role};
 use crate::notes::{NOTES, Note, warning};
 use crate::parameters::ParameterId;
 use crate::part::Source;
+use crate::temperament::Temperament;
 use band::Band;
 use copies::Copies;
 use instance::Instance;
@@ -85,10 +86,14 @@ impl Voice {
                 self.touches.touch(design, copies, &mut self.dealer, *pad, values, self.now)
             }
             Meaning::Note => {
-                let pitch = values[0];
+                let key = values[0];
                 let velocity = values[1];
-                let id = values.get(2).copied().unwrap_or(pitch);
-                if velocity > 0.0 {
+                let id = values.get(2).copied().unwrap_or(key);
+                let pitch = copies.under_the_hand().controls.parameters.temperament.pitch(key);
+                if velocity > 0.0 && pitch.is_none() {
+                    self.mirror.raise(warning::SILENT_KEY);
+                }
+                if let Some(pitch) = pitch.filter(|_| velocity > 0.0) {
                     self.dealer.start(
                         design,
                         copies,
@@ -115,6 +120,19 @@ impl Voice {
         let node = self.design.interface.parameter_behind(node).unwrap_or(node);
         let Meaning::Parameters(ids) = &self.design.meanings[node] else { return };
         ids.iter().for_each(|&id| self.copies.ramp(&self.design, id, target, seconds, curve));
+    }
+
+    /// Gives the next notes their pitches, and retunes the strings that follow the scale. Held notes stay as they are.
+    pub fn set_temperament(&mut self, temperament: &Temperament) {
+        for copy in &mut self.copies.all {
+            copy.controls.parameters.temperament = temperament.clone();
+            copy.pegs.reconsider();
+        }
+    }
+
+    /// Moves the whole instrument by the ratio of `hertz` to 440, with all that sounds on it.
+    pub fn set_a4(&mut self, hertz: f64) {
+        self.copies.all.iter_mut().for_each(|copy| copy.pegs.set_a4(hertz));
     }
 
     fn morph(&mut self, node: NodeId, id: ParameterId, target: f64, seconds: f64) {
@@ -288,8 +306,9 @@ impl Voice {
         self.copies.all.iter_mut().for_each(|copy| copy.silence(&self.design));
     }
 
-    /// Takes over the gestures, notes and touches of the voice that this one reloads.
+    /// Takes over the temperament, gestures, notes and touches of the voice that this one reloads.
     pub fn inherit(&mut self, old: &Voice) {
+        self.set_temperament(&old.copies.under_the_hand().controls.parameters.temperament);
         let design = &*self.design;
         for (node, meaning) in old.design.interface.nodes().iter().zip(&old.design.meanings) {
             let (Kind::Parameter(parameter), Meaning::Parameters(old_ids)) = (&node.kind, meaning) else {

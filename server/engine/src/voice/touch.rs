@@ -120,7 +120,7 @@ impl Touches {
         touch = Touch { place, pressure, heard_at: now, ..touch };
         self.put(index, Some(touch));
         self.play(design, copies, &touch, known.is_none());
-        match note_of(design, &touch, index) {
+        match note_of(design, copies, &touch, index) {
             Some(note) if known.is_none() => dealer.start(design, copies, note, now),
             Some(note) => notes::follow(copies, &note),
             None => {}
@@ -233,7 +233,7 @@ fn across(at: f64, [from, to]: [f64; 2]) -> f64 {
 }
 
 /// What the touch in a slot plays, if its role is to play notes.
-fn note_of(design: &Design, touch: &Touch, slot: usize) -> Option<Note> {
+fn note_of(design: &Design, copies: &Copies, touch: &Touch, slot: usize) -> Option<Note> {
     let job = touch.job?;
     let zone = &design.parts[touch.pad].as_a::<Pad>()?.zones[job.zone];
     let keyboard = zone.roles[job.role].plays.as_ref()?;
@@ -243,5 +243,6 @@ fn note_of(design: &Design, touch: &Touch, slot: usize) -> Option<Note> {
         pressure: touch.pressure,
         landed: across(touch.landed, zone.outline.x),
     };
-    Some(pad_notes::note(design.notes.as_ref()?, &design.parameters, keyboard, slot, finger))
+    let parameters = &copies.under_the_hand().controls.parameters;
+    Some(pad_notes::note(design.notes.as_ref()?, parameters, keyboard, slot, finger))
 }

@@ -3,8 +3,9 @@
 use stickslip_engine::instrument::{Library, Setup};
 use stickslip_engine::interface::{Kind, Node};
 use stickslip_engine::mixer::{
-    self, Action, Config, Event, GAIN, Gesture, Master, OUTPUT, PAN, Snapshot, Strip, Tap, TapSlot,
+    self, Action, Config, Event, GAIN, Gesture, Master, OUTPUT, PAN, Retuning, Snapshot, Strip, Tap, TapSlot,
 };
+use stickslip_engine::temperament::Temperament;
 use stickslip_engine::voice::Curve;
 
 use crate::allocator;
@@ -59,6 +60,10 @@ fn performance(library: &Library, config: &Config, reference: bool) -> Vec<Event
             at(start, Action::Play { voice, gesture: note });
             for (index, gesture) in (0..).zip(gestures(handle.nodes(), fader)) {
                 at(start + 1_000 + index * 7 % 3_000, Action::Play { voice, gesture });
+            }
+            let stretched = Temperament::new(|key| (key % 7 > 0).then_some(key as f64 * 1.01 - fader));
+            for gesture in Retuning::gestures(&stretched, 0) {
+                at(start + 2_222, Action::Play { voice, gesture });
             }
             let again = [
                 note,

@@ -77,8 +77,9 @@ pub fn start_voice(
         strip.keep_settings();
         member.has_kept_settings = true;
     }
-    if inherit && rig.roster.get(&new.name).is_none() {
-        return Ok(());
+    if inherit {
+        let Some(old) = rig.roster.get(&new.name) else { return Ok(()) };
+        member.tuning = old.tuning.clone();
     }
     let voice = member.handle.id;
     let warning = unfed_input(&member, rig.inputs);

@@ -1,4 +1,4 @@
-//! The commands that answer with names: `/server/scenes`, `/server/presets` and `/voice/NAME/presets`.
+//! The commands that answer with names: those of scenes, presets, scales and keyboard maps.
 
 use std::collections::HashSet;
 
@@ -18,6 +18,7 @@ use crate::refusal::Refusal;
 use crate::request::{Ignored, Preparation, Request};
 use crate::rig::Rig;
 use crate::roster::Member;
+use crate::tuning::ScalaKind;
 
 /// With the address, an answer with this many bytes of names stays under 1,400 bytes.
 const BYTES_PER_ANSWER: usize = 1_200;
@@ -27,6 +28,23 @@ const BYTES_AROUND_A_NAME: usize = 5;
 pub fn scenes() -> ServerCommand {
     ServerCommand::new("scenes", "Answers with the names of the saved scenes", Button, |is_pressed| {
         files(is_pressed, "/server/scenes", |driver, reply| driver.list_scenes(reply))
+    })
+}
+
+pub fn tunings() -> ServerCommand {
+    ServerCommand::new(
+        "tunings",
+        "Answers with the names of the scales in `--tunings`",
+        Button,
+        |is_pressed| {
+            files(is_pressed, "/server/tunings", |driver, reply| driver.list_tunings(ScalaKind::Scale, reply))
+        },
+    )
+}
+
+pub fn keymaps() -> ServerCommand {
+    ServerCommand::new("keymaps", "Answers with the names of the keyboard maps there", Button, |is_pressed| {
+        files(is_pressed, "/server/keymaps", |driver, reply| driver.list_tunings(ScalaKind::Keymap, reply))
     })
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use stickslip_engine::interface::Kind;
-use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, VoiceHandle};
+use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, Retuning, VoiceHandle};
 use stickslip_protocol::score::Score;
 
 use super::argument;
@@ -86,9 +86,11 @@ impl Request for Load {
         for mut item in items {
             match &item.request.new_voices()[..] {
                 [new] if is_unchanged(new, &rig.roster) => {
-                    let voice = &rig.roster.get(&new.name).ok_or("the voice has gone")?.handle;
+                    let member = rig.roster.get(&new.name).ok_or("the voice has gone")?;
+                    let voice = &member.handle;
                     events.not_before(rig.order.last_roster_change());
                     restore_routing(voice, events);
+                    rig.retunings.start(voice.id, &member.tuning, Arc::default(), events);
                     staying.push(Targets::of_new_voice(voice));
                 }
                 _ => item.perform(rig, events),
@@ -170,6 +172,7 @@ fn restore_routing(voice: &VoiceHandle, events: &mut Events) {
 fn fade_settings(mut staying: Vec<Targets>, fade: f64, untouched: usize, events: &mut Events) {
     for (action, handling) in events.split_off(untouched) {
         if let Action::Play { voice, gesture } = &action
+            && !Retuning::has(gesture)
             && let Some(targets) = staying.iter_mut().find(|targets| targets.voice() == *voice)
         {
             match *gesture {

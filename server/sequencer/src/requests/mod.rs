@@ -21,6 +21,7 @@ mod save;
 mod store;
 mod subscribe;
 mod sync;
+mod tuning;
 mod unsubscribe;
 mod voice_command;
 mod write;
@@ -57,6 +58,8 @@ pub fn server_commands() -> &'static [ServerCommand] {
             load::command(),
             lists::scenes(),
             lists::presets(),
+            lists::tunings(),
+            lists::keymaps(),
         ]
     });
     &COMMANDS
@@ -65,7 +68,14 @@ pub fn server_commands() -> &'static [ServerCommand] {
 /// The commands below `/voice/NAME/` that are no nodes of a voice, in the order of the reference.
 pub fn voice_commands() -> &'static [VoiceCommand] {
     static COMMANDS: LazyLock<Vec<VoiceCommand>> = LazyLock::new(|| {
-        vec![play::command(), store::command(), preset::command(), lists::presets_of_voice()]
+        vec![
+            play::command(),
+            store::command(),
+            preset::command(),
+            lists::presets_of_voice(),
+            tuning::command(),
+            tuning::table_command(),
+        ]
     });
     &COMMANDS
 }

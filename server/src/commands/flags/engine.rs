@@ -10,6 +10,7 @@ use stickslip_engine::mixer::MAX_CHANNELS;
 use crate::driver::Folders;
 use crate::limits;
 use crate::storage::catalog::VoiceOption;
+use crate::storage::tunings::TuningFolder;
 
 /// What `serve` and `render` share.
 #[derive(Args, Debug, Clone)]
@@ -20,6 +21,9 @@ pub struct EngineArgs {
     /// Offer each DIR/NAME.toml as the instrument NAME
     #[arg(long, value_name = "DIR")]
     pub instruments: Option<PathBuf>,
+    /// Offer each DIR/NAME.scl as the scale NAME, and each DIR/NAME.kbm as a keyboard map
+    #[arg(long, value_name = "DIR")]
+    pub tunings: Option<PathBuf>,
     /// Where takes, scenes and presets are kept
     #[arg(long, value_name = "DIR", default_value_os_t = Folders::default().records)]
     pub record_dir: PathBuf,
@@ -42,7 +46,10 @@ pub struct EngineArgs {
 
 impl EngineArgs {
     pub fn folders(&self) -> Result<Folders> {
-        Ok(Folders { records: self.record_dir.clone() })
+        Ok(Folders {
+            records: self.record_dir.clone(),
+            tunings: TuningFolder::open(self.tunings.as_deref())?,
+        })
     }
 }
 

@@ -87,6 +87,11 @@ impl Method {
         Self { value: args.iter().map(value).collect(), ..self }
     }
 
+    /// For a command whose first argument can be read back.
+    pub fn with_name(self, name: &str) -> Self {
+        Self { access: READ | WRITE, value: vec![name.into()], ..self }
+    }
+
     pub fn of_node(voice: &VoiceHandle, node: usize) -> Self {
         Self::of_kind(&voice.node(node).kind, choices_of(voice, node), node == OUTPUT)
     }

@@ -111,7 +111,11 @@ pub fn build<'a>(
         for command in
             voice_commands().iter().filter(|command| !normalised && command.is_offered_by(&voice.handle))
         {
-            node.add([command.name()], command.help(), Method::of_server(command, &[]));
+            let mut method = Method::of_server(command, &[]);
+            if command.name() == "tuning" {
+                method = method.with_name(voice.tuning().names().first().map_or("", String::as_str));
+            }
+            node.add([command.name()], command.help(), method);
         }
     }
     for found in scope.nodes(voices) {
