@@ -142,6 +142,10 @@ impl Pickups {
         }
     }
 
+    pub fn hear_any_force(&self) -> bool {
+        !self.forces.is_empty()
+    }
+
     /// It comes once the links are solved.
     #[inline(always)]
     pub fn hear_forces(&self, bus: &mut Bus) {

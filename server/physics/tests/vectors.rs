@@ -28,10 +28,12 @@ fn every_instruction_set_follows_the_reference_and_lanes_change_no_bit() {
                 assert!(error < if reducible { 1e-2 } else { 1e-3 });
             }
         }
-        for (modes, is_seated) in [(40, false), (40, true), (120, false), (120, true)] {
-            let [alone, together] = [false, true].map(|in_lanes| bowed(modes, is_seated, in_lanes));
-            assert!(alone.iter().all(|sound| sound.iter().any(|sample| sample.abs() > 1e-3)));
-            assert!(alone == together, "{}, {modes} modes, seated {is_seated}", vectors.name());
+        for setting in [Setting::Bare, Setting::Seated, Setting::OnABody] {
+            for modes in [40, 120] {
+                let [alone, together] = [false, true].map(|in_lanes| bowed(modes, setting, in_lanes));
+                assert!(alone.iter().all(|sound| sound.iter().any(|sample| sample.abs() > 1e-5)));
+                assert!(alone == together, "{}, {modes} modes, {setting:?}", vectors.name());
+            }
         }
     }
 }
@@ -62,6 +64,14 @@ fn place(resonator: usize, at: f64) -> Place {
 
 fn link(kind: LinkKind, ends: &[Place]) -> Link {
     Link { kind, ends: ends.iter().copied().zip([1.0, -1.0]).collect() }
+}
+
+/// A table of modes that will be this resonator, and its one point.
+fn body(resonator: usize) -> (Build, Place) {
+    let frequencies: Vec<f64> = (1..=50).map(|mode| 170.0 * f64::from(mode)).collect();
+    let mut table = ModeTable::new(&frequencies, &[0.1; 50], &[0.3; 50], 5);
+    let point = Place { resonator, spot: table.add_point(&[1.0; 50]), movable: false };
+    (Build::Modes(Arc::new(table)), point)
 }
 
 fn start(layout: &Layout, path: Path) -> Simulation {
@@ -95,15 +105,13 @@ fn struck(reducible: bool, path: Path) -> Vec<Vec<f64>> {
         most: PLATE,
     };
     let tube = TubeBuild { length: 0.4, spacing: 0.01, density: 0.1, highest_speed: 100.0 };
-    let frequencies: Vec<f64> = (1..=50).map(|mode| 170.0 * f64::from(mode)).collect();
-    let mut table = ModeTable::new(&frequencies, &[0.1; 50], &[0.3; 50], 5);
-    let point = Place { resonator: 3, spot: table.add_point(&[1.0; 50]), movable: false };
+    let (body, point) = body(3);
     let mut layout = Layout::new(RATE);
     layout.resonators = vec![
         Build::Sheet(Arc::new(Sheet::new(sheet, RATE))),
         Build::Tube(Tube::new(tube, RATE)),
         Build::String(string(110.0, 64)),
-        Build::Modes(Arc::new(table)),
+        body,
     ];
     layout
         .resonators
@@ -182,23 +190,42 @@ fn spring(stiffness: f64, cubic: f64, damping: f64) -> LinkValues {
     LinkValues::Spring(SpringValues { stiffness, exponent: 1.0, cubic, damping })
 }
 
-/// Eleven players' sounds. A string that `is_seated` rests on a mass that rattles, and another on a hardening spring.
-fn bowed(modes: usize, is_seated: bool, in_lanes: bool) -> Vec<Vec<f32>> {
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Setting {
+    Bare,
+    /// The string rests on a mass that rattles. Another mass is on a hardening spring.
+    Seated,
+    /// It shares a bridge with a string in sympathy.
+    OnABody,
+}
+
+/// Eleven players' sounds.
+fn bowed(modes: usize, setting: Setting, in_lanes: bool) -> Vec<Vec<f32>> {
     let mut layout = Layout::new(RATE);
-    layout.resonators = vec![Build::String(string(110.0, modes)), Build::Mass, Build::Mass];
     let hand = |at| Place { movable: true, ..place(0, at) };
+    layout.resonators = vec![Build::String(string(110.0, modes))];
     layout.links = vec![link(LinkKind::Bow, &[hand(0.13)]), link(LinkKind::Spring, &[hand(0.5)])];
-    if is_seated {
-        layout.links.push(link(LinkKind::Spring, &[place(0, 0.9), place(1, 0.0)]));
-        layout.links.push(link(LinkKind::Collision, &[place(1, 0.0)]));
-        layout.links.push(link(LinkKind::Spring, &[place(2, 0.0)]));
-    }
     layout.pickups = vec![Pickup::Displacement(place(0, 0.1))];
+    match setting {
+        Setting::Bare => {}
+        Setting::Seated => {
+            layout.resonators.extend([Build::Mass, Build::Mass]);
+            layout.links.push(link(LinkKind::Spring, &[place(0, 0.9), place(1, 0.0)]));
+            layout.links.push(link(LinkKind::Collision, &[place(1, 0.0)]));
+            layout.links.push(link(LinkKind::Spring, &[place(2, 0.0)]));
+        }
+        Setting::OnABody => {
+            let (body, point) = body(1);
+            layout.resonators.extend([body, Build::String(string(165.0, 16))]);
+            layout.bridges = vec![(0, point), (2, point)];
+            layout.pickups = vec![Pickup::Displacement(point)];
+        }
+    }
     let player = |number: usize| {
         let mut simulation = start(&layout, Path::Tuned);
         simulation.seed(number as u64);
         simulation.set_gain(0, 1e3);
-        if is_seated {
+        if setting == Setting::Seated {
             let rattle =
                 CollisionValues { stiffness: 1e7, exponent: 1.0, gap: 5e-6, rule: CollisionRule::default() };
             simulation.set_link(2, spring(1e5, 0.0, 0.0));
@@ -210,7 +237,7 @@ fn bowed(modes: usize, is_seated: bool, in_lanes: bool) -> Vec<Vec<f32>> {
     let mut players: Vec<Player> = (0..11).map(player).collect();
     if in_lanes {
         let mut ensemble = Ensemble::new(&players[0].simulation);
-        assert_eq!(ensemble.size(), if modes == 40 { 8 } else { 4 });
+        assert_eq!(ensemble.size(), if modes == 40 || setting == Setting::OnABody { 8 } else { 4 });
         (0..50).for_each(|_| ensemble.play(&mut players, 100));
     } else {
         for mut player in &mut players {

@@ -123,12 +123,11 @@ impl Playing {
         let Progress { note, articulation, age, .. } = &self.progress;
         let is_quick = matches!(articulation, Articulation::Spiccato | Articulation::Tremolo);
         match self.stage() {
-            Stage::Idle | Stage::Damped => true,
+            Stage::Idle | Stage::Damped | Stage::Relaxing => true,
             Stage::Held | Stage::Released => {
                 *age > CALM_AGE && !is_quick && !self.is_gliding && self.left_hand.is_at(note.pitch)
             }
             Stage::Ringing => !self.is_gliding,
-            Stage::Relaxing => false,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use stickslip_physics::TICK;
+use stickslip_physics::LONGEST_TICK;
 
 use crate::notes::Seat;
 
@@ -58,12 +58,12 @@ pub struct Stand {
     has_sounded: bool,
     /// Each side's offset, and its last samples without that, with room for those of a tick.
     offsets: [f32; 2],
-    recent: [[f32; KEPT + TICK]; 2],
+    recent: [[f32; KEPT + LONGEST_TICK]; 2],
 }
 
 impl Stand {
     pub fn new(rate: f64) -> Self {
-        let recent = [[0.0; KEPT + TICK]; 2];
+        let recent = [[0.0; KEPT + LONGEST_TICK]; 2];
         Self {
             rate,
             wanted: None,
@@ -104,7 +104,7 @@ impl Stand {
             if self.remaining == 0 && self.to.is_none() {
                 return;
             }
-            let most = if self.remaining == 0 { TICK } else { self.remaining.min(TICK) };
+            let most = if self.remaining == 0 { LONGEST_TICK } else { self.remaining.min(LONGEST_TICK) };
             let span = done..left.len().min(done + most);
             let frames = span.len();
             let left = &mut left[span.clone()];
@@ -151,7 +151,7 @@ impl Stand {
         if self.remaining == 0 {
             return hear_from(&self.to, out);
         }
-        let before = &mut [0.0; TICK][..out.len()];
+        let before = &mut [0.0; LONGEST_TICK][..out.len()];
         before.copy_from_slice(out);
         hear_from(&self.from, before);
         hear_from(&self.to, out);

@@ -17,9 +17,11 @@ use crate::reduction::Reduction;
 use crate::resonator::{Scheme, TubeTerms};
 use crate::vector::{Isa, Pack};
 use body::Body;
+pub use body::Footing;
 use control::Control;
 pub use control::scale_all;
 use mass::Mass;
+pub use tuned::PlainString;
 
 #[derive(Debug, Clone)]
 #[repr(u8)]
@@ -32,6 +34,27 @@ pub enum Kernel {
     Reduced(tuned::Reduced),
     ReferenceString(reference::ModalString),
     ReferenceGrid(reference::Grid),
+}
+
+/// Tables of modes step before the strings that rest on them. What links touch comes next, so that their next free
+/// steps are ready by the time that the rest has stepped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Turn {
+    Table,
+    Touched,
+    Untouched,
+}
+
+/// What the sample loop does with a kernel, until it is next refreshed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Duties {
+    /// Whether it has work before the links are solved, and after a run of samples.
+    pub foresees: bool,
+    pub radiates: bool,
+    /// When it takes its sample, after the links are solved. Nothing if it need not.
+    pub turn: Option<Turn>,
+    /// Whether the plain way through the loop can step it, or leave it out.
+    pub is_plain: bool,
 }
 
 macro_rules! each_kind {
@@ -127,10 +150,30 @@ impl Kernel {
         }
     }
 
-    /// Whether it can be left out until the next tick.
-    pub fn is_idle(&self) -> bool {
-        matches!(self, Kernel::Mass(mass) if mass.is_idle())
-            || matches!(self, Kernel::Bank(bank) if bank.is_idle())
+    pub fn duties(&self) -> Duties {
+        let nothing = Duties { is_plain: true, ..Duties::default() };
+        let stepped = |turn| Duties { turn: Some(turn), ..Duties::default() };
+        match self {
+            Kernel::Body(body) if body.footing.bridge.is_some() => {
+                Duties { foresees: true, radiates: true, ..nothing }
+            }
+            Kernel::Body(body) => {
+                Duties { foresees: body.is_engaged(), radiates: true, ..stepped(Turn::Table) }
+            }
+            Kernel::ReferenceBody(_) => Duties { foresees: true, ..stepped(Turn::Table) },
+            Kernel::Mass(mass) if mass.is_idle() => nothing,
+            Kernel::Bank(bank) if bank.is_idle() => nothing,
+            Kernel::Bank(bank) if bank.is_free() => Duties { radiates: true, ..nothing },
+            Kernel::Bank(bank) => {
+                let turn = if bank.is_engaged() { Turn::Touched } else { Turn::Untouched };
+                Duties { is_plain: bank.is_plain(), ..stepped(turn) }
+            }
+            Kernel::Mass(_)
+            | Kernel::Grid(_)
+            | Kernel::Reduced(_)
+            | Kernel::ReferenceString(_)
+            | Kernel::ReferenceGrid(_) => stepped(Turn::Touched),
+        }
     }
 
     /// Counts the samples since the last tick, and says whether it now needs a refresh.
@@ -138,35 +181,15 @@ impl Kernel {
         if let Kernel::Bank(bank) = self { bank.pass_time(samples) } else { false }
     }
 
-    pub fn must_foresee(&self) -> bool {
-        matches!(self, Kernel::Body(body) if body.is_engaged()) || matches!(self, Kernel::ReferenceBody(_))
-    }
-
     /// A table of modes puts its free steps on the bus only now, before the links are solved, since they
     /// depend on the forces of the strings that stepped after it.
     #[inline(always)]
-    pub fn foresee<P: Pack>(&self, bus: &mut Bus) {
+    pub fn foresee<P: Pack>(&mut self, bus: &mut Bus) {
         if let Kernel::Body(body) = self {
             body.foresee::<P>(bus);
         } else if let Kernel::ReferenceBody(body) = self {
             body.foresee(bus);
         }
-    }
-
-    /// Takes the bus's forces and steps one sample, if this is a table of modes.
-    #[inline(always)]
-    pub fn advance_table<P: Pack>(&mut self, bus: &mut Bus, ledger: &mut Option<Ledger>) {
-        if let Kernel::Body(body) = self {
-            body.advance::<P>(bus);
-        } else if let Kernel::ReferenceBody(body) = self {
-            enter(body.advance(bus), ledger);
-        }
-    }
-
-    /// Whether `radiate` has work for it.
-    pub fn radiates(&self) -> bool {
-        matches!(self, Kernel::Body(_))
-            || matches!(self, Kernel::Bank(bank) if bank.is_free() && !bank.is_idle())
     }
 
     /// A tuned table of modes, or a bank of free strings, gives its pickups their readings only now, after a run of samples.
@@ -179,7 +202,7 @@ impl Kernel {
         }
     }
 
-    /// For the other kernels. Takes the bus's forces, steps one sample, and puts the pickups' readings and the next
+    /// Takes the bus's forces, steps one sample, and puts the pickups' readings and the next
     /// free steps on the bus.
     #[inline(always)]
     pub fn advance<I: Isa>(&mut self, bus: &mut Bus, ledger: &mut Option<Ledger>) {
@@ -190,7 +213,8 @@ impl Kernel {
             Kernel::Grid(grid) => advance_grid::<I>(grid, bus),
             Kernel::ReferenceString(string) => enter(string.advance(bus), ledger),
             Kernel::ReferenceGrid(grid) => enter(grid.advance(bus), ledger),
-            Kernel::Body(_) | Kernel::ReferenceBody(_) => {}
+            Kernel::Body(body) => body.advance::<I::Pack>(bus),
+            Kernel::ReferenceBody(body) => enter(body.advance(bus), ledger),
         }
     }
 }

@@ -26,6 +26,29 @@ pub struct Lead {
     lane: u32,
 }
 
+/// What `gather` and `scatter` do for a link with one end, but without the bus's slots.
+pub struct Lanes<'a> {
+    free: &'a mut [f64],
+    forces: &'a [f64],
+    displacements: &'a [f64],
+}
+
+impl Lanes<'_> {
+    /// On the link's port.
+    #[inline(always)]
+    pub fn force(&self, lead: &Lead) -> f64 {
+        lead.wire.signs[0] * -self.forces[lead.lane as usize]
+    }
+
+    /// Takes the port's next free step, and records the link's displacement.
+    #[inline(always)]
+    pub fn exchange(&mut self, lead: &Lead, free: f64, bus: &mut Bus) {
+        // The zero is that of the spare end, which has a say in the sign of a zero.
+        self.free[lead.lane as usize] = lead.wire.signs[0] * free + 0.0;
+        lead.wire.record(self.displacements[lead.lane as usize], &mut bus.heard, bus.time);
+    }
+}
+
 /// The links that have one place in the shape, from all the lanes.
 #[derive(Debug, Clone, Copy, Default)]
 struct LaneLink<N: Doubles> {
@@ -171,6 +194,15 @@ impl<N: Doubles> Gangs<N> {
         let lanes = Line::flatten(&mut self.displacements);
         for lead in traced {
             lead.wire.record(lanes[lead.lane as usize], &mut bus.heard, bus.time);
+        }
+    }
+
+    #[inline(always)]
+    pub fn lanes(&mut self) -> Lanes<'_> {
+        Lanes {
+            free: Line::flatten(&mut self.free),
+            forces: Line::flatten(&mut self.forces),
+            displacements: Line::flatten(&mut self.displacements),
         }
     }
 

@@ -29,12 +29,21 @@ pub struct End {
 pub struct Wire {
     /// A link with one end has a spare slot and a sign of 0 for the other.
     slots: [u32; 2],
-    signs: [f64; 2],
+    pub(super) signs: [f64; 2],
     /// The heard slot in which a probe records its displacement, while one does.
     pub trace: Option<u32>,
 }
 
 impl Wire {
+    pub fn has_one_end(&self) -> bool {
+        self.signs[1] == 0.0
+    }
+
+    /// Of its first end.
+    pub fn slot(&self) -> usize {
+        self.slots[0] as usize
+    }
+
     #[inline(always)]
     pub(super) fn free(&self, free: &[f64]) -> f64 {
         self.signs[0] * free[self.slots[0] as usize] + self.signs[1] * free[self.slots[1] as usize]

@@ -116,7 +116,6 @@ impl Simulation {
             spots: layout.links.iter().map(|link| link.ends[0].0.spot).collect(),
             pickups,
             resting,
-            tables: (0..layout.resonators.len()).filter(|&index| layout.is_table(index)).count(),
             stale_kernels: vec![true; kernels.len()],
             work: Work::new(kernels.len(), clusters.len(), layout.links.len()),
             clusters,

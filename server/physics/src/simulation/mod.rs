@@ -3,6 +3,7 @@
 mod assemble;
 mod ensemble;
 mod inspect;
+mod plain;
 mod run;
 mod seats;
 mod sharpen;
@@ -60,9 +61,8 @@ struct RunningProbe {
 pub struct Simulation {
     rate: f64,
     resonators: Vec<ResonatorEntry>,
-    /// The first `tables` are tables of modes.
+    /// Tables of modes come first, since the strings on them are refreshed from their bridges.
     kernels: Vec<Kernel>,
-    tables: usize,
     resting: Vec<Resting>,
     stretching: Vec<Stretching>,
     barriers: Vec<Range<usize>>,

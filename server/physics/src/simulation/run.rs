@@ -2,10 +2,13 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
+use arrayvec::ArrayVec;
+
 use super::Simulation;
+use super::plain::Plain;
 use crate::LONGEST_TICK;
 use crate::network::Gangs;
-use crate::vector::{Doubles, Isa, vectorised};
+use crate::vector::{DOUBLES, Doubles, Isa, vectorised};
 
 impl Simulation {
     /// Fills `out` with the mix of the pickups: (left + right)/√2, if the layout is stereo. Since the last
@@ -67,8 +70,16 @@ pub fn step<I: Isa, N: Doubles>(
     I::run(
         #[inline(always)]
         || {
+            let mut plain = Plain::<I::Pack>::new();
+            if members.len() > 1 {
+                for member in members.iter_mut() {
+                    plain.take(member, gangs);
+                }
+            }
+            let mut others: ArrayVec<_, DOUBLES> = members.iter_mut().filter_map(Option::take).collect();
             for _ in 0..samples {
-                for member in members.iter_mut().flatten() {
+                plain.step_bodies();
+                for member in &mut others {
                     let Simulation { kernels, clusters, bus, work, ledger, .. } = &mut **member;
                     for &table in work.foreseeing.list() {
                         kernels[table].foresee::<I::Pack>(bus);
@@ -79,22 +90,18 @@ pub fn step<I: Isa, N: Doubles>(
                     gangs.gather(work.leads.list(), bus);
                 }
                 gangs.solve();
-                for member in members.iter_mut().flatten() {
-                    let Simulation { kernels, tables, bus, work, ledger, pickups, .. } = &mut **member;
+                plain.step_strings(gangs);
+                for member in &mut others {
+                    let Simulation { kernels, bus, work, ledger, pickups, .. } = &mut **member;
                     gangs.scatter(work.leads.list(), work.traced.list(), bus);
                     pickups.hear_forces(bus);
-                    for table in &mut kernels[..*tables] {
-                        table.advance_table::<I::Pack>(bus, ledger);
-                    }
-                }
-                for member in members.iter_mut().flatten() {
-                    let Simulation { kernels, bus, work, ledger, .. } = &mut **member;
                     for &kernel in work.moving.list() {
                         kernels[kernel].advance::<I>(bus, ledger);
                     }
                     bus.time += 1;
                 }
             }
+            plain.finish(gangs);
         },
     );
 }

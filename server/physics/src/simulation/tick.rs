@@ -1,8 +1,9 @@
 //! Brings coefficients and lists up to date with the setters, between runs of samples.
 
 use super::Simulation;
-use super::work::Short;
+use super::work::Work;
 use crate::interaction::Law;
+use crate::kernel::{Duties, Turn};
 use crate::layout::Probe;
 use crate::ledger::Ledger;
 use crate::{LONGEST_TICK, TICK};
@@ -27,10 +28,14 @@ impl Simulation {
             let [string, table] = [resting.string, resting.table].map(|index| self.resonators[index].kernel);
             self.stale_kernels[string] |= self.stale_kernels[table];
         }
-        for (kernel, stale) in self.kernels.iter_mut().zip(&mut self.stale_kernels) {
+        let mut has_a_kernel_changed = false;
+        for ((kernel, stale), duties) in
+            self.kernels.iter_mut().zip(&mut self.stale_kernels).zip(&mut self.work.duties)
+        {
             *stale |= kernel.pass_time(self.bus.time);
             if std::mem::take(stale) {
                 kernel.control_mut().refresh(&mut self.bus);
+                has_a_kernel_changed |= std::mem::replace(duties, kernel.duties()) != *duties;
             }
         }
         let exact = self.ledger.is_some();
@@ -45,7 +50,10 @@ impl Simulation {
                 false => cluster.judge_coupling(),
             }
         }
-        self.list_work();
+        self.list_clusters();
+        if has_a_kernel_changed {
+            self.list_kernels();
+        }
         self.hold_idle_probes();
         self.bus.time = 0;
         self.ticks += 1;
@@ -54,27 +62,31 @@ impl Simulation {
         }
     }
 
-    fn list_work(&mut self) {
+    fn list_clusters(&mut self) {
         let work = &mut self.work;
-        [&mut work.busy, &mut work.foreseeing, &mut work.moving, &mut work.radiating]
-            .into_iter()
-            .for_each(Short::clear);
+        work.busy.clear();
         for (index, cluster) in self.clusters.iter_mut().enumerate() {
             work.is_reshaped |= cluster.reshape();
             if !cluster.is_idle() {
                 work.busy.push(index);
             }
         }
-        for (index, kernel) in self.kernels.iter().enumerate() {
-            if kernel.radiates() {
-                work.radiating.push(index);
-            }
-            if index < self.tables && kernel.must_foresee() {
-                work.foreseeing.push(index);
-            } else if index >= self.tables && !kernel.is_idle() && !kernel.radiates() {
-                work.moving.push(index);
-            }
-        }
+    }
+
+    fn list_kernels(&mut self) {
+        let Work { duties, foreseeing, radiating, moving, plain_strings, .. } = &mut self.work;
+        let those = |is_one: fn(&Duties) -> bool| {
+            (0..).zip(&*duties).filter(move |(_, duties)| is_one(duties)).map(|(index, _)| index)
+        };
+        foreseeing.refill(those(|duties| duties.foresees));
+        radiating.refill(those(|duties| duties.radiates));
+        let tables = those(|duties| duties.turn == Some(Turn::Table));
+        let touched = those(|duties| duties.turn == Some(Turn::Touched));
+        let is_plain = self.bus.bridges.len() <= 1
+            && !self.pickups.hear_any_force()
+            && duties.iter().all(|duties| duties.is_plain);
+        *plain_strings = is_plain.then(|| touched.clone().count());
+        moving.refill(tables.chain(touched).chain(those(|duties| duties.turn == Some(Turn::Untouched))));
     }
 
     /// A link that does not act records nothing itself.

@@ -1,5 +1,6 @@
 //! What the sample loop has to do until the next tick.
 
+use crate::kernel::Duties;
 use crate::network::Lead;
 
 /// A list that never grows past its first room, not even in a clone.
@@ -28,6 +29,11 @@ impl<T: Copy + Default> Short<T> {
         self.0.clear();
     }
 
+    pub fn refill(&mut self, items: impl Iterator<Item = T>) {
+        self.0.clear();
+        items.for_each(|item| self.0.push(item));
+    }
+
     pub fn push(&mut self, item: T) {
         self.0.push(item);
     }
@@ -42,9 +48,11 @@ impl<T: Copy + Default> Short<T> {
 
 #[derive(Debug, Clone)]
 pub struct Work {
-    /// The tables of modes on which a link acts.
+    /// For each kernel.
+    pub duties: Vec<Duties>,
+    /// The tables of modes that have work before the links are solved.
     pub foreseeing: Short<usize>,
-    /// The kernels that are stepped sample by sample, apart from the tables, and those that take a run at once.
+    /// The kernels that are stepped sample by sample, in their turns, and those that take a run at once.
     pub moving: Short<usize>,
     pub radiating: Short<usize>,
     /// The clusters in which a link acts, and those of them that have no seat in a gang.
@@ -53,7 +61,9 @@ pub struct Work {
     /// For the links of the others, and for those of them that a probe records.
     pub leads: Short<Lead>,
     pub traced: Short<Lead>,
-    /// Whether those links' state is in the gangs just now.
+    /// How many strings are engaged, if the kernels can take the plain way.
+    pub plain_strings: Option<usize>,
+    /// Whether the links' state is in the gangs just now.
     pub is_seated: bool,
     /// Whether a cluster has changed its shape since the seats were booked.
     pub is_reshaped: bool,
@@ -62,6 +72,7 @@ pub struct Work {
 impl Work {
     pub fn new(kernels: usize, clusters: usize, links: usize) -> Self {
         Self {
+            duties: vec![Duties::default(); kernels],
             foreseeing: Short::new(kernels),
             moving: Short::new(kernels),
             radiating: Short::new(kernels),
@@ -69,6 +80,7 @@ impl Work {
             lone: Short::new(clusters),
             leads: Short::new(links),
             traced: Short::new(links),
+            plain_strings: None,
             is_seated: false,
             is_reshaped: true,
         }

@@ -9,7 +9,7 @@ use bytemuck::{must_cast, must_cast_mut};
 
 use super::memory::LANES;
 use super::number::{DOUBLES, Doubles, Number, Truth};
-use super::pack::{EIGHT, Isa, Pack};
+use super::pack::{EIGHT, FOUR, Isa, Pack};
 
 pub struct Avx512;
 
@@ -118,6 +118,16 @@ impl Pack for Singles {
     #[inline(always)]
     fn sum(self) -> f32 {
         unsafe { _mm512_reduce_add_ps(self.0) }
+    }
+
+    #[inline(always)]
+    fn sums([a, b, c, d]: [Self; FOUR]) -> [f32; FOUR] {
+        unsafe {
+            let first = _mm256_hadd_ps(must_cast(a.fold()), must_cast(b.fold()));
+            let second = _mm256_hadd_ps(must_cast(c.fold()), must_cast(d.fold()));
+            let halves = _mm256_hadd_ps(first, second);
+            must_cast(_mm_add_ps(_mm256_castps256_ps128(halves), _mm256_extractf128_ps::<1>(halves)))
+        }
     }
 
     #[inline(always)]

@@ -16,7 +16,7 @@ pub(crate) use choice::{sets, vectorised};
 pub use memory::{Floats, LANES, Vector};
 pub(crate) use number::lane_fields;
 pub use number::{DOUBLES, Doubles, Line, Number, Truth};
-pub use pack::{EIGHT, Isa, Pack, dot};
+pub use pack::{EIGHT, FOUR, Isa, Pack, dot};
 
 /// Of two runs of whole vectors, from outside a kernel.
 pub fn inner(a: &[f32], b: &[f32]) -> f64 {

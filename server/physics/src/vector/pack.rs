@@ -7,6 +7,7 @@ use super::number::Doubles;
 
 /// The floats in the narrowest pack. So many strings can go side by side.
 pub const EIGHT: usize = 8;
+pub const FOUR: usize = 4;
 
 /// An instruction set. Only `vectorised!` may name one, since it has checked that the processor has it.
 pub trait Isa: 'static {
@@ -34,6 +35,8 @@ pub trait Pack:
     /// `self × by + plus`, in one step where the set has it.
     fn mul_add(self, by: Self, plus: Self) -> Self;
     fn sum(self) -> f32;
+    /// Those of four packs, in about half the time. They may round otherwise than `sum`.
+    fn sums(packs: [Self; FOUR]) -> [f32; FOUR];
     /// Fills it with these, over and over.
     fn repeat(eight: [f32; EIGHT]) -> Self;
     /// Sums the lanes that are eight apart.

@@ -10,7 +10,7 @@ use fearless_simd::{f32x8, f64x4, mask64x4, u64x4};
 use fearless_simd::{f64x8, mask64x8, u64x8};
 
 use super::number::{Doubles, Number, Truth};
-use super::pack::{EIGHT, Isa, Pack};
+use super::pack::{EIGHT, FOUR, Isa, Pack};
 
 /// The library's proof that the processor has a set.
 pub trait Token: Simd {
@@ -110,6 +110,19 @@ impl<S: Token> Pack for Singles<S> {
     #[inline(always)]
     fn sum(self) -> f32 {
         self.0.reduce_sum()
+    }
+
+    #[inline(always)]
+    fn sums([a, b, c, d]: [Self; FOUR]) -> [f32; FOUR] {
+        let halved = [a.0.split(), b.0.split(), c.0.split(), d.0.split()];
+        let [a, b, c, d] = [
+            halved[0].0 + halved[0].1,
+            halved[1].0 + halved[1].1,
+            halved[2].0 + halved[2].1,
+            halved[3].0 + halved[3].1,
+        ];
+        let (first, second) = (a.unzip_low(b) + a.unzip_high(b), c.unzip_low(d) + c.unzip_high(d));
+        (first.unzip_low(second) + first.unzip_high(second)).to_array()
     }
 
     #[inline(always)]

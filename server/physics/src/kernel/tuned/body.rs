@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use crate::kernel::body::{Body, DrivenPoint, Footing};
 use crate::port::{Bus, Quantity};
-use crate::vector::{Floats, Pack, dot};
+use crate::vector::{FOUR, Floats, Pack, dot};
 use crate::{LONGEST_TICK, TICK};
 
 /// So many pickups share a pass.
@@ -24,8 +24,17 @@ impl DrivenPoint<f32> {
 }
 
 impl Body<f32> {
+    /// A body on a footing waits for no link, so it steps here already, while the links are solved.
     #[inline(always)]
-    pub fn foresee<P: Pack>(&self, bus: &mut Bus) {
+    pub fn foresee<P: Pack>(&mut self, bus: &mut Bus) {
+        if let Some(bridge) = self.footing.bridge {
+            let bridge = &mut bus.bridges[bridge];
+            let force = P::part(&bridge.pulls, 0).sum();
+            P::zero().store_part(&mut bridge.pulls, 0);
+            self.driven[0].forces[bus.time % LONGEST_TICK] = force;
+            bridge.displacement = self.footing.advance::<P>(force);
+            return;
+        }
         for driven in self.driven.iter().filter(|driven| driven.engaged) {
             let mut total = P::zero();
             for mode in (0..driven.weights.len()).step_by(P::WIDTH) {
@@ -50,14 +59,6 @@ impl Body<f32> {
     #[inline(always)]
     pub fn advance<P: Pack>(&mut self, bus: &mut Bus) {
         let time = bus.time % LONGEST_TICK;
-        if let Some(bridge) = self.footing.bridge {
-            let bridge = &mut bus.bridges[bridge];
-            let force = P::part(&bridge.pulls, 0).sum();
-            P::zero().store_part(&mut bridge.pulls, 0);
-            self.driven[0].forces[time] = force;
-            bridge.displacement = self.footing.advance::<P>(force);
-            return;
-        }
         for driven in &mut self.driven {
             driven.forces[time] = driven.force(driven.pull::<P>(bus), bus) as f32;
         }
@@ -104,8 +105,8 @@ impl Body<f32> {
         // Each further pair of pickups takes a pass of its own, from the same state.
         let passes = self.heard.len().div_ceil(PAIR).max(1);
         for pass in 0..passes {
-            let mut sums = [[P::zero(); PAIR]; MOST];
-            let sums = &mut sums[..run.len()];
+            let mut all_sums = [[P::zero(); PAIR]; MOST];
+            let sums = &mut all_sums[..run.len()];
             let mut mode = 0;
             while mode < self.modes.count {
                 let pass = Pass { mode, pickup: pass * PAIR, is_last: pass + 1 == passes, sample: run.start };
@@ -117,8 +118,14 @@ impl Body<f32> {
             }
             for (index, heard) in self.heard.iter().skip(pass * PAIR).take(PAIR).enumerate() {
                 let (_, factor) = self.heard_by(heard);
-                for (reading, sums) in bus.heard[heard.slot][run.clone()].iter_mut().zip(&*sums) {
-                    *reading = factor * sums[index].sum();
+                // A last group may reach past the run. Those readings are not due yet, and will be written again.
+                let readings = bus.heard[heard.slot][run.start..].as_chunks_mut::<FOUR>().0;
+                for (readings, first) in readings.iter_mut().zip((0..run.len()).step_by(FOUR)) {
+                    let mut four = [P::zero(); FOUR];
+                    for (offset, sum) in four.iter_mut().enumerate() {
+                        *sum = all_sums[(first + offset) % MOST][index];
+                    }
+                    *readings = P::sums(four).map(|sum| factor * sum);
                 }
             }
         }
@@ -186,7 +193,7 @@ struct Pass {
 impl Footing {
     /// Returns the bridge's displacement.
     #[inline(always)]
-    fn advance<P: Pack>(&mut self, force: f32) -> f32 {
+    pub fn advance<P: Pack>(&mut self, force: f32) -> f32 {
         let mut total = P::zero();
         for part in 0..if self.is_narrow { 1 } else { P::PARTS } {
             let free = free_step(

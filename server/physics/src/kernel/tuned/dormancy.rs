@@ -10,8 +10,8 @@ use std::f32::consts::LN_10;
 
 use super::blocks::{Blocks, DRAG, SPRING};
 
-/// The decay of 100 dB, in the units of summed drag, which is twice that of a mode's amplitude.
-const DIED_AWAY: f32 = 2.0 * 5.0 * LN_10;
+/// The decay of 80 dB, in the units of summed drag, which is twice that of a mode's amplitude.
+const DIED_AWAY: f32 = 2.0 * 4.0 * LN_10;
 /// On a bridge, a dormant mode is two octaves above its highest, and so has this many times the spring.
 const FAR_ABOVE: f32 = 16.0;
 /// And it decays at this many 1/s, which is 60 dB in a third of a second.

@@ -8,6 +8,6 @@ mod grid;
 mod grid_kernel;
 mod reduced;
 
-pub use bank::Bank;
+pub use bank::{Bank, PlainString};
 pub use grid::Grid;
 pub use reduced::Reduced;

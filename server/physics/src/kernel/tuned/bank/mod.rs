@@ -76,6 +76,16 @@ pub struct Bank {
     end_spring: f32,
 }
 
+/// All that a sample needs of a plain bank.
+pub struct PlainString<'a> {
+    pub blocks: &'a mut Blocks,
+    pub compliance: f32,
+    pub inertia: f32,
+    /// On the bus: its engaged port, if it has one, and its heard one, unless it rests on a bridge.
+    pub driven: usize,
+    pub heard: Option<usize>,
+}
+
 impl Bank {
     pub fn new(
         builds: &[StringBuild],
@@ -142,6 +152,26 @@ impl Bank {
     /// Whether nothing touches it or feels it, so that its samples can wait for `ring`.
     pub fn is_free(&self) -> bool {
         self.engaged == 0 && self.bridge.is_none() && self.heard.len() <= 1
+    }
+
+    /// Whether it is one string with at most one port engaged, which is heard either at one place or through a bridge.
+    pub fn is_plain(&self) -> bool {
+        !self.side_by_side && self.engaged <= 1 && self.heard.len() == usize::from(self.bridge.is_none())
+    }
+
+    #[inline(always)]
+    pub fn as_plain(&mut self) -> PlainString<'_> {
+        PlainString {
+            blocks: &mut self.blocks,
+            compliance: self.compliance[0],
+            inertia: self.inertia[0],
+            driven: self.slots[0] as usize,
+            heard: self.heard.first().map(|row| row.slot),
+        }
+    }
+
+    pub fn is_engaged(&self) -> bool {
+        self.engaged > 0
     }
 
     /// Whether it has no mode to step, and nothing to report.
