@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::process::{Command, Stdio};
 
-use crate::support::{Folder, Sound, fails_with, peak, rms, succeeds};
+use crate::support::{Folder, Server, Sound, fails_with, peak, rms, succeeds};
 
 const SCORE: &str = "0 /server/add v bowed-string\n0.05 /voice/v/note 57 0.8\n0.3 /voice/v/note 57 0\n";
 
@@ -75,6 +75,7 @@ fn a_name_that_suits_no_format_gets_wav_and_a_warning() {
     }
     assert_eq!(run(&folder, "-o plain --seconds 0").1 + &run(&folder, "-o empty.flac --seconds 0").1, "");
     fails_with(&mut folder.stickslip("render in.score -o b.flac --bits 32"), &["no floats"]);
+    Server::start(&["--record=take.flac"]).wait_for_log("will hold WAV");
 }
 
 #[test]

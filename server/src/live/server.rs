@@ -21,6 +21,7 @@ use crate::driver::SystemDriver;
 use crate::process::cores;
 use crate::storage::catalog::Catalog;
 use crate::storage::take::{NewTake, TakeSetup};
+use crate::storage::wav;
 
 pub struct Server {
     pub handle: Handle,
@@ -124,5 +125,11 @@ fn compile_instruments(catalog: &Catalog, adds: &[Message], setup: Setup) -> Res
 }
 
 fn create_take(path: &Path, setup: TakeSetup) -> Result<Box<dyn TakeFiles>> {
+    if !wav::suits_name(path) {
+        tracing::warn!(
+            "{} will hold WAV, whatever its name says: render the take's score for FLAC",
+            path.display()
+        );
+    }
     NewTake::create(path, setup).map_err(|reason| anyhow!("--record: {reason}"))
 }

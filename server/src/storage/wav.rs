@@ -1,11 +1,14 @@
 //! Writes WAV files that are valid after every [`WavWriter::commit`], and of any length: past 4 GB the header
 //! turns into RF64 (EBU Tech 3306), in room that a `JUNK` chunk has kept.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
+use std::path::Path;
 
 /// Samples of this size are floats, and smaller ones are integers.
 pub const FLOAT_BITS: u16 = 32;
+const EXTENSIONS: [&str; 4] = ["wav", "wave", "rf64", "bwf"];
 const PCM: u16 = 1;
 const IEEE_FLOAT: u16 = 3;
 const EXTENSIBLE: u16 = 0xfffe;
@@ -15,6 +18,12 @@ const FORMAT_GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x
 const FIXED_RIFF_BYTES: u64 = 56;
 const FACT_BYTES: u64 = 12;
 const MOST_PENDING_BYTES: usize = 64 << 10;
+
+/// Whether a file's name promises no other format.
+pub fn suits_name(path: &Path) -> bool {
+    let is_wav = |extension: &OsStr| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
+    path.extension().is_none_or(is_wav)
+}
 
 #[derive(Clone, Copy)]
 pub struct WavFormat {

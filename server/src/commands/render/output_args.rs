@@ -11,10 +11,9 @@ use stickslip_protocol::Pattern;
 use super::trace;
 use crate::storage::flac;
 use crate::storage::sound_file::{Container, SoundFormat};
-use crate::storage::wav::FLOAT_BITS;
+use crate::storage::wav::{self, FLOAT_BITS};
 
 const FLAC_BITS: u16 = 24;
-const WAV_EXTENSIONS: [&str; 4] = ["wav", "wave", "rf64", "bwf"];
 
 #[derive(clap::Args)]
 pub struct OutputArgs {
@@ -59,7 +58,7 @@ impl OutputArgs {
                 tracing::warn!("{name} will hold WAV, since FLAC has {most} channels at most: name it .wav");
                 Container::Wav
             }
-            Some(other) if !WAV_EXTENSIONS.contains(&other) => {
+            _ if !wav::suits_name(&self.output) => {
                 tracing::warn!(
                     "{name} will hold WAV, whatever its name says: the formats are .wav and .flac"
                 );
