@@ -2,7 +2,7 @@
   "patcher": {
     "fileversion": 1,
     "appversion": {"major": 8, "minor": 0, "revision": 0, "architecture": "x64", "modernui": 1},
-    "rect": [80, 80, 1200, 560],
+    "rect": [40, 40, 1220, 840],
     "boxes": [
       {"box": {"id": "obj-1", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [20, 10, 500, 20], "text": "stickslip: a connection to a stickslip server"}},
       {"box": {"id": "obj-2", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [20, 35, 700, 48], "text": "Start the server with: stickslip serve. The arguments are its host, its port, and the port on which Max listens; use one such object for each listening port. Send any OSC address with its values. Errors go to the Max console."}},
@@ -49,7 +49,33 @@
       {"box": {"id": "obj-43", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 370, 126, 22], "text": "/voice/v/room 0.7"}},
       {"box": {"id": "obj-44", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 370, 280, 20], "text": "the send to the room"}},
       {"box": {"id": "obj-45", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 400, 150, 22], "text": "/server/room/decay 3."}},
-      {"box": {"id": "obj-46", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 400, 280, 20], "text": "seconds; also size, damping, gain and output"}}
+      {"box": {"id": "obj-46", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 400, 280, 20], "text": "seconds; also size, damping, gain and output"}},
+      {"box": {"id": "obj-47", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 430, 234, 22], "text": "/voice/v/play 62 0.8 2. vibrato 30."}},
+      {"box": {"id": "obj-48", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 430, 290, 20], "text": "a whole note: pitch, velocity, seconds, own values"}},
+      {"box": {"id": "obj-49", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 460, 168, 22], "text": "/voice/v/notes/players 1"}},
+      {"box": {"id": "obj-50", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 460, 290, 20], "text": "also notes/human, notes/string, notes/tremolo-rate"}},
+      {"box": {"id": "obj-51", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 490, 138, 22], "text": "/voice/v/output 1 4"}},
+      {"box": {"id": "obj-52", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 490, 290, 20], "text": "a ring of speakers, with --channels 4"}},
+      {"box": {"id": "obj-53", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 520, 144, 22], "text": "/voice/v/azimuth 90."}},
+      {"box": {"id": "obj-54", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 520, 290, 20], "text": "degrees on that ring"}},
+      {"box": {"id": "obj-55", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 550, 138, 22], "text": "/voice/v/spread 0.3"}},
+      {"box": {"id": "obj-56", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 550, 290, 20], "text": "the share of it that is filled"}},
+      {"box": {"id": "obj-57", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 580, 114, 22], "text": "/voice/v/tuning"}},
+      {"box": {"id": "obj-58", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 580, 290, 20], "text": "equal; or give the names of a scale and a keymap"}},
+      {"box": {"id": "obj-59", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 610, 114, 22], "text": "/server/a4 415."}},
+      {"box": {"id": "obj-60", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 610, 290, 20], "text": "hertz"}},
+      {"box": {"id": "obj-61", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 640, 120, 22], "text": "/server/gain 0.8"}},
+      {"box": {"id": "obj-62", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 640, 290, 20], "text": "the master level"}},
+      {"box": {"id": "obj-63", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 670, 138, 22], "text": "/voice/v/store mine"}},
+      {"box": {"id": "obj-64", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 670, 290, 20], "text": "keep the settings"}},
+      {"box": {"id": "obj-65", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 700, 162, 22], "text": "/voice/v/preset mine 2."}},
+      {"box": {"id": "obj-66", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 700, 290, 20], "text": "name, seconds"}},
+      {"box": {"id": "obj-67", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 730, 174, 22], "text": "/server/save mine replace"}},
+      {"box": {"id": "obj-68", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 730, 290, 20], "text": "a scene, with a backup"}},
+      {"box": {"id": "obj-69", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 760, 108, 22], "text": "/server/scenes"}},
+      {"box": {"id": "obj-70", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 760, 290, 20], "text": "list them; also /server/presets"}},
+      {"box": {"id": "obj-71", "maxclass": "message", "numinlets": 2, "numoutlets": 1, "outlettype": [""], "patching_rect": [650, 790, 180, 22], "text": "/server/get /voice/v/pitch"}},
+      {"box": {"id": "obj-72", "maxclass": "comment", "numinlets": 1, "numoutlets": 0, "patching_rect": [905, 790, 290, 20], "text": "also notes/held"}}
     ],
     "lines": [
       {"patchline": {"source": ["obj-3", 0], "destination": ["obj-21", 0]}},
@@ -77,7 +103,20 @@
       {"patchline": {"source": ["obj-39", 0], "destination": ["obj-21", 0]}},
       {"patchline": {"source": ["obj-41", 0], "destination": ["obj-21", 0]}},
       {"patchline": {"source": ["obj-43", 0], "destination": ["obj-21", 0]}},
-      {"patchline": {"source": ["obj-45", 0], "destination": ["obj-21", 0]}}
+      {"patchline": {"source": ["obj-45", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-47", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-49", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-51", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-53", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-55", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-57", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-59", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-61", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-63", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-65", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-67", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-69", 0], "destination": ["obj-21", 0]}},
+      {"patchline": {"source": ["obj-71", 0], "destination": ["obj-21", 0]}}
     ]
   }
 }

@@ -3,12 +3,13 @@
 import socket
 import subprocess
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import pytest
+from pythonosc.osc_bundle import OscBundle
 
-from stickslip import Server
+from stickslip import Score, Server
 
 CLIENTS = Path(__file__).parent.parent
 PATIENCE = 60
@@ -24,9 +25,10 @@ def running(*command, **options):
 
 
 @contextmanager
-def serving(port=0):
-    command = ["stickslip", "serve", "--audio", "null", "--port", str(port)]
-    with running(*command, stdout=subprocess.PIPE) as process:
+def serving(folder, port=0):
+    (folder / "quarters.scl").write_text("Quarter tones\n1\n50.0\n")
+    command = ["stickslip", "serve", "--audio", "null", "--port", str(port), "--channels", "4", "--tunings", "."]
+    with running(*command, stdout=subprocess.PIPE, cwd=folder) as process:
         port = int(process.stdout.readline().rsplit(":", 1)[1])
         with Server(port=port, timeout=PATIENCE) as server:
             yield server
@@ -44,6 +46,30 @@ def rejected(server):
     return server.get("/status/rejected")["/status/rejected"][0]
 
 
+def received(listener):
+    """(seconds from the first, address, *values) for each message in the bundles that have arrived."""
+    listener.setblocking(False)
+    bundles = []
+    with suppress(BlockingIOError):
+        while True:
+            bundles.append(OscBundle(listener.recv(65536)))
+    start = bundles[0].timestamp
+    return [(bundle.timestamp - start, message.address, *message.params) for bundle in bundles for message in bundle]
+
+
+def score_of(instrument, messages):
+    score = Score().at(0, "/server/add", "v", instrument).at(0, "/voice/v/room", 0)
+    for message in messages:
+        score.at(*message)
+    return score
+
+
+def heard(score, seconds, signal):
+    """A signal of the voice `v`, 100 times a second."""
+    address = f"/voice/v/{signal}"
+    return score.render(seconds=seconds, trace=[address], options=["--trace-rate=100"])[address]
+
+
 @pytest.fixture
 def cleanup():
     with ExitStack() as stack:
@@ -51,8 +77,8 @@ def cleanup():
 
 
 @pytest.fixture
-def server(cleanup):
-    return cleanup.enter_context(serving())
+def server(cleanup, tmp_path):
+    return cleanup.enter_context(serving(tmp_path))
 
 
 @pytest.fixture

@@ -70,6 +70,8 @@ def test_the_voice_makes_the_right_addresses(patch, listener):
         ("bow/friction thermal", ["/voice/v/bow/friction", "thermal"]),
         ("reset", ["/voice/v/reset"]),
         ("articulation col-legno 60", ["/voice/v/articulation", "col-legno", 60]),
+        ("play 60 1 2 articulation arco", ["/voice/v/play", 60, 1, 2, "articulation", "arco"]),
+        ("tuning just white-keys", ["/voice/v/tuning", "just", "white-keys"]),
         ("midi 60 127", ["/voice/v/note", 60, 1]),
         ("ramp bow/force 0.5 2", ["/server/ramp", "/voice/v/bow/force", 0.5, 2]),
         ("get pan", ["/server/get", "/voice/v/pan"]),
@@ -99,22 +101,26 @@ def test_the_server_accepts_every_message_of_the_help_patch(subject, patch, serv
     if "voice" in subject:
         pd.send("get notes/articulation")
         pd.expect("notes articulation tremolo")
+        pd.send("presets")
+        assert "mine" in pd.expect("presets")
+        assert server.voice("fiddle").get("panner") == "azimuth"
         assert server.get("/voice/fiddle/room") == {"/voice/fiddle/room": [pytest.approx(0.7)]}
     else:
         pd.send("/server/sync 7")
         pd.expect("server synced 7")
+        assert server.scenes() == ["mine"]
         assert server.get("/server/room/size") == {"/server/room/size": [25]}
     assert rejected(server) == 0
 
 
-def test_errors_come_out_and_a_restarted_server_is_picked_up(patch):
-    with serving() as first:
+def test_errors_come_out_and_a_restarted_server_is_picked_up(patch, tmp_path):
+    with serving(tmp_path) as first:
         pd = patch(f"stickslip 127.0.0.1 {first.port}")
         pd.send("/voice/nobody/gain 1", "/voice/tromba/gain 0.25", "/server/subscribe /voice/tromba/gain")
         pd.expect("error /voice/nobody/gain")
         pd.expect("voice tromba gain 0.25")
     pd.send("/server/panic", "/server/panic")
-    with serving(first.port):
+    with serving(tmp_path, first.port):
         pd.expect("voice tromba gain 1")
 
 

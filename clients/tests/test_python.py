@@ -41,6 +41,47 @@ def test_a_violin_is_shaped_and_put_in_a_room(server):
         server.sync()
 
 
+def test_a_section_is_seated_on_a_ring_and_kept(server):
+    voice = server.add("v", "violin", 2)
+    voice.players(2)
+    voice.human(0.25)
+    voice.string(1)
+    voice.tremolo_rate(9)
+    voice.output(1, 4)
+    voice.azimuth(400)
+    voice.spread(0.5)
+    server.gain(0.5)
+    voice.store("mine")
+    server.save("all")
+    server.save("all", replace=True)
+    paths = ["notes/players", "notes/human", "notes/string", "notes/tremolo-rate", "azimuth", "spread"]
+    for restore in [lambda: voice.preset("mine"), lambda: server.load("all")]:
+        voice.preset("default")
+        voice.azimuth(0)
+        restore()
+        assert [voice.get(path) for path in paths] == [2, 0.25, 1, 9, 400, 0.5]
+    assert server.get("/server/gain") | server.get("/voice/v/output") == {
+        "/server/gain": [0.5],
+        "/voice/v/output": [1, 4],
+    }
+    assert server.scenes() == ["all"]
+    assert {"mine", "baroque"} <= set(voice.presets()) & set(server.presets())
+
+
+def test_a_whole_note_sounds_in_its_tuning_and_ends(server):
+    voice = server.add("v", "bowed-string")
+    assert (server.tunings(), server.keymaps()) == (["quarters"], [])
+    voice.tuning("quarters")
+    voice.play(64, 0.7, 600, bend=1, vibrato_rate=5)
+    wait_until(lambda: voice.get("pitch") == pytest.approx(63, abs=0.01))
+    server.panic()
+    voice.tuning()
+    server.a4(415)
+    assert server.get("/server/a4") == {"/server/a4": [415]}
+    voice.play(64, 0.7, 0.05)
+    wait_until(lambda: voice.get("notes/held") == 0)
+
+
 def test_a_pitch_names_one_note(listener):
     with Server(*listener.getsockname()) as server:
         voice = server.voice("v")
@@ -49,15 +90,15 @@ def test_a_pitch_names_one_note(listener):
         voice.articulation("tremolo", pitch=60)
         voice.damp(pitch=60)
         voice.damp()
-        with pytest.raises(ValueError, match="hertz"):
-            voice.vibrato(30, pitch=60)
-    sent = [OscMessage(listener.recv(1500)) for _ in range(5)]
+        voice.vibrato(30, pitch=60)
+    sent = [OscMessage(listener.recv(1500)) for _ in range(6)]
     assert [(message.address.removeprefix("/voice/v/"), *message.params) for message in sent] == [
         ("dynamics", 0.5, 60),
         ("vibrato", 30, 7, 60),
         ("articulation", "tremolo", 60),
         ("notes/damp", 60),
         ("notes/damp",),
+        ("vibrato-depth", 30, 60),
     ]
 
 

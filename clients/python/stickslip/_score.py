@@ -37,7 +37,7 @@ class Score:
     ) -> dict[str, list[float]]:
         """Runs `stickslip render`, which must be on the PATH, with any further command-line `options`.
 
-        Returns one value per sample for `time` and for each traced address.
+        Returns one value per sample, or per row of a `--trace-rate`, for `time` and for each traced address.
         """
         program = shutil.which("stickslip")
         if program is None:

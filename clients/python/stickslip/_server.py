@@ -13,7 +13,7 @@ from ._connection import Connection, Reply, StickslipError, Value, raise_refusal
 RENEWAL_SECONDS = 2.0
 
 
-def given(*values: float | None) -> list[float]:
+def given(*values: Value | None) -> list[Value]:
     return [value for value in values if value is not None]
 
 
@@ -90,6 +90,41 @@ class Server:
         if output is not None:
             self.send("/server/room/output", *output, at=at)
 
+    def gain(self, level: float, *, at: float | None = None) -> None:
+        """The master level, before the limiter."""
+        self.send("/server/gain", level, at=at)
+
+    def a4(self, hertz: float, *, at: float | None = None) -> None:
+        """The pitch of A4, for every voice."""
+        self.send("/server/a4", hertz, at=at)
+
+    def save(self, name: str, *, replace: bool = False) -> None:
+        """Keeps every voice as a scene, and waits until it is written. `replace` makes a former one a backup."""
+        self.send("/server/save", name, *(["replace"] if replace else []))
+        self.sync()
+
+    def load(self, name: str, fade: float = 0, *, at: float | None = None) -> None:
+        """Moves to a scene in `fade` seconds. Without `at`, it waits until the scene's voices are ready."""
+        self.send("/server/load", name, fade, at=at)
+        if at is None:
+            self.sync()
+
+    def scenes(self) -> list[str]:
+        """The names that `load` takes."""
+        return self._names("/server/scenes")
+
+    def presets(self) -> list[str]:
+        """The names of the stored presets, and of those in the voices' files."""
+        return self._names("/server/presets")
+
+    def tunings(self) -> list[str]:
+        """The scales that `Voice.tuning` takes."""
+        return self._names("/server/tunings")
+
+    def keymaps(self) -> list[str]:
+        """The keyboard maps that `Voice.tuning` takes."""
+        return self._names("/server/keymaps")
+
     def panic(self) -> None:
         """Lifts every bow and silences every voice."""
         self.send("/server/panic")
@@ -97,6 +132,10 @@ class Server:
     def _ask(self, pattern: str) -> list[Reply]:
         self.send("/server/get", pattern)
         return self._replies()
+
+    def _names(self, address: str) -> list[str]:
+        self.send(address)
+        return [str(name) for reply in self._replies() if reply.address == address for name in reply.values]
 
     def _replies(self) -> list[Reply]:
         sync_id = next(self._sync_ids)
@@ -131,6 +170,11 @@ class Voice:
         """Starts a note at a fractional MIDI pitch. Velocity is 0 to 1, and 0 releases."""
         self.set("note", pitch, velocity, at=at)
 
+    def play(self, pitch: float, velocity: float, seconds: float, *, at: float | None = None, **own: Value) -> None:
+        """A whole note, which the server ends. Its own values are keywords: `articulation`, `vibrato_rate`…"""
+        pairs = (word for key, value in own.items() for word in (key.replace("_", "-"), value))
+        self.set("play", pitch, velocity, seconds, *pairs, at=at)
+
     def dynamics(self, value: float, *, pitch: float | None = None, at: float | None = None) -> None:
         """Scales the velocity of notes while they sound, from 0 to 2. It is 1 at first."""
         self.set("dynamics", value, *given(pitch), at=at)
@@ -139,9 +183,7 @@ class Voice:
         self, cents: float, hertz: float | None = None, *, pitch: float | None = None, at: float | None = None
     ) -> None:
         """The swing each way, and its rate."""
-        if pitch is not None and hertz is None:
-            raise ValueError("the vibrato of one note needs `hertz` too")
-        self.set("vibrato", cents, *given(hertz, pitch), at=at)
+        self.set("vibrato-depth" if hertz is None else "vibrato", cents, *given(hertz, pitch), at=at)
 
     def articulation(self, name: str, *, pitch: float | None = None, at: float | None = None) -> None:
         """How notes begin from now on, such as "pizzicato". For one note, send it at most 30 ms ahead."""
@@ -159,12 +201,59 @@ class Voice:
         """The send to the room, from 0 to 1."""
         self.set("room", send, at=at)
 
+    def tremolo_rate(self, hertz: float, *, at: float | None = None) -> None:
+        """Strokes a second."""
+        self.set("notes/tremolo-rate", hertz, at=at)
+
+    def string(self, number: int, *, at: float | None = None) -> None:
+        """Notes take that string where they can. 0 leaves the choice free."""
+        self.set("notes/string", number, at=at)
+
+    def human(self, amount: float, *, at: float | None = None) -> None:
+        """How much pitch, bow and timing wander, from 0 to 1."""
+        self.set("notes/human", amount, at=at)
+
+    def players(self, count: int, *, at: float | None = None) -> None:
+        """Each note is played by so many of the voice's copies."""
+        self.set("notes/players", count, at=at)
+
+    def output(self, first: int, count: int = 2, *, at: float | None = None) -> None:
+        """The voice's channels, from 1. Three or more are a ring of speakers."""
+        self.set("output", first, count, at=at)
+
+    def azimuth(self, degrees: float, *, at: float | None = None) -> None:
+        """The place on the ring, clockwise from its first speaker."""
+        self.set("azimuth", degrees, at=at)
+
+    def spread(self, share: float, *, at: float | None = None) -> None:
+        """The share of the ring that the voice fills, from 0 to 1."""
+        self.set("spread", share, at=at)
+
+    def tuning(self, scale: str | None = None, keymap: str | None = None, *, at: float | None = None) -> None:
+        """Scala files, by their names in the server's `--tunings` folder. With neither, equal temperament."""
+        if scale is None and keymap is not None:
+            raise ValueError("a keymap needs a scale")
+        self.set("tuning", *given(scale, keymap), at=at)
+
+    def store(self, name: str) -> None:
+        """Keeps the voice's settings as a preset, and waits until it is written."""
+        self.set("store", name)
+        self.server.sync()
+
+    def preset(self, name: str, seconds: float = 0, *, at: float | None = None) -> None:
+        """Moves the settings to a stored preset, or to one of the instrument's own."""
+        self.set("preset", name, seconds, at=at)
+
+    def presets(self) -> list[str]:
+        """The names that `preset` takes."""
+        return self.server._names(self.address("presets"))
+
     def ramp(self, path: str, target: float, seconds: float, at: float | None = None) -> None:
         """Moves a parameter, or the one behind a short name such as `dynamics`."""
         self.server.send("/server/ramp", self.address(path), target, seconds, at=at)
 
     def get(self, path: str) -> Value:
-        """One parameter or signal."""
+        """One parameter, or a signal such as `level`, `pitch` or `notes/held`."""
         values = self.server.get(self.address(path)).get(self.address(path), [])
         if len(values) != 1:
             raise StickslipError(f"{self.address(path)} is not one value: use Server.get or Voice.shape")

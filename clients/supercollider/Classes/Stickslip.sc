@@ -48,6 +48,22 @@ Stickslip {
 		}
 	}
 
+	gain { |level| this.sendMsg('/server/gain', level) }
+
+	a4 { |hertz = 440| this.sendMsg('/server/a4', hertz) }
+
+	save { |name, replace = false| this.sendMsg('/server/save', name, *if(replace) { [\replace] } { [] }) }
+
+	load { |name, fade = 0| this.sendMsg('/server/load', name, fade) }
+
+	scenes { |action| this.prList('/server/scenes', action) }
+
+	presets { |action| this.prList('/server/presets', action) }
+
+	tunings { |action| this.prList('/server/tunings', action) }
+
+	keymaps { |action| this.prList('/server/keymaps', action) }
+
 	panic { this.sendMsg('/server/panic') }
 
 	doOnCmdPeriod { this.panic }
@@ -63,14 +79,7 @@ Stickslip {
 	}
 
 	get { |pattern, action|
-		var listener = { |message, time, sender|
-			if(sender == addr) { this.prDeliver(message, pattern.asString.toLower.asSymbol, action) }
-		};
-		var stopListening = { thisProcess.removeOSCRecvFunc(listener) };
-		thisProcess.addOSCRecvFunc(listener);
-		CmdPeriod.doOnce(stopListening);
-		this.sendMsg('/server/get', pattern);
-		fork { this.sync; stopListening.value };
+		this.prAsk(['/server/get', pattern], { |message| this.prDeliver(message, pattern.asString.toLower.asSymbol, action) })
 	}
 
 	watch { |pattern, action, hz = 30|
@@ -85,6 +94,29 @@ Stickslip {
 			watchers.removeAt(each);
 			this.sendMsg('/server/unsubscribe', each);
 		}
+	}
+
+	prAsk { |question, onAnswer, onDone|
+		var listener = { |message, time, sender| if(sender == addr) { onAnswer.value(message) } };
+		var stopListening = { thisProcess.removeOSCRecvFunc(listener) };
+		thisProcess.addOSCRecvFunc(listener);
+		CmdPeriod.doOnce(stopListening);
+		this.sendMsg(*question);
+		fork {
+			var answered = this.sync;
+			stopListening.value;
+			if(answered) { onDone.value };
+		};
+	}
+
+	// A long list comes in several messages.
+	prList { |address, action|
+		var names = [];
+		this.prAsk(
+			[address],
+			{ |message| if(message[0] == address.asSymbol) { names = names ++ message.drop(1) } },
+			{ if(action.isNil) { names.postln } { action.value(names) } }
+		)
 	}
 
 	prUnwatchBelow { |prefix|
