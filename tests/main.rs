@@ -24,6 +24,7 @@ mod room;
 mod scenes;
 mod sections;
 mod settings;
+mod songs;
 mod streams;
 mod support;
 mod timing;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::interface::{Interface, NodeId};
+use crate::notes::midi::MidiCommand;
 use crate::notes::{ExpressionCommand, OpenString, Recipe};
 use crate::parameters::{Parameter, ParameterId, PartId};
 use crate::part::{Part, Source};
@@ -42,6 +43,7 @@ pub enum Meaning {
     Touch(PartId),
     Note,
     Expression(&'static ExpressionCommand),
+    Midi(MidiCommand),
     Harmonic,
     /// The button, and the command for one note.
     DampAll,

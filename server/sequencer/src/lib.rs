@@ -43,6 +43,7 @@ mod saves;
 mod scene;
 mod scores;
 mod sequencer;
+pub mod song;
 mod status;
 mod subscriptions;
 mod time;

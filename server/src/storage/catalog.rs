@@ -8,6 +8,7 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use stickslip_engine::instrument::{Blueprint, Library, LoadError, Setup};
 use stickslip_protocol::{Message, name};
+use stickslip_sequencer::song::CastVoice;
 
 use crate::limits;
 
@@ -102,6 +103,12 @@ impl VoiceOption {
     /// A voice of one copy.
     pub fn single(name: &str, instrument: &str) -> Self {
         Self { name: name.into(), instrument: instrument.into(), count: 1 }
+    }
+}
+
+impl From<&CastVoice> for VoiceOption {
+    fn from(voice: &CastVoice) -> Self {
+        Self { name: voice.name.clone(), instrument: voice.instrument.clone(), count: voice.count }
     }
 }
 

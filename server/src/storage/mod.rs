@@ -1,4 +1,4 @@
-//! The files that the program reads and writes: instruments, scores, songs, scenes, takes and sound.
+//! The files that the program reads and writes: instruments, scores, scenes, takes and sound.
 
 pub mod catalog;
 mod dither;
@@ -10,7 +10,6 @@ pub mod partial_file;
 pub mod record_directory;
 pub mod recordings;
 mod score;
-pub mod song;
 pub mod sound;
 pub mod sound_file;
 pub mod take;

@@ -4,6 +4,7 @@ use crate::compiler::Name;
 use crate::design::{Gesture, Meaning};
 use crate::interface::{self, Argument, Command, Interface, Kind, Node, NodeId, Range, Role, Taper};
 use crate::keys::HIGHEST_PITCH;
+use crate::notes::midi::MidiCommand;
 use crate::notes::{EXPRESSION_COMMANDS, Expression, HIGHEST_HARMONIC, NOTES, Recipe, Tuning, VOICE};
 use crate::parameters::{Parameter, ParameterId, PartId, SMOOTHING};
 use crate::part::{self, Contact, Family, Part};
@@ -80,6 +81,7 @@ impl Instrument<'_> {
         }
         if let Some(recipe) = self.notes {
             self.add_note_commands(&mut tree, recipe);
+            add_midi_commands(&mut tree);
             self.add_sounding_lengths(&mut tree, recipe);
             self.add_note_signals(&mut tree);
         }
@@ -290,6 +292,36 @@ pub fn of_parameters(interface: &Interface, meanings: &[Meaning], count: usize) 
         }
     }
     nodes
+}
+
+fn add_midi_commands(tree: &mut Tree) {
+    let argument = |name, min, max, unit| Argument { name, range: Range::new(min, max, unit, Taper::Linear) };
+    let channel = Argument { name: "channel", ..ID };
+    let mut add = |name, help, arguments, required, meaning| {
+        let continuous = meaning == MidiCommand::Channel;
+        let command = Command { arguments, required, continuous, grip: None, id: Some(0) };
+        tree.named_only.push(tree.nodes.len());
+        tree.add("notes", name, help, Kind::Command(command), Meaning::Midi(meaning));
+    };
+    let of_key = vec![
+        ID,
+        channel,
+        argument("articulation", 0.0, 6.0, ""),
+        argument("apart", 0.0, 1.0, ""),
+        argument("portamento", 0.0, 10.0, "s"),
+        argument("from", 0.0, HIGHEST_PITCH, "MIDI"),
+    ];
+    add("key", "From the MIDI mapping: the next note is a key of this channel", of_key, 2, MidiCommand::Key);
+    let of_channel = vec![
+        channel,
+        argument("volume", 0.0, 1.0, ""),
+        argument("dynamics", 0.0, 1.0, ""),
+        argument("vibrato", 0.0, 200.0, "cents"),
+        argument("wheel", -128.0, 128.0, "semitones"),
+    ];
+    let help = "From the MIDI mapping: the controllers of a channel's notes, held or ringing";
+    add("channel", help, of_channel, 5, MidiCommand::Channel);
+    add("pedal", "From the MIDI mapping: only a pedal holds this note now", vec![ID], 1, MidiCommand::Pedal);
 }
 
 fn touch() -> Kind {

@@ -8,7 +8,7 @@ use super::gesture::Values;
 use super::nodes::{AZIMUTH, GAIN, INSTRUMENT, LATER_NODES, LEVEL, OUTPUT, PAN, PANNER, strip_nodes};
 use crate::instrument::Blueprint;
 use crate::interface::{Kind, Node, NodeId};
-use crate::voice::Mirror;
+use crate::voice::{Mirror, Mishap};
 
 const NO_RING: &str = "`azimuth` has no effect without a ring of three or more channels, such as `output 1 4` with --channels 4";
 
@@ -160,6 +160,11 @@ impl VoiceHandle {
             return Some(NO_RING);
         }
         self.instrument.take_warning().map(|warning| crate::notes::warning::WARNINGS[warning])
+    }
+
+    /// How many MIDI notes have had this mishap in the voice's life.
+    pub fn mishaps(&self, mishap: Mishap) -> u64 {
+        self.instrument.mishaps(mishap)
     }
 
     /// Whether the voice failed and was reset since the last call.

@@ -46,6 +46,7 @@ pub use inlet::mend_input;
 pub use link::Link;
 pub use master::Master;
 pub use nodes::{GAIN, LEVEL, OUTPUT, PAN, RELOAD, RESET, optional_strip_nodes, strip_nodes};
+pub use output::Overload;
 pub use retuning::Retuning;
 pub use snapshot::{Reading, Snapshot};
 pub use stems::Stems;
@@ -134,6 +135,11 @@ impl Mixer {
     /// The frames rendered so far, which is the time of the next one.
     pub fn position(&self) -> u64 {
         self.position
+    }
+
+    /// The most that the limiter has had to do so far, if anything.
+    pub fn overload(&self) -> Option<Overload> {
+        self.outlet.overload()
     }
 
     /// Whether every voice is asleep.

@@ -2,7 +2,7 @@
 
 use super::config::{Buffer, Config, MAX_BLOCK};
 use super::leftover::Leftover;
-use super::output::Output;
+use super::output::{Output, Overload};
 use super::tap::{Tap, TapSlot};
 
 pub struct Outlet {
@@ -31,6 +31,10 @@ impl Outlet {
 
     pub fn has_died_away(&self) -> bool {
         self.unrecorded.is_over() && self.outputs.iter().all(Output::has_died_away)
+    }
+
+    pub fn overload(&self) -> Option<Overload> {
+        self.outputs.iter().filter_map(Output::overload).min_by(|a, b| a.cured_by.total_cmp(&b.cured_by))
     }
 
     /// The take goes on from what is being heard.

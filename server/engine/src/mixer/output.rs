@@ -22,6 +22,8 @@ pub struct Output {
     hold: u32,
     release: f64,
     state: State,
+    /// The largest sample that the limiter has turned down.
+    overload: f64,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -41,6 +43,7 @@ impl Output {
             hold: (HOLD_SECONDS * rate) as u32,
             release: (-1.0 / (RELEASE_SECONDS * rate)).exp(),
             state: State::default(),
+            overload: 0.0,
         }
     }
 
@@ -67,6 +70,7 @@ impl Output {
         let size = state.blocked.abs();
         if size >= state.peak.max(THRESHOLD) {
             state.peak = size;
+            self.overload = self.overload.max(size);
             state.held = self.hold;
         } else if state.peak <= THRESHOLD {
             return 1.0;
@@ -75,10 +79,29 @@ impl Output {
         } else {
             state.peak = (state.peak * self.release).max(size).max(THRESHOLD);
         }
-        // A soft knee, so that the first peak of an overload is rounded and not clipped.
-        let excess = (state.peak - THRESHOLD) / (CEILING - THRESHOLD);
-        (THRESHOLD + (CEILING - THRESHOLD) * excess / (1.0 + excess)) / state.peak
+        gain_at(state.peak)
     }
+
+    pub fn overload(&self) -> Option<Overload> {
+        let peak = self.overload;
+        (peak > THRESHOLD).then(|| Overload { limited_by: gain_at(peak), cured_by: THRESHOLD / peak })
+    }
+}
+
+/// The highest peak that the limiter has met, as two gains below 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Overload {
+    /// What the limiter gave it.
+    pub limited_by: f64,
+    /// What the whole mix would need for the limiter to leave it alone.
+    pub cured_by: f64,
+}
+
+/// A soft knee, so that the first peak of an overload is rounded and not clipped.
+fn gain_at(peak: f64) -> f64 {
+    let excess = (peak - THRESHOLD) / (CEILING - THRESHOLD);
+    (THRESHOLD + (CEILING - THRESHOLD) * excess / (1.0 + excess)) / peak
 }
 
 /// As a call, the check for it is a branch that the next sample need not wait for.

@@ -90,6 +90,7 @@ pub fn deserves_the_bow(recipe: &Recipe, courses: &[Playing], index: usize) -> b
     let playing = &courses[index];
     let is_inside = playing.progress.note.seat.is_some_and(|seat| seat.is_inside());
     let rank = |note: &Note| if is_inside { (0, -note.pitch) } else { (note.chord_at, note.pitch) };
+    let rank = |note: &Note| (!note.is_pedalled(), rank(note));
     let begun =
         courses.iter().filter(|other| !other.is_starting()).filter_map(|other| other.sustained(recipe));
     let before_it = begun.filter(|other| rank(other) > rank(&playing.progress.note)).count();

@@ -13,7 +13,7 @@ use crate::keys::{HIGHEST_PITCH, Surface};
 use crate::parameters::{ParameterId, Parameters};
 use crate::part::{Behaviour, Built, Kind, Physics, Vibration};
 use crate::parts::tube::Tube;
-use crate::parts::{control, string};
+use crate::parts::{control, pickup, string};
 
 /// Without `pitches`: semitones below the lowest open string and above the highest. Strings are tuned over a
 /// little less than their default live range, and harmonics reach the 16th.
@@ -84,10 +84,19 @@ pub fn compile(compiler: &mut Compiler, table: &Value, document: &Value) -> Outc
         wheel,
         articulations,
         bystanders: courses::bystanders(compiler, &courses),
+        pickup_gains: pickup_gains(compiler),
         by_pitch,
         mean_impedance: courses.iter().map(|course| course.impedance).sum::<f64>() / courses.len() as f64,
         courses,
     })
+}
+
+fn pickup_gains(compiler: &Compiler) -> Vec<ParameterId> {
+    let pickups = compiler.parts.iter().filter(|part| *part.kind == pickup::TYPE.kind);
+    pickups
+        .flat_map(|part| part.parameters.clone())
+        .filter(|&id| compiler.parameters[id].key.field == "gain")
+        .collect()
 }
 
 /// Those that every course has the parts for.

@@ -47,7 +47,10 @@ pub fn deal<'a>(
     }
 
     let free = nearest_free_player(note, copies.clone());
-    let slur = recipe.sustains(articulation).then(|| predecessor(recipe, note, copies.clone())).flatten();
+    let is_apart = note.midi.is_some_and(|midi| midi.is_apart) && !recipe.is_under_legato_pedal(any);
+    let slur = (recipe.sustains(articulation) && !is_apart)
+        .then(|| predecessor(recipe, note, copies.clone()))
+        .flatten();
     let Some((copy, course, from)) = slur else {
         return alone(free.unwrap_or_else(|| least_objection(recipe, note, copies)), Join::Apart);
     };
@@ -94,7 +97,10 @@ fn nearest_free_player<'a>(note: &Note, copies: impl Iterator<Item = Candidate<'
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Objections {
     holds_another_id: bool,
+    /// A repeat must be on the same string, or the two would merge.
+    repeats_nothing: bool,
     has_no_free_course: bool,
+    keys_down: usize,
     notes_held: usize,
     is_driven: bool,
     is_awake: bool,
@@ -103,11 +109,13 @@ struct Objections {
 }
 
 /// A note that is held already stays on its copy. Any other takes one at rest, then one that only rings or is
-/// bowed by hand, then one with a free course, and last the oldest.
+/// bowed by hand, then one with a free course, then one that only a pedal holds, and last the oldest.
 fn least_objection<'a>(recipe: &Recipe, note: &Note, copies: impl Iterator<Item = Candidate<'a>>) -> usize {
-    let objections = |&Candidate { player, is_driven, is_awake, .. }: &Candidate| Objections {
+    let objections = |&Candidate { player, parameters, is_driven, is_awake, .. }: &Candidate| Objections {
         holds_another_id: !player.holds(note.id),
         has_no_free_course: player.held().count() >= recipe.courses.len(),
+        repeats_nothing: !player.is_repeating(recipe, parameters, note),
+        keys_down: player.held().filter(|held| !held.is_pedalled()).count(),
         notes_held: player.held().count(),
         is_driven,
         is_awake,

@@ -12,6 +12,8 @@ use crate::parameters::Parameters;
 /// is free.
 const SLACKENED: f64 = 1000.0;
 const BOWED_ALREADY: f64 = 1e4;
+/// A note that only a pedal holds gives way sooner, by this share of that.
+const PEDALLED: f64 = 0.5;
 /// A struck note moves to a neighbour rather than retune a course that is held or still fresh, but no further
 /// than a course can be retuned. The cost of a released course fades with each note that is played.
 const STRUCK_AND_HELD: f64 = 5.0;
@@ -79,6 +81,10 @@ impl Seeker<'_> {
         if above_open < -OPEN {
             return LENGTHENED - LENGTHENED_BY * above_open;
         }
+        // A finger can slide only along one string.
+        if self.note.portamento().is_some_and(|slide| above_open + slide.from - self.note.pitch < -OPEN) {
+            return above_open - SAME_STRING_SLIDING;
+        }
         let wants_vibrato = self.recipe.value_of(Expression::VibratoDepth, self.note, self.parameters) > 0.0
             && self.recipe.sustains(articulation)
             && self.pace.is_none_or(|pace| pace > QUICK_NOTES);
@@ -90,7 +96,7 @@ impl Seeker<'_> {
         if self.slurred_from != Some(course) {
             let is_under_the_bow = playing.sustained(self.recipe).is_some() && !playing.is_aside();
             return if is_under_the_bow || playing.is_starting() {
-                BOWED_ALREADY
+                cost_of_ending(playing)
             } else if playing.held().is_some() {
                 STRUCK_AND_HELD
             } else {
@@ -111,7 +117,11 @@ impl Seeker<'_> {
 /// A plain bowed note takes the highest free string that it can be stopped on.
 fn bowed_cost(above_open: f64, playing: &Playing) -> f64 {
     let retuning = if above_open < -ROUNDING { SLACKENED - above_open } else { above_open.abs() };
-    retuning + if playing.held().is_some() { BOWED_ALREADY } else { 0.0 }
+    retuning + if playing.held().is_some() { cost_of_ending(playing) } else { 0.0 }
+}
+
+fn cost_of_ending(playing: &Playing) -> f64 {
+    BOWED_ALREADY * if playing.progress.note.is_pedalled() { PEDALLED } else { 1.0 }
 }
 
 /// A struck note takes the nearest.

@@ -4,7 +4,8 @@ use super::articulation::Articulation;
 use super::context::Context;
 use super::curves::smooth;
 use super::expression::Expression;
-use super::note::{Progress, Step, hertz, pitch_of};
+use super::midi;
+use super::note::{Note, Progress, Step, hertz, pitch_of};
 use super::recipe::{Recipe, Tuning};
 use super::vibrato::Vibrato;
 use crate::parameters::{Overlay, Parameters};
@@ -26,6 +27,17 @@ const HIGHEST_FLAGEOLET: f64 = 4.0;
 /// Whether a slur is a portamento.
 pub fn slides(recipe: &Recipe, parameters: &Parameters) -> bool {
     parameters.target(recipe.voice.glide) > SLIDING
+}
+
+/// Changes the length by as much of a `tightening` as the tension has no room for, and returns that factor.
+fn stretch(context: &mut Context, tightening: f64) -> f64 {
+    let tension = context.course.strings[0].pitched.tension;
+    let wanted = context.own(tension) * tightening;
+    let lengthening = context.parameters.definition(tension).range.clamp(wanted) / wanted;
+    for id in context.course.strings.iter().filter_map(|string| string.pitched.length) {
+        context.lay(id, Overlay::times(lengthening));
+    }
+    lengthening
 }
 
 /// What the left hand has made of its course.
@@ -83,7 +95,7 @@ impl LeftHand {
 
     /// `correction` is the ear's, in octaves.
     pub fn tune(&mut self, context: &mut Context, progress: &Progress, correction: f64, step: Step) -> Stop {
-        let since_arrival = self.travel(context, progress.note.pitch, step);
+        let since_arrival = self.travel(context, &progress.note, step);
         let course = context.course;
         let open = course.open_now(context.parameters);
         let overtone = progress.note.overtone.unwrap_or(1.0);
@@ -138,7 +150,10 @@ impl LeftHand {
         if is_fingered {
             self.press(context, touch, step);
         }
-        let tightening = frequency / open * shortening * correction.exp2();
+        let mut tightening = frequency / open * shortening * correction.exp2();
+        if midi::stretches(context.recipe) {
+            tightening *= stretch(context, if progress.note.midi.is_some() { tightening } else { 1.0 });
+        }
         context.lay_on_strings(|string| string.tension, Overlay::times(tightening));
         // A vibrato from an LFO is meant, so it is no error to correct.
         let frequency = frequency * context.parameters.modulation(course.strings[0].pitched.tension);
@@ -148,8 +163,11 @@ impl LeftHand {
     }
 
     /// Returns the seconds since it arrived.
-    fn travel(&mut self, context: &Context, to: f64, step: Step) -> f64 {
-        let glide = if self.is_tied { context.own(context.recipe.voice.glide).max(RETUNE) } else { RETUNE };
+    fn travel(&mut self, context: &Context, note: &Note, step: Step) -> f64 {
+        let to = note.pitch;
+        let asked =
+            || note.portamento().map_or(context.own(context.recipe.voice.glide), |slide| slide.seconds);
+        let glide = if self.is_tied { asked().max(RETUNE) } else { RETUNE };
         let way = self.took.unwrap_or(glide);
         if step.leaps && !self.slides_in {
             self.from = to;

@@ -2,6 +2,7 @@
 
 use super::articulation::Articulation;
 use super::expression::{Expression, Expressions};
+use super::midi_note::{MidiNote, Portamento};
 use super::section::Seat;
 use super::wander::Whims;
 
@@ -32,9 +33,19 @@ pub struct Note {
     /// Who plays it in a section, and by how many seconds they begin and end it after the leader.
     pub seat: Option<Seat>,
     pub lateness: f64,
+    pub midi: Option<MidiNote>,
 }
 
 impl Note {
+    /// Whether its key is up, and only a pedal holds it.
+    pub fn is_pedalled(&self) -> bool {
+        self.midi.as_ref().is_some_and(|midi| midi.is_pedalled)
+    }
+
+    pub fn portamento(&self) -> Option<Portamento> {
+        self.midi.as_ref()?.portamento
+    }
+
     /// Which player has it, from 0, and how many play it.
     pub fn player(&self) -> usize {
         self.seat.map_or(0, |seat| seat.player)

@@ -30,6 +30,14 @@ const SHORTEST_NOTE: f64 = 0.04;
 /// That is a vibrato of 25 cents at 6 Hz.
 const CALM_AGE: f64 = 0.012;
 const CALM_GLIDE: f64 = 0.55;
+/// A MIDI note that follows one of its pitch within these seconds would be heard as part of it. So the string is
+/// first stopped with this loss, in 1/s, for up to these seconds.
+const REPEAT_WITHIN: f64 = 0.06;
+const REPEAT_DAMPING: f64 = 120.0;
+const REPEAT_PAUSE: f64 = 0.016;
+/// An open string that a MIDI note has left would cover the next notes for seconds. So a spare finger rests on it,
+/// and adds this loss in 1/s.
+const SPARE_FINGER: f64 = 25.0;
 /// A hand that stops a string adds this loss, in 1/s, for these seconds. That takes off 80 dB.
 pub const DAMPING: f64 = 60.0;
 pub const DAMPING_TIME: f64 = 0.15;
@@ -56,6 +64,8 @@ pub struct Playing {
     clashes: bool,
     /// Its pitch moved quickly in the last tick.
     is_gliding: bool,
+    /// The string is being stopped ahead of a repeat.
+    is_pausing: bool,
     left_hand: LeftHand,
     bowing: Bowing,
     blows: Blows,
@@ -137,12 +147,23 @@ impl Playing {
         matches!(self.stage(), Stage::Idle | Stage::Relaxing) || (is_unplayed && self.is_from_rest)
     }
 
+    /// The seconds for which the string must be stopped before this note, so that it is heard as a new one.
+    pub fn pause_before(&self, recipe: &Recipe, parameters: &Parameters, note: &Note) -> f64 {
+        let Some(midi) = &note.midi else { return 0.0 };
+        let last = &self.progress.note;
+        let Some(ended_at) = last.midi.as_ref().and_then(|last| last.ended_at) else { return 0.0 };
+        let is_bowed_again = !midi.is_struck && last.pitch == note.pitch && self.stage() != Stage::Idle;
+        let gap = parameters.clock.saturating_sub(ended_at) as f64 / recipe.rate;
+        if is_bowed_again { REPEAT_PAUSE * (1.0 - (gap / REPEAT_WITHIN).powi(2)).max(0.0) } else { 0.0 }
+    }
+
     /// `seed` is for the note's wandering.
     pub fn attack(&mut self, recipe: &Recipe, parameters: &Parameters, note: Note, onset: Onset, seed: u64) {
         let articulation = recipe.articulation_of(&note, parameters);
         let mut wander = Wander::new(seed);
         let lateness = if onset.is_slurred { 0.0 } else { wander.lateness(parameters.own(recipe.ids.human)) };
-        let onset = Onset { delay: onset.delay + lateness + note.lateness, ..onset };
+        let pause = self.pause_before(recipe, parameters, &note);
+        let onset = Onset { delay: onset.delay + lateness.max(pause) + note.lateness, ..onset };
         let velocity = note.velocity;
         let is_from_rest = self.is_at_rest();
         let has_a_blow = [self.progress.articulation, articulation].into_iter().any(|own| !recipe.bows(own));
@@ -162,7 +183,12 @@ impl Playing {
             is_from_rest,
             may_leap: !is_from_rest && (has_a_blow || self.may_leap),
             left_hand: self.left_hand,
-            bowing: if self.is_fresh { self.bowing } else { self.bowing.anew(recipe.is_concert) },
+            is_pausing: pause > 0.0,
+            bowing: if self.is_fresh {
+                self.bowing
+            } else {
+                self.bowing.anew(recipe.is_concert && pause == 0.0)
+            },
             wander,
             ..Self::default()
         };
@@ -277,7 +303,11 @@ impl Playing {
         match self.stage() {
             Stage::Idle => {}
             Stage::Held if self.is_fresh && self.progress.onset.delay > 0.0 => {
-                self.progress.onset.delay -= elapsed
+                self.progress.onset.delay -= elapsed;
+                if self.is_pausing && self.progress.onset.delay < REPEAT_PAUSE {
+                    context.lift_bow();
+                    context.lay_on_strings(|string| string.loss, Overlay::plus(REPEAT_DAMPING));
+                }
             }
             Stage::Held | Stage::Released => self.play(context, elapsed),
             Stage::Ringing => self.ring(context, step),
@@ -386,6 +416,8 @@ impl Playing {
             self.relax(context.course, context.parameters);
         } else if lifts_its_finger && self.is_left_behind && (self.clashes || !stop.is_open) {
             self.damp();
+        } else if lifts_its_finger && self.is_left_behind && self.progress.note.midi.is_some() {
+            context.lay_on_strings(|string| string.loss, Overlay::plus(SPARE_FINGER));
         }
     }
 

@@ -45,6 +45,8 @@ pub struct Recipe {
     pub mean_impedance: f64,
     /// What rings beside the courses.
     pub bystanders: Vec<Bystander>,
+    /// The `gain` of every pickup.
+    pub pickup_gains: Vec<ParameterId>,
 }
 
 impl Recipe {
@@ -60,13 +62,14 @@ impl Recipe {
     /// A note's own value, or else the one that all notes share.
     pub fn value_of(&self, expression: Expression, note: &Note, parameters: &Parameters) -> f64 {
         let shared = expression.shared(&self.ids);
-        note.own[expression].unwrap_or_else(|| {
+        let value = note.own[expression].unwrap_or_else(|| {
             if expression.is_read_as_a_note_begins() {
                 parameters.target(shared)
             } else {
                 parameters.own(shared)
             }
-        })
+        });
+        note.midi.as_ref().map_or(value, |midi| midi.shape(expression, value))
     }
 
     pub fn articulation_of(&self, note: &Note, parameters: &Parameters) -> Articulation {
@@ -119,7 +122,7 @@ impl Recipe {
     }
 
     /// A concert instrument's range goes down with its lowest string.
-    fn range(&self, parameters: &Parameters) -> [f64; 2] {
+    pub fn range(&self, parameters: &Parameters) -> [f64; 2] {
         let [lowest, highest] = self.pitches;
         if !self.is_concert {
             return self.pitches;

@@ -60,6 +60,10 @@ impl Waiting {
         self.0.iter().map(|waiter| &waiter.note)
     }
 
+    pub fn behind(&self, course: usize) -> impl Iterator<Item = &Note> {
+        self.0.iter().filter(move |waiter| waiter.behind == course).map(|waiter| &waiter.note)
+    }
+
     pub fn notes_mut(&mut self) -> impl Iterator<Item = &mut Note> {
         self.0.iter_mut().map(|waiter| &mut waiter.note)
     }
@@ -68,9 +72,11 @@ impl Waiting {
         self.0.retain(|waiter| !is_gone(waiter));
     }
 
-    /// Takes out the latest note that `fits`.
+    /// Takes out the latest note that `fits`, and one that only a pedal holds last.
     pub fn take(&mut self, fits: impl Fn(&Waiter) -> bool) -> Option<Waiter> {
-        Some(self.0.remove(self.0.iter().rposition(fits)?))
+        let is_down = |waiter: &Waiter| fits(waiter) && !waiter.note.is_pedalled();
+        let place = self.0.iter().rposition(is_down).or_else(|| self.0.iter().rposition(&fits))?;
+        Some(self.0.remove(place))
     }
 
     /// Those behind a course that `is_left` go behind this one.

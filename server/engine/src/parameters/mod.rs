@@ -9,7 +9,7 @@ use std::sync::Arc;
 use stickslip_physics::TICK;
 
 pub use definition::{Arrival, Drive, Parameter, ParameterId, PartId};
-pub use mirror::Mirror;
+pub use mirror::{Mirror, Mishap};
 
 use crate::interface::Role;
 use crate::temperament::Temperament;

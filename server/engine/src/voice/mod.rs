@@ -8,6 +8,7 @@ mod controls;
 mod copies;
 mod input;
 mod instance;
+mod midi;
 mod morph;
 mod note_signals;
 mod notes;
@@ -20,7 +21,7 @@ use std::sync::Arc;
 
 use stickslip_physics::Simulation;
 
-pub use crate::parameters::{Curve, Mirror};
+pub use crate::parameters::{Curve, Mirror, Mishap};
 pub use input::Input;
 
 use crate::design::{Design, Meaning};
@@ -53,7 +54,8 @@ impl Voice {
         let mirror = Arc::new(Mirror::new(&design.parameters, design.meanings.iter().map(shown).collect()));
         let copies = Copies::new(&design, simulation, &mirror, name, count);
         let band = Band::new(simulation, copies.all.len());
-        Self { design, mirror, copies, band, dealer: Dealer::new(), touches: Touches::default(), now: 0 }
+        let dealer = Dealer::new(mirror.clone());
+        Self { design, mirror, copies, band, dealer, touches: Touches::default(), now: 0 }
     }
 
     pub fn mirror(&self) -> Arc<Mirror> {
@@ -91,7 +93,7 @@ impl Voice {
                 let id = values.get(2).copied().unwrap_or(key);
                 let pitch = copies.under_the_hand().controls.parameters.temperament.pitch(key);
                 if velocity > 0.0 && pitch.is_none() {
-                    self.mirror.raise(warning::SILENT_KEY);
+                    midi::report(&self.mirror, Mishap::SilentKey);
                 }
                 if let Some(pitch) = pitch.filter(|_| velocity > 0.0) {
                     self.dealer.start(
@@ -105,6 +107,7 @@ impl Voice {
                 }
             }
             Meaning::Expression(command) => self.dealer.express(design, copies, command, values, self.now),
+            Meaning::Midi(command) => self.dealer.take_midi(design, copies, *command, values),
             Meaning::Harmonic => notes::play_harmonic(design, copies, values[0].round()),
             Meaning::DampAll => notes::damp(design, copies, None),
             Meaning::DampNote => notes::damp(design, copies, values.first().copied()),
@@ -167,6 +170,7 @@ impl Voice {
             Meaning::Touch(_) | Meaning::Harmonic | Meaning::DampAll | Meaning::DampNote => false,
             Meaning::Note
             | Meaning::Expression(_)
+            | Meaning::Midi(_)
             | Meaning::Signal(_)
             | Meaning::Pitch
             | Meaning::HeldNotes
@@ -235,7 +239,7 @@ impl Voice {
             let timeout =
                 self.touches.lift_silent(&self.design, &mut self.copies, &mut self.dealer, self.now);
             self.dealer.begin_arrivals(&self.design, &mut self.copies);
-            let due = notes::bring_back(&self.design, &mut self.copies, self.now);
+            let due = notes::bring_back(&self.design, &mut self.copies, &self.mirror, self.now);
             let until_timeout =
                 timeout.min(due).saturating_sub(self.now).min((left.len() - done).min(band::FRAMES) as u64);
             let block = done..done + self.feed(input.after(done), until_timeout as usize);
@@ -375,6 +379,7 @@ impl Voice {
             | Meaning::Touch(_)
             | Meaning::Note
             | Meaning::Expression(_)
+            | Meaning::Midi(_)
             | Meaning::Harmonic
             | Meaning::DampAll
             | Meaning::DampNote => 0.0,

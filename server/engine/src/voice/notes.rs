@@ -2,13 +2,18 @@
 //!
 //! In a section of n, each player has every nth copy, and is dealt each note among those as a soloist would be.
 
+use std::sync::Arc;
+
 use super::announcements::Announcements;
 use super::controls::Controls;
 use super::copies::Copies;
 use super::instance::Instance;
+use super::midi::{self, Key};
 use crate::design::Design;
 use crate::notes::dealing::{self, CHORD, Candidate};
+use crate::notes::midi::MidiCommand;
 use crate::notes::{Expression, ExpressionCommand, Join, Note, Recipe, harmonic};
+use crate::parameters::{Mirror, Mishap};
 
 /// Further notes of one sample make the earlier ones begin.
 const MOST_ARRIVALS: usize = 32;
@@ -21,12 +26,21 @@ pub struct Dealer {
     /// A concert player's notes of this sample. They begin after its releases, so that notes which abut get a new
     /// bow in whichever order the messages come.
     arrivals: Vec<Note>,
+    key: Option<Key>,
+    mirror: Arc<Mirror>,
 }
 
 impl Dealer {
-    pub fn new() -> Self {
+    pub fn new(mirror: Arc<Mirror>) -> Self {
         let arrivals = Vec::with_capacity(MOST_ARRIVALS);
-        Self { notes_played: 0, chord_at: None, announced: Announcements::default(), arrivals }
+        Self {
+            notes_played: 0,
+            chord_at: None,
+            announced: Announcements::default(),
+            arrivals,
+            key: None,
+            mirror,
+        }
     }
 
     /// Forgets what a panic should, so that what follows plays as on a new voice.
@@ -35,6 +49,7 @@ impl Dealer {
         self.chord_at = None;
         self.announced = Announcements::default();
         self.arrivals.clear();
+        self.key = None;
     }
 
     /// The notes that will begin before the next sample.
@@ -52,8 +67,7 @@ impl Dealer {
         let parameters = &copies.under_the_hand().controls.parameters;
         let is_recent = |&sample: &u64| now - sample <= recipe.samples(CHORD);
         self.notes_played += 1;
-        let mut note = Note {
-            pitch: recipe.nearest_pitch(note.pitch, parameters),
+        let note = Note {
             own: self.announced.take(recipe, note.id, now).unwrap_or(note.own),
             order: self.notes_played,
             came_at: now,
@@ -63,6 +77,7 @@ impl Dealer {
             lateness: 0.0,
             ..note
         };
+        let mut note = midi::fit(recipe, parameters, &self.mirror, note, self.key.take());
         // It may have to wait for a string or for the bow, and the next notes' articulation is not for it.
         note.own[Expression::Articulation] =
             Some(recipe.value_of(Expression::Articulation, &note, parameters));
@@ -77,7 +92,7 @@ impl Dealer {
         for note in self.arrivals.drain(..) {
             for player in 0..note.players() {
                 let seat = copies.section.seat(player, note.players());
-                deal(design, recipe, copies, Note { seat, ..note });
+                deal(design, recipe, copies, Note { seat, ..note }, &self.mirror);
             }
             // If the section was larger when this id last came, some who hold it have not been dealt it again.
             let is_outdated = |held: &Note| held.id == note.id && held.order != note.order;
@@ -98,12 +113,33 @@ impl Dealer {
             self.begin_arrivals(design, copies);
         }
         let mut was_held = false;
+        let mut was_crowded_out = true;
         for copy in copies.all.iter_mut().filter(|copy| copy.controls.player.holds(id)) {
+            was_crowded_out &= copy.controls.player.mark_end(id, copy.controls.parameters.clock);
             release(recipe, copy, id);
             was_held = true;
         }
         if was_held {
             copies.turn_to_what_sounds(design);
+        }
+        if was_held && was_crowded_out {
+            midi::report(&self.mirror, Mishap::Stolen);
+        }
+    }
+
+    pub fn take_midi(&mut self, design: &Design, copies: &mut Copies, command: MidiCommand, values: &[f64]) {
+        match command {
+            MidiCommand::Key => self.key = Some(Key::new(values)),
+            MidiCommand::Channel => midi::follow_channel(copies, &mut self.arrivals, values),
+            MidiCommand::Pedal => {
+                let id = values[0];
+                let arriving = self.arrivals.iter_mut().filter(|note| note.id == id);
+                arriving.filter_map(|note| note.midi.as_mut()).for_each(|midi| midi.is_pedalled = true);
+                if copies.all.iter_mut().fold(false, |any, copy| copy.controls.player.pedal(id) | any) {
+                    self.release(design, copies, id);
+                    midi::report(&self.mirror, Mishap::Stolen);
+                }
+            }
         }
     }
 
@@ -147,7 +183,7 @@ impl Dealer {
 }
 
 /// Gives a note to one of its player's copies.
-fn deal(design: &Design, recipe: &Recipe, copies: &mut Copies, note: Note) {
+fn deal(design: &Design, recipe: &Recipe, copies: &mut Copies, note: Note, mirror: &Mirror) {
     let deal = dealing::deal(recipe, &note, candidates(design, copies, &note));
     if let Some((candidate, id)) = deal.follows {
         let mut held = copies.all[copy_of(&note, candidate)].controls.player.held_mut();
@@ -161,12 +197,23 @@ fn deal(design: &Design, recipe: &Recipe, copies: &mut Copies, note: Note) {
     } else {
         copies.blend.engage();
     }
-    play(recipe, &mut copies.all[copy], note, deal.join);
+    if note.midi.is_some_and(|midi| !midi.is_struck) && deal.follows.is_none() {
+        let own = copies.all.iter_mut().skip(note.player()).step_by(note.players());
+        for other in own.filter(|other| !other.is_asleep()) {
+            other.controls.player.leave_midi_notes_behind(&note);
+        }
+    }
+    play(recipe, &mut copies.all[copy], note, deal.join, mirror);
 }
 
-fn play(recipe: &Recipe, copy: &mut Instance, note: Note, join: Join) {
+fn play(recipe: &Recipe, copy: &mut Instance, note: Note, join: Join, mirror: &Mirror) {
     let Controls { parameters, player } = &mut copy.controls;
+    let is_another_midi_note = |held: &&Note| held.midi.is_some() && held.id != note.id && held.player() == 0;
+    let before = player.held().filter(is_another_midi_note).count();
     player.start(recipe, parameters, note, join);
+    for _ in player.held().filter(is_another_midi_note).count()..before {
+        midi::report(mirror, Mishap::Stolen);
+    }
     copy.stand.move_to(player.seat().as_ref());
     copy.rouse();
 }
@@ -179,13 +226,13 @@ fn release(recipe: &Recipe, copy: &mut Instance, id: f64) {
 
 /// Gives strings or copies to the notes that have waited long enough by the sample `now`. Returns the sample on which
 /// the next one is due.
-pub fn bring_back(design: &Design, copies: &mut Copies, now: u64) -> u64 {
+pub fn bring_back(design: &Design, copies: &mut Copies, mirror: &Mirror, now: u64) -> u64 {
     let Some(recipe) = &design.notes else { return u64::MAX };
     for own in 0..copies.all.len() {
         while let Some(waiter) = copies.all[own].controls.player.take_due(now) {
             let candidate = dealing::deal_again(&waiter, candidates(design, copies, &waiter.note));
             let copy = candidate.map_or(own, |candidate| copy_of(&waiter.note, candidate));
-            play(recipe, &mut copies.all[copy], waiter.note, Join::Returning);
+            play(recipe, &mut copies.all[copy], waiter.note, Join::Returning, mirror);
         }
     }
     copies.all.iter().filter_map(|copy| copy.controls.player.next_due()).min().unwrap_or(u64::MAX)

@@ -1,8 +1,11 @@
 //! MIDI and MPE into the messages that any other client would send. Ports and files are the driver's.
 
-mod channel;
+pub(crate) mod channel;
 mod mapper;
 mod mapping;
+mod voices;
 
+pub use channel::Unheard;
 pub use mapper::Mapper;
-pub use mapping::{BendRange, Controller, Mapping, Route};
+pub(crate) use mapping::CHANNELS;
+pub use mapping::{BendRange, Controller, KeySwitches, Mapping, Route, TrackRoute};

@@ -5,6 +5,7 @@ mod relay;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,9 +23,9 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(500);
 pub struct MidiArgs {
     #[command(flatten)]
     remote: Remote,
-    /// Listen to the port whose name contains this [default: the first device]
+    /// Listen to the port whose name contains this. Each further one has channels of its own [default: the first device]
     #[arg(long, value_name = "NAME")]
-    input: Option<String>,
+    input: Vec<String>,
     /// Make a port of this name for other programs to play
     #[arg(long = "virtual", value_name = "NAME", conflicts_with = "input")]
     virtual_name: Option<String>,
@@ -43,7 +44,8 @@ pub fn run(args: &MidiArgs) -> Result<()> {
     }
     let socket = args.remote.connect()?;
     socket.set_nonblocking(true)?;
-    let relay = Arc::new(Relay::new(Translator::new(&args.mapping.mapping()), socket));
+    let port_count = args.input.len().max(1);
+    let relay = Arc::new(Relay::new(Translator::new(&args.mapping.mapping(), port_count), socket));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let outcome = runtime.block_on(async {
         tokio::select! {
@@ -51,35 +53,57 @@ pub fn run(args: &MidiArgs) -> Result<()> {
             outcome = follow(args, &ports, &relay) => outcome,
         }
     });
-    relay.send(Translator::release_all);
+    (0..port_count).for_each(|port| relay.send(|translator| translator.release(port)));
     outcome
 }
 
-/// Keeps the wanted port open whenever it is there.
+/// A port that the user has asked for, whether or not it is there.
+#[derive(Default)]
+struct Input {
+    open: Option<Port>,
+    /// What the log last said of it.
+    state: String,
+}
+
+/// Keeps the wanted ports open whenever they are there.
 async fn follow(args: &MidiArgs, ports: &Ports, relay: &Arc<Relay>) -> Result<()> {
-    let receiver = || {
+    let receiver = |number: usize| {
         let relay = Arc::clone(relay);
-        move |midi: &[u8]| relay.send(|translator| translator.datagrams(midi))
+        move |midi: &[u8]| relay.send(|translator| translator.datagrams(number, midi))
     };
-    let mut open = args.virtual_name.as_ref().map(|name| Port::create(name, receiver())).transpose()?;
-    let (mut last_state, mut last_refusal) = (String::new(), None);
+    let mut inputs: Vec<Input> = (0..args.input.len().max(1)).map(|_| Input::default()).collect();
+    inputs[0].open = args.virtual_name.as_ref().map(|name| Port::create(name, receiver(0))).transpose()?;
+    let mut last_refusal = None;
+    let mut warned = HashSet::new();
     loop {
         let names = ports.names();
-        if open.take_if(|port| args.virtual_name.is_none() && !names.contains(&port.name)).is_some() {
-            relay.send(Translator::release_all);
-        }
-        let mut state = format!("waiting for {}", args.input.as_deref().unwrap_or("a MIDI device"));
-        if let (None, Some(name)) = (&open, port::choose(&names, args.input.as_deref())) {
-            open = Port::open(name, receiver()).inspect_err(|error| state = error.to_string()).ok();
-        }
-        let state = open.as_ref().map_or(state, |port| format!("{} plays {}", port.name, args.remote.server));
-        if state != last_state {
-            info!("{state}");
-            last_state = state;
+        for number in 0..inputs.len() {
+            let is_open =
+                |name: &String| inputs.iter().flat_map(|input| &input.open).any(|port| port.name == *name);
+            let free: Vec<String> = names.iter().filter(|name| !is_open(name)).cloned().collect();
+            let Input { open, state: last_state } = &mut inputs[number];
+            if open.take_if(|port| args.virtual_name.is_none() && !names.contains(&port.name)).is_some() {
+                relay.send(|translator| translator.release(number));
+            }
+            let wanted = args.input.get(number).map(String::as_str);
+            let mut state = format!("waiting for {}", wanted.unwrap_or("a MIDI device"));
+            if let (None, Some(name)) = (&open, port::choose(&free, wanted)) {
+                *open =
+                    Port::open(name, receiver(number)).inspect_err(|error| state = error.to_string()).ok();
+            }
+            let state =
+                open.as_ref().map_or(state, |port| format!("{} plays {}", port.name, args.remote.server));
+            if state != *last_state {
+                info!("{state}");
+                *last_state = state;
+            }
         }
         if let Some(refusal) = relay.refusal().filter(|refusal| Some(refusal) != last_refusal.as_ref()) {
             warn!("the server answers {refusal}");
             last_refusal = Some(refusal);
+        }
+        for warning in relay.warnings().into_iter().filter(|warning| warned.insert(warning.clone())) {
+            warn!("{warning}");
         }
         tokio::time::sleep(WATCH_INTERVAL).await;
     }

@@ -14,16 +14,34 @@ pub struct Translator(Mapper);
 
 impl Translator {
     /// The server's voices are not known here, so without `--channel` every channel plays them all.
-    pub fn new(mapping: &Mapping) -> Self {
-        Self(Mapper::new(mapping, |_| Some("*".into())))
+    pub fn new(mapping: &Mapping, ports: usize) -> Self {
+        Self(Mapper::new(mapping, ports, |_| Some("*".into())))
     }
 
-    pub fn datagrams(&mut self, midi: &[u8]) -> Vec<Vec<u8>> {
-        bundles(&self.0.map(midi))
+    pub fn datagrams(&mut self, port: usize, midi: &[u8]) -> Vec<Vec<u8>> {
+        bundles(&self.0.map(port, midi))
     }
 
-    pub fn release_all(&mut self) -> Vec<Vec<u8>> {
-        bundles(&self.0.release_all())
+    pub fn release(&mut self, port: usize) -> Vec<Vec<u8>> {
+        bundles(&self.0.release(port))
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for (unheard, channel) in self.0.unheard().zip((1..=16).cycle()) {
+            if unheard.unrouted > 0 {
+                warnings.push(format!(
+                    "channel {channel} has notes and no voice. To play them, add --channel {channel}=VOICE"
+                ));
+            }
+            if unheard.muted > 0 {
+                warnings.push(format!(
+                    "channel {channel} has notes while its volume, expression or breath is at 0. To ignore those, \
+                     add --cc 7= --cc 11= --cc 2="
+                ));
+            }
+        }
+        warnings
     }
 }
 
@@ -51,6 +69,11 @@ impl Relay {
             // After the server was away, one send fails for the sake of the one before it.
             self.socket.send(&datagram).or_else(|_| self.socket.send(&datagram)).ok();
         }
+    }
+
+    /// A line for each channel that has had notes which made no sound.
+    pub fn warnings(&self) -> Vec<String> {
+        self.translator.lock().unwrap_or_else(PoisonError::into_inner).warnings()
     }
 
     /// The last `/error` that the server has sent since the last call.

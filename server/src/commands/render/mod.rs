@@ -4,28 +4,31 @@ mod ending;
 mod input;
 mod output;
 mod output_args;
+mod song;
 mod stems;
+mod summary;
 mod trace;
 
-use std::fs::File;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use stickslip_engine::mixer::Config;
 use stickslip_protocol::score::Line;
 use stickslip_sequencer::Client;
+use stickslip_sequencer::song::Cast;
 
-use super::flags::{EngineArgs, MappingArgs};
+use super::flags::EngineArgs;
 use crate::limits;
 use crate::offline::Offline;
 use crate::process::{StandardOutput, cores};
-use crate::storage::catalog::Catalog;
+use crate::storage::catalog::{Catalog, VoiceOption};
 use crate::storage::input_file::InputFile;
 use crate::storage::read_score;
-use crate::storage::song::{Song, is_song};
 use output::{Job, OutputFiles};
 use output_args::OutputArgs;
+use song::{SongArgs, is_song};
+use summary::SongSummary;
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
@@ -43,49 +46,51 @@ pub struct RenderArgs {
     #[command(flatten)]
     engine: EngineArgs,
     #[command(flatten)]
-    midi: MappingArgs,
+    song: SongArgs,
 }
 
 pub fn run(args: &RenderArgs) -> Result<()> {
     let pipe = args.files.is_piped().then(StandardOutput::take).transpose()?;
-    let mapping = args.midi.mapping();
     if let Some(path) = args.score.as_ref().filter(|path| is_song(path)) {
-        let voices: Vec<_> = args.engine.voice.iter().map(|voice| voice.name.clone()).collect();
-        let read = || Song::read(File::open(path)?, &mapping, &voices);
-        let song = read().with_context(|| path.display().to_string())?;
+        let (cast, song) = song::prepare(path, &args.song, &args.engine)?;
+        let summary = SongSummary::of(&song);
         let last = song.seconds();
-        return render(args, pipe, song.lines().map(Ok), last);
+        return render(args, pipe, &cast, Some(&summary), song.lines().map(Ok), last);
     }
     ensure!(
-        mapping == Default::default(),
-        "--channel, --mpe, --bend-range and --cc are for a MIDI file, not a score"
+        args.song.mapping() == Default::default(),
+        "--channel, --track, --mpe, --bend-range, --cc and --key-switches are for a MIDI file, not a score"
     );
+    let cast = args.song.cast(&args.engine);
     let Some(path) = &args.score else {
         ensure!(!args.engine.voice.is_empty(), "--input needs a score, or a --voice to play it into");
-        return render(args, pipe, std::iter::empty(), 0.0);
+        return render(args, pipe, &cast, None, std::iter::empty(), 0.0);
     };
     let score = read_score(path)?;
     let is_blank = score.message_count() == 0 && args.engine.voice.is_empty();
     ensure!(!is_blank, "{}: the score has no messages", path.display());
     let last = score.seconds();
-    render(args, pipe, score.map(|line| Ok(line?)), last)
+    render(args, pipe, &cast, None, score.map(|line| Ok(line?)), last)
 }
 
-/// `lines` come in time order, and the last of them at `last` seconds.
+/// `lines` come in time order, and the last of them at `last` seconds. Only a song's may come later.
 fn render(
     args: &RenderArgs,
     pipe: Option<StandardOutput>,
+    cast: &Cast,
+    song: Option<&SongSummary>,
     lines: impl Iterator<Item = Result<Line>>,
     last: f64,
 ) -> Result<()> {
     let engine = &args.engine;
     let longest = limits::RENDER_SECONDS;
-    let seconds = args.seconds.unwrap_or(last);
+    let mut seconds = args.seconds.unwrap_or(last);
     ensure!((0.0..=longest).contains(&seconds), "a render lasts from 0 to {longest} seconds, not {seconds}");
     let in_use = args.files.claim([(&args.score, "score"), (&args.input, "input")])?;
 
     let samples = |seconds: f64| (seconds * f64::from(engine.rate)).round() as u64;
-    let (catalog, adds) = Catalog::with_voices(engine.instruments.as_deref(), &engine.voice)?;
+    let voices: Vec<VoiceOption> = cast.voices.iter().map(VoiceOption::from).collect();
+    let (catalog, adds) = Catalog::with_voices(engine.instruments.as_deref(), &voices)?;
     let config = Config {
         rate: engine.rate,
         channels: engine.channels,
@@ -101,6 +106,9 @@ fn render(
     for add in adds {
         offline.submit(&Client::source("--voice"), 0, add, &mut files)?;
     }
+    for setting in &cast.settings {
+        offline.submit(&Client::source("--set"), 0, setting.message(), &mut files)?;
+    }
     let source: Arc<str> = args.score.clone().unwrap_or_default().display().to_string().into();
     let mut is_take = false;
     let mut ramps_end = 0.0;
@@ -108,7 +116,10 @@ fn render(
         let line = line?;
         let sample = line.sample(engine.rate);
         if sample > samples(seconds) {
-            break;
+            if args.seconds.is_some() || !song::rings_until(sample, &mut offline, &mut files)? {
+                break;
+            }
+            seconds = line.seconds;
         }
         is_take = line.message.address == "/server/record";
         ramps_end = ending::end_of_ramp(&line, engine.rate).max(ramps_end);
@@ -123,5 +134,7 @@ fn render(
         files.ring_out(ramps_end, &mut offline)?;
     }
     offline.settle()?;
-    files.finish(&offline)
+    files.finish(&offline)?;
+    summary::print(song, cast, &offline);
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! How notes give way to raw gestures.
 
 use super::Player;
+use crate::interface::Role;
 use crate::notes::note::Stage;
 use crate::notes::recipe::Recipe;
 use crate::parameters::{ParameterId, Parameters};
@@ -10,6 +11,9 @@ impl Player {
     /// Writing a bow's force ends its note. Writing to the string or finger under a note that has ended
     /// takes off what that note left there.
     pub fn give_way(&mut self, recipe: &Recipe, parameters: &mut Parameters, id: ParameterId, value: f64) {
+        if value > 0.0 && parameters.definition(id).role == Role::Grip {
+            self.restore_volume();
+        }
         for (index, course) in recipe.courses.iter().enumerate() {
             let playing = &mut self.courses[index];
             if matches!(playing.stage(), Stage::Idle | Stage::Relaxing) {
@@ -34,6 +38,7 @@ impl Player {
     /// A raw blow on a course ends what a note left there, and a held note that the same striker played.
     pub fn give_way_to_blow(&mut self, recipe: &Recipe, parameters: &mut Parameters, striker: &Part) {
         self.damper.lift(recipe, parameters);
+        self.restore_volume();
         for (index, course) in recipe.courses.iter().enumerate() {
             let playing = &self.courses[index];
             let is_struck = striker.contact_with(course.strings[0].part).is_some();

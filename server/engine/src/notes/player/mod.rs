@@ -1,7 +1,8 @@
-//! One copy's notes, from tick to tick. How each begins among the others is in `starting`, and how they end under
-//! raw gestures in `giving_way`.
+//! One copy's notes, from tick to tick. How each begins among the others is in `starting`, how they end under
+//! raw gestures in `giving_way`, and what MIDI adds in `midi_notes`.
 
 mod giving_way;
+mod midi_notes;
 mod starting;
 
 use stickslip_physics::Simulation;
@@ -15,6 +16,7 @@ use super::phrase::Phrase;
 use super::playing::Playing;
 use super::recipe::Recipe;
 use super::section::Seat;
+use super::volume::Volume;
 use super::waiting::{Until, Waiter, Waiting};
 use crate::parameters::Parameters;
 
@@ -27,12 +29,20 @@ pub struct Player {
     waiting: Waiting,
     phrase: Phrase,
     damper: Damper,
+    /// From its first MIDI note until it sleeps.
+    volume: Option<Volume>,
 }
 
 impl Player {
     pub fn new(recipe: Option<&Recipe>, seed: u64) -> Self {
         let courses = vec![Playing::default(); recipe.map_or(0, |recipe| recipe.courses.len())];
-        Self { courses, waiting: Waiting::new(), phrase: Phrase::new(seed), damper: Damper::default() }
+        Self {
+            courses,
+            waiting: Waiting::new(),
+            phrase: Phrase::new(seed),
+            damper: Damper::default(),
+            volume: None,
+        }
     }
 
     pub fn held(&self) -> impl Iterator<Item = &Note> {
@@ -83,7 +93,7 @@ impl Player {
     }
 
     pub fn is_calm(&self) -> bool {
-        self.courses.iter().all(Playing::is_calm)
+        self.courses.iter().all(Playing::is_calm) && !self.volume.as_ref().is_some_and(Volume::is_moving)
     }
 
     /// The notes that another may be slurred from, with their courses. Under the legato pedal, that is also one
@@ -96,7 +106,7 @@ impl Player {
         let is_pedalled = recipe.is_under_legato_pedal(parameters);
         let fits = move |playing: &Playing| {
             let is_bowed = matches!(playing.stage(), Stage::Held | Stage::Released) && !playing.is_aside();
-            let is_there = playing.held().is_some() || is_pedalled;
+            let is_there = playing.held().is_some_and(|note| !note.is_pedalled()) || is_pedalled;
             is_bowed
                 && is_there
                 && recipe.sustains(playing.progress.articulation)
@@ -224,9 +234,10 @@ impl Player {
         elapsed: f64,
     ) {
         self.damper.tick(recipe, parameters, elapsed);
+        self.tick_midi_notes(recipe, parameters, elapsed);
         if recipe.is_concert {
             self.move_the_bow(recipe, parameters, elapsed);
-            damper::hush_open_strings(recipe, parameters, &self.courses);
+            damper::hush_open_strings(recipe, parameters, &self.courses, &self.damper);
         }
         for (playing, course) in self.courses.iter_mut().zip(&recipe.courses) {
             if playing.stage() != Stage::Idle {
@@ -258,6 +269,7 @@ impl Player {
         self.waiting.forget(|_| true);
         self.phrase.clear();
         self.damper = Damper::default();
+        self.volume = None;
     }
 }
 

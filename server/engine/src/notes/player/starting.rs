@@ -9,6 +9,7 @@ use crate::notes::left_hand::slides;
 use crate::notes::note::{Note, Onset, pitch_of};
 use crate::notes::playing::Playing;
 use crate::notes::recipe::Recipe;
+use crate::notes::volume::Volume;
 use crate::notes::waiting::{Until, Waiter};
 use crate::parameters::Parameters;
 
@@ -17,6 +18,20 @@ const SLUR_OVERLAP: f64 = 0.07;
 
 impl Player {
     pub fn start(&mut self, recipe: &Recipe, parameters: &mut Parameters, note: Note, join: Join) {
+        self.place(recipe, parameters, note, join);
+        if note.midi.is_some() {
+            self.volume.get_or_insert(Volume::NEW);
+        }
+        let is_attacked = |playing: &Playing| playing.holds(note.id) && playing.is_starting();
+        if let Some(slide) = note.portamento().filter(|_| join != Join::Returning)
+            && let Some(index) = self.courses.iter().position(is_attacked)
+        {
+            let open = pitch_of(recipe.courses[index].open_as_asked(parameters));
+            self.courses[index].slide_from(if recipe.is_concert { slide.from.max(open) } else { slide.from });
+        }
+    }
+
+    fn place(&mut self, recipe: &Recipe, parameters: &mut Parameters, note: Note, join: Join) {
         self.damper.lift(recipe, parameters);
         self.waiting.forget(|waiter| waiter.note.id == note.id);
         let note = if join == Join::Returning { note } else { self.phrase.go_on_to(note, recipe) };

@@ -1,5 +1,4 @@
 mod ports;
-mod songs;
 
 use clap::Parser;
 use stickslip_sequencer::midi::Mapping;

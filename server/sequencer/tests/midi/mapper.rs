@@ -1,34 +1,28 @@
 //! From the bytes that a MIDI port would deliver to messages.
 
-use stickslip_sequencer::midi::{Mapper, Mapping};
+use stickslip_sequencer::midi::Mapper;
 
-/// From the flags by which users know these choices.
-fn mapping(flags: &str) -> Mapping {
-    let mut mapping = Mapping::default();
-    let mut words = flags.split_whitespace();
-    while let Some(flag) = words.next() {
-        let mut value = || words.next().unwrap();
-        match flag {
-            "--mpe" => mapping.mpe = true,
-            "--channel" => mapping.routes.push(value().parse().unwrap()),
-            "--bend-range" => mapping.bend_range = Some(value().parse().unwrap()),
-            "--cc" => mapping.controllers.push(value().parse().unwrap()),
-            _ => panic!("{flag}"),
-        }
-    }
-    mapping
-}
+use crate::support::{hex, mapping};
 
 /// Each step is MIDI events apart by commas, and the messages that they must cause.
+fn check_all(flags: &str, steps: &[(&str, &str)]) {
+    check_but(&[], flags, steps);
+}
+
+/// The same, without what the mapping says beside the messages that any client has.
 fn check(flags: &str, steps: &[(&str, &str)]) {
-    let mut mapper = Mapper::new(&mapping(flags), |_| Some("*".into()));
+    check_but(&["notes/key", "notes/channel", "notes/pedal"], flags, steps);
+}
+
+fn check_but(left_out: &[&str], flags: &str, steps: &[(&str, &str)]) {
+    let mut mapper = Mapper::new(&mapping(flags), 1, |_| Some("*".into()));
     for (midi, expected) in steps {
-        let messages = midi.split(',').flat_map(|event| {
-            let bytes = event.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap());
-            mapper.map(&bytes.collect::<Vec<_>>())
-        });
-        let found: Vec<_> =
-            messages.map(|message| message.to_string().trim_start_matches("/voice/").to_owned()).collect();
+        let found: Vec<_> = midi
+            .split(',')
+            .flat_map(|event| mapper.map(0, &hex(event)))
+            .filter(|message| !left_out.iter().any(|path| message.address.ends_with(path)))
+            .map(|message| message.to_string().trim_start_matches("/voice/").to_owned())
+            .collect();
         assert_eq!(found.join(", "), *expected, "after {midi}");
     }
 }
@@ -148,4 +142,94 @@ fn the_legato_pedal_is_down_before_the_note_and_until_the_voices_last_channel_li
     );
     check("--mpe", &[("b0 44 7f, 93 3c 7f", "*/notes/legato 1.0, */note 60 1.0 4060")]);
     check("--cc 68=mute", &[("b0 44 7f, 90 3c 7f", "*/mute 1.0, */note 60 1.0 1060")]);
+}
+
+#[test]
+fn volume_expression_breath_and_modulation_belong_to_their_channel() {
+    check_all(
+        "",
+        &[
+            ("b0 07 00, 91 40 7f", "*/notes/key 2064 2, */note 64 1.0 2064"),
+            ("90 3c 7f", "*/notes/key 1060 1, */note 60 1.0 1060, */notes/channel 1 0.0 1.0 0.0 0.0"),
+            ("b1 0b 00", "*/notes/channel 2 1.0 0.0 0.0 0.0"),
+            ("b1 79 00", "*/notes/channel 2 1.0 1.0 0.0 0.0"),
+            ("b1 02 00", "*/notes/channel 2 1.0 0.0 0.0 0.0"),
+            ("b0 79 00, b0 01 7f", "*/notes/channel 1 0.0 1.0 50.0 0.0"),
+        ],
+    );
+    check_all(
+        "--cc 7= --cc 11=mute",
+        &[("b0 07 00, b0 0b 00, 90 3c 7f", "*/mute 0.0, */notes/key 1060 1, */note 60 1.0 1060")],
+    );
+}
+
+#[test]
+fn a_voice_takes_the_mean_pan_of_its_channels_and_a_value_of_128_is_127() {
+    check(
+        "",
+        &[
+            ("b0 0a 80, 90 3c 7f", "*/pan 1.0, */note 60 1.0 1060"),
+            ("b1 0a 00, 91 3c 7f", "*/pan 0.0, */note 60 1.0 2060"),
+        ],
+    );
+}
+
+#[test]
+fn programs_and_key_switches_choose_the_articulation_of_later_notes() {
+    check_all(
+        "--key-switches 12",
+        &[
+            ("c0 2d, 90 3c 7f", "*/notes/key 1060 1 4, */note 60 1.0 1060"),
+            ("c0 2c, 90 3d 7f", "*/notes/key 1061 1 3, */note 61 1.0 1061"),
+            ("90 0d 7f, 80 0d 00, 90 3e 7f", "*/notes/key 1062 1 2, */note 62 1.0 1062"),
+            ("c0 28, 90 12 7f", "*/notes/key 1018 1, */note 18 1.0 1018"),
+        ],
+    );
+    check("", &[("90 0d 7f", "*/note 13 1.0 1013")]);
+}
+
+#[test]
+fn portamento_slides_from_the_last_key_or_from_the_one_named() {
+    check_all(
+        "",
+        &[
+            ("b0 41 7f, b0 05 7f, 90 3c 7f", "*/notes/key 1060 1, */note 60 1.0 1060"),
+            ("90 43 7f", "*/notes/key 1067 1 0 0 2.0 60, */note 67 1.0 1067"),
+            ("b0 41 00, b0 54 30, 90 40 7f", "*/notes/key 1064 1 0 0 2.0 48, */note 64 1.0 1064"),
+            ("90 41 7f", "*/notes/key 1065 1, */note 65 1.0 1065"),
+        ],
+    );
+}
+
+#[test]
+fn coarse_tuning_transposes_and_fine_tuning_bends() {
+    check(
+        "",
+        &[
+            ("b0 65 00, b0 64 02, b0 06 45, 90 3c 7f", "*/note 65 1.0 1060"),
+            ("b0 06 40, b0 64 01, b0 06 60", "*/bend 0.5 1060"),
+            ("80 3c 00", "*/note 65 0.0 1060"),
+        ],
+    );
+}
+
+#[test]
+fn the_sostenuto_pedal_holds_only_the_keys_that_were_down() {
+    check_all(
+        "",
+        &[
+            ("90 3c 7f, b0 42 7f, 80 3c 00", "*/notes/key 1060 1, */note 60 1.0 1060, */notes/pedal 1060"),
+            ("90 40 7f, 80 40 00", "*/notes/key 1064 1, */note 64 1.0 1064, */note 64 0.0 1064"),
+            ("b0 42 00", "*/note 60 0.0 1060"),
+        ],
+    );
+}
+
+#[test]
+fn the_reset_ahead_of_a_song_undoes_the_last_songs_fade_out_and_program() {
+    for reset in ["ff", "f0 7e 7f 09 01 f7", "f0 41 10 42 12 40 00 7f 00 41 f7", "f0 43 10 4c 00 00 7e 00 f7"]
+    {
+        let events = format!("b0 07 00, c0 2d, {reset}, 90 3c 7f");
+        check_all("", &[(&events, "*/notes/key 1060 1, */note 60 1.0 1060")]);
+    }
 }
