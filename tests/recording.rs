@@ -47,6 +47,26 @@ fn a_take_renders_to_the_same_samples() {
 }
 
 #[test]
+fn a_button_records_and_saves_under_fresh_names_and_other_numbers_are_names() {
+    let folder = Folder::new();
+    folder.write("recordings/1-2.WAV", "an earlier take");
+    let server = Server::start_in(folder, &[]);
+    let client = server.client();
+    for line in ["record 1.0", "record 0.0", "record 1", "record 0", "record 2", "record 0.0"] {
+        client.play(&format!("/server/{line}"));
+    }
+    client.play("/server/save 1.0\n/server/save 0.0\n/server/save 1.0\n/server/save 0\n/server/save 3.0");
+    let files = std::fs::read_dir(server.folder.path("recordings")).unwrap();
+    let mut names: Vec<_> = files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    assert_eq!(
+        names.join(" "),
+        "1-2.WAV 1-3.score 1-3.wav 1-4.score 1-5.score 1.score 1.wav 2.score 2.wav 3.score"
+    );
+    assert!(server.folder.read("recordings/2.score").ends_with("/server/record\n"));
+}
+
+#[test]
 fn a_signal_fades_the_sound_out_and_closes_the_take() {
     for signal in [libc::SIGINT, libc::SIGTERM] {
         let mut server = Server::start(&["--record=take.wav"]);

@@ -56,6 +56,19 @@ fn a_late_bundle_takes_effect_at_once_and_is_counted() {
 }
 
 #[test]
+fn a_tag_that_counts_from_another_year_is_late() {
+    let server = Server::start(&[]);
+    let client = server.client();
+    for (seconds, gain) in [(1_750_000_000, 0.25), (12, 0.5)] {
+        client.send_bundle(TimeTag(seconds << 32), &format!("/voice/tromba/gain {gain}"));
+        assert_eq!(client.get("/voice/tromba/gain"), gain);
+    }
+    assert_eq!(client.get("/status/late"), 2.0);
+    client.send_bundle(in_seconds(200_000.0), "/voice/tromba/gain 1");
+    client.expect_error("over a day ahead");
+}
+
+#[test]
 fn sync_does_not_wait_for_a_future_bundle() {
     let server = Server::start(&[]);
     let client = server.client();

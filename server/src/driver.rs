@@ -43,6 +43,8 @@ pub struct SystemDriver {
     directory: RecordDirectory,
     tunings: TuningFolder,
     take_setup: TakeSetup,
+    /// The number of the last fresh name, whose file may not be written yet.
+    last_fresh: u64,
 }
 
 impl SystemDriver {
@@ -62,6 +64,7 @@ impl SystemDriver {
             directory,
             tunings: folders.tunings,
             take_setup: TakeSetup { reference, inputs },
+            last_fresh: 0,
         }
     }
 }
@@ -128,6 +131,18 @@ impl Driver for SystemDriver {
     fn list_tunings(&mut self, kind: ScalaKind, reply: Reply<Vec<String>>) {
         let tunings = self.tunings.clone();
         self.files.read(reply, move || Ok(tunings.names(kind)));
+    }
+
+    fn fresh_name(&mut self, stem: &str) -> String {
+        let taken = self.directory.names_taken();
+        loop {
+            self.last_fresh += 1;
+            let name =
+                if self.last_fresh == 1 { stem.to_owned() } else { format!("{stem}-{}", self.last_fresh) };
+            if !taken.contains(&name) {
+                return name;
+            }
+        }
     }
 
     fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {

@@ -56,6 +56,11 @@ pub trait Driver: Send {
         reply.send(Ok(Vec::new()));
     }
 
+    /// A name that no scene or take has, and that was not given out before: `stem`, or else that with a number.
+    fn fresh_name(&mut self, stem: &str) -> String {
+        stem.to_owned()
+    }
+
     /// Reserves the files of a take, unless the name is taken.
     fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String>;
 }

@@ -118,6 +118,10 @@ impl Jobs {
         promise
     }
 
+    pub fn fresh_name(&mut self, stem: &str) -> String {
+        self.driver.fresh_name(stem)
+    }
+
     pub fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {
         self.driver.create_take(name)
     }

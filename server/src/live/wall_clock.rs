@@ -9,6 +9,9 @@ use crate::audio::Clock;
 
 /// Reading two clocks is never simultaneous. A smaller disagreement than this is not a step.
 const STEP_SECONDS: f64 = 0.001;
+const YEAR_SECONDS: f64 = 365.0 * 86_400.0;
+/// The count wraps in 2036, so a tag below this is either before 1968 or after that.
+const TAG_OF_1968: u64 = 1 << 63;
 
 #[derive(Default)]
 pub struct WallClock {
@@ -27,6 +30,10 @@ impl WallClock {
             }
             _ => *self.anchor.insert((wall, after)),
         };
+        // Some senders count from 1970 or from their own start. That reads as years ahead, and is long past.
+        if tag.0 < TAG_OF_1968 && tag.seconds_after(wall) > YEAR_SECONDS {
+            return after - YEAR_SECONDS;
+        }
         seconds + tag.seconds_after(anchor)
     }
 }

@@ -1,5 +1,6 @@
 //! The record directory: takes, saved scenes and stored presets. What is replaced there is kept as a backup.
 
+use std::collections::HashSet;
 use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::PathBuf;
@@ -30,6 +31,12 @@ impl RecordDirectory {
     /// Where the sound of a new take belongs.
     pub fn take_path(&self, name: &str) -> Result<PathBuf, String> {
         Ok(made(self.path.clone())?.join(format!("{name}.wav")))
+    }
+
+    /// What comes before the first dot in the name of each file, in lower case.
+    pub fn names_taken(&self) -> HashSet<String> {
+        let files = folder::names_in(&self.path);
+        files.iter().filter_map(|file| file.split('.').next()).map(str::to_lowercase).collect()
     }
 
     pub fn write_scene(&self, name: &str, text: &[u8], replace: bool) -> Result<(), String> {

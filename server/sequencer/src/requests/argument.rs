@@ -161,6 +161,27 @@ pub fn file_name() -> Argument<String> {
     })
 }
 
+/// What `record` and `save` are given.
+pub enum NameOrButton {
+    Name(String),
+    /// The number 1.
+    Pressed,
+    /// The number 0.
+    LetGo,
+}
+
+/// The name that a button gives its first file. Programs that number their files from 1 find that one as they expect.
+pub const BUTTON_NAME: &str = "1";
+
+pub fn file_name_or_button() -> Argument<NameOrButton> {
+    let name = file_name();
+    Argument::new("name", 's', move |arg| match arg.number() {
+        Some(0.0) => Ok(NameOrButton::LetGo),
+        Some(1.0) => Ok(NameOrButton::Pressed),
+        _ => (name.read)(Some(arg)).map(NameOrButton::Name),
+    })
+}
+
 /// In an instrument's file `_` is the same as `-`, and so it is here.
 pub fn preset_name() -> Argument<String> {
     file_name().map(|name| name.replace('_', "-"))

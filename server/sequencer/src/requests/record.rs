@@ -2,7 +2,7 @@
 
 use stickslip_engine::mixer::{Action, TapSlot};
 
-use super::argument;
+use super::argument::{self, BUTTON_NAME, NameOrButton};
 use super::command::{InScores, ServerCommand};
 use crate::awaited::FollowUp;
 use crate::claims::Claims;
@@ -19,9 +19,15 @@ use crate::scene::{self, Hands};
 pub fn command() -> ServerCommand {
     ServerCommand::new(
         "record",
-        "Records sound and messages into the record directory. Without a name it stops",
-        argument::file_name().optional(),
-        |name| Box::new(name.map_or(Record::Stop, Record::Named)),
+        "Records sound and messages into the record directory. Without a name it stops. A button's 1 takes a fresh name, and its 0 stops",
+        argument::file_name_or_button().optional(),
+        |name| {
+            Box::new(match name {
+                Some(NameOrButton::Name(name)) => Record::Named(name),
+                Some(NameOrButton::Pressed) => Record::Unnamed,
+                Some(NameOrButton::LetGo) | None => Record::Stop,
+            })
+        },
     )
     // A bare one is the last line of every take.
     .in_scores(InScores::IgnoredIfBare)
@@ -29,6 +35,7 @@ pub fn command() -> ServerCommand {
 
 pub enum Record {
     Named(String),
+    Unnamed,
     Into(Box<dyn TakeFiles>),
     Stop,
 }
@@ -37,6 +44,10 @@ impl Request for Record {
     fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
         match *self {
             Self::Named(name) => start_recording(rig.jobs.create_take(&name)?, client, rig, events),
+            Self::Unnamed => {
+                let name = rig.jobs.fresh_name(BUTTON_NAME);
+                start_recording(rig.jobs.create_take(&name)?, client, rig, events)
+            }
             Self::Into(files) => start_recording(files, client, rig, events),
             Self::Stop => stop_recording(rig, events),
         }

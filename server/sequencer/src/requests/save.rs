@@ -2,7 +2,7 @@
 
 use stickslip_engine::mixer::Action;
 
-use super::argument;
+use super::argument::{self, BUTTON_NAME, NameOrButton};
 use super::command::{InScores, ServerCommand};
 use crate::awaited::FollowUp;
 use crate::claims::Claims;
@@ -10,7 +10,7 @@ use crate::client::Client;
 use crate::limits;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::Request;
+use crate::request::{Ignored, Request};
 use crate::rig::Rig;
 use crate::roster::Roster;
 use crate::scene::{self, Hands};
@@ -19,14 +19,21 @@ pub fn command() -> ServerCommand {
     ServerCommand::new(
         "save",
         "Writes the voices and their values, bows lifted, as a score in the record directory. `replace` keeps the former one as a backup",
-        (argument::file_name(), argument::replace()),
-        |(name, replace)| Box::new(Save { name, replace }),
+        (argument::file_name_or_button(), argument::replace()),
+        |(name, replace)| match name {
+            NameOrButton::Name(name) => Box::new(Save { name: Some(name), replace }),
+            // No button sends a second argument.
+            NameOrButton::Pressed => Box::new(Save { name: replace.then(|| BUTTON_NAME.into()), replace }),
+            NameOrButton::LetGo if replace => Box::new(Save { name: Some("0".into()), replace }),
+            NameOrButton::LetGo => Box::new(Ignored),
+        },
     )
     .in_scores(InScores::Refused)
 }
 
 struct Save {
-    name: String,
+    /// Without one it takes a fresh name.
+    name: Option<String>,
     replace: bool,
 }
 
@@ -38,7 +45,7 @@ impl Request for Save {
         check_room_to_write(1, rig)?;
         let mut snapshot = scene::snapshot(&rig.roster, Hands::Lifted);
         snapshot.tag = rig.awaited.insert(FollowUp::SaveScene {
-            name: self.name,
+            name: self.name.unwrap_or_else(|| rig.jobs.fresh_name(BUTTON_NAME)),
             replace: self.replace,
             client: client.clone(),
         });
