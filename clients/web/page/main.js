@@ -38,7 +38,9 @@ function close() {
 /** @param {string} path */
 function change(path) {
   isStale ||= path === shown?.voice.address;
-  if (path.startsWith("/voice")) refreshSoon();
+  if (!path.startsWith("/voice")) return;
+  panel.noteChangeOfVoices();
+  refreshSoon();
 }
 
 /**
@@ -62,8 +64,10 @@ function refreshSoon(milliseconds = 20) {
 async function refresh() {
   const turn = ++refreshes;
   if (!link.isOpen) return;
+  const { hash } = location;
   const found = await lookAtRig().catch(() => undefined);
-  if (turn !== refreshes) return;
+  // A new address is about to bring its own refresh.
+  if (turn !== refreshes || hash !== location.hash) return;
   if (!found) return refreshSoon(RETRY_MILLISECONDS);
   const { rig, name, description } = found;
   panel.showRig(rig, name);

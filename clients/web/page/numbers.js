@@ -30,11 +30,21 @@ export function valueAt({ min, max, taper }, fader) {
 }
 
 /**
+ * Its fader covers one turn, and its value may lie beyond that.
+ * @param {Parameter} parameter
+ */
+export function isAngle({ unit }) {
+  return unit === "degrees";
+}
+
+/**
  * @param {Parameter} parameter
  * @param {number} value
  */
-export function faderOf({ min, max, taper }, value) {
+export function faderOf(parameter, value) {
+  const { min, max, taper } = parameter;
   if (max <= min) return 0;
+  if (isAngle(parameter) && value !== max) return value / max - Math.floor(value / max);
   if (taper === "logarithmic") return Math.log(clamp(value, min, max) / min) / Math.log(max / min);
   const share = clamp((value - min) / (max - min));
   return taper === "cubic" ? Math.cbrt(share) : share;

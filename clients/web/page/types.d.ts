@@ -15,6 +15,10 @@ export interface Strip {
   instrument: string;
   count: number;
   output: number[];
+  /** The names of its scale and its keyboard map, as far as it has them. */
+  tuning: string[];
+  /** The pitch of each key in that tuning. A silent key has none. */
+  keyPitches: (number | null)[];
   parameters: Parameter[];
 }
 

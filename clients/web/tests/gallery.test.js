@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { TABLET, visit } from "./support/browser.js";
 import { finger, folderFor } from "./support/panel.js";
-import { near, Server } from "./support/server.js";
+import { near, Server, until } from "./support/server.js";
 
 test("a visitor sees the concert instruments first, and plays a violin in tune with two taps", async (t) => {
   const server = await Server.for(t);
@@ -29,19 +29,36 @@ test("a visitor sees the concert instruments first, and plays a violin in tune w
 test("a demo plays in a voice of its own, which goes when it is stopped", async (t) => {
   const server = await Server.for(t);
   const page = await visit(t, server);
-  await page.getByRole("button", { name: "Hear cuica" }).click();
+  const hear = page.locator("[aria-label='Hear violin']");
+  const watch = page.locator("[aria-label='Watch violin']");
+  // On a starved machine the demo may be over before a button has been reached, and is then played again.
+  const pressWhilePlaying = (/** @type {import("playwright-core").Locator} */ button) => {
+    const attempt = async () => {
+      if ((await hear.getAttribute("aria-pressed")) === "false") await hear.click();
+      return button.click({ timeout: 20_000 }).then(
+        () => true,
+        () => false,
+      );
+    };
+    return until(`a press on ${button}`, attempt, Boolean);
+  };
+
+  await hear.click();
   await server.reaches("/voice/demo/level", (level) => level > 1e-3);
   assert.equal(await page.locator("#listen").getAttribute("aria-pressed"), "true");
-  await page.getByRole("button", { name: "Hear viola" }).click();
-  await page.getByRole("button", { name: "Watch viola" }).click();
-  await page.getByRole("heading", { name: "viola" }).waitFor();
-  assert.equal(await page.locator(".unsaved").count(), 0);
-
-  await page.getByRole("button", { name: "Add voice" }).click();
-  await page.getByRole("button", { name: "Hear viola", pressed: true }).click();
+  await page.locator(".sounding").waitFor();
+  await Promise.all([
+    page.waitForResponse((response) => response.request().method() === "DELETE"),
+    pressWhilePlaying(page.locator(".sounding .hear")),
+  ]);
   await server.reaches("/status/voices", near(1, 0));
-  await page.getByRole("button", { name: "Close" }).click();
-  await page.getByRole("heading", { name: "tromba marina" }).waitFor();
+  await page.locator(".sounding").waitFor({ state: "detached" });
+
+  await pressWhilePlaying(watch);
+  await page.locator("#instrument", { hasText: "violin" }).waitFor();
+  assert.equal(await page.locator(".unsaved").count(), 0);
+  await server.send("/server/panic");
+  await page.locator("#instrument", { hasText: "tromba marina" }).waitFor();
 });
 
 test("any file is played or says how to rename it, and a lost server loses no typed name", async (t) => {

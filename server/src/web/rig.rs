@@ -51,6 +51,7 @@ fn strip(voice: &Member) -> Value {
         "instrument": *voice.instrument,
         "count": voice.count,
         "tuning": voice.tuning().names(),
+        "keyPitches": key_pitches(voice),
         "output": voice.handle.mirrored(OUTPUT)[..],
         "parameters": parameters.collect::<Vec<_>>(),
     })
@@ -70,6 +71,7 @@ pub async fn voice(State(site): State<Arc<Site>>, Path(name): Path<String>) -> J
             "instrument": *voice.instrument,
             "count": voice.count,
             "tuning": voice.tuning().names(),
+            "keyPitches": key_pitches(voice),
             "output": voice.handle.mirrored(OUTPUT)[..],
             "description": interface.description,
             "parts": interface.parts,
@@ -77,6 +79,12 @@ pub async fn voice(State(site): State<Arc<Site>>, Path(name): Path<String>) -> J
             "parameters": parameters.collect::<Vec<_>>(),
         })
     }))
+}
+
+/// With these a page can undo a change of tuning, whatever has become of the files. Equal temperament needs none.
+fn key_pitches(voice: &Member) -> Vec<Option<f64>> {
+    let tuning = voice.tuning();
+    if tuning.names().is_empty() { Vec::new() } else { tuning.temperament().pitches().to_vec() }
 }
 
 fn parameter(node: &Node, values: &[f64]) -> Option<Value> {

@@ -20,7 +20,7 @@ export class Gallery {
   #count = find("new-count", HTMLInputElement);
   #form = find("gallery-form", HTMLFormElement);
   #fault = find("gallery-fault", HTMLElement);
-  /** @type {Map<string, { card: HTMLElement, hear: HTMLButtonElement }>} */
+  /** @type {Map<string, { card: HTMLElement, hear: HTMLButtonElement, watch: HTMLButtonElement }>} */
   #demos = new Map();
   /** @type {State["demo"]} */
   #demo = null;
@@ -42,11 +42,12 @@ export class Gallery {
    * A visitor starts here, unless the address names a voice or somebody has chosen voices already.
    * @param {Rig} rig
    */
-  welcome({ voices, hasDefaultVoice }) {
+  showRig({ voices, hasDefaultVoice }) {
     const isUnchosen =
       voices.length === 0 || (hasDefaultVoice && voices.length === 1 && voices[0].name === "tromba");
     if (!this.#hasWelcomed && isUnchosen && !location.hash) this.#open();
     this.#hasWelcomed = true;
+    this.#showDemo();
   }
 
   /** @param {State} state */
@@ -104,23 +105,23 @@ export class Gallery {
 
     const hear = make("button", { type: "button", className: "hear", ariaLabel: `Hear ${title}` });
     hear.addEventListener("click", () => this.#report(this.#hear(name)));
-    const watch = make(
-      "button",
-      { type: "button", className: "watch", ariaLabel: `Watch ${title}` },
-      "Watch",
-    );
+    const watch = make("button", { type: "button", ariaLabel: `Watch ${title}` }, "Watch");
     watch.addEventListener("click", () => {
       if (this.#demo) location.hash = this.#demo.voice;
       this.#dialog.close();
     });
     card.append(make("div", {}, watch, hear));
-    this.#demos.set(name, { card, hear });
+    this.#demos.set(name, { card, hear, watch });
     return card;
   }
 
   #showDemo() {
-    for (const [name, { card, hear }] of this.#demos) {
+    for (const [name, { card, hear, watch }] of this.#demos) {
       const demo = this.#demo?.instrument === name ? this.#demo : undefined;
+      const isBuilt = this.#desk.rig?.voices.some(
+        (voice) => voice.name === demo?.voice && voice.instrument === name,
+      );
+      watch.hidden = !isBuilt;
       card.classList.toggle("sounding", Boolean(demo));
       card.style.setProperty("--share", String(demo ? Math.min(1, (demo.seconds + 1) / demo.length) : 0));
       hear.setAttribute("aria-pressed", String(Boolean(demo)));

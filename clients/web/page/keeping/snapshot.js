@@ -1,9 +1,12 @@
 // Takes down voices and settings as they are, so that a change which overwrites many of them can be undone.
 
 /** @import { Link } from "../server/link.js" */
+/** @import { Message } from "../server/osc.js" */
 /** @import { Voice } from "../server/voice.js" */
-/** @import { Description, Parameter, Rig } from "../types.js" */
+/** @import { Description, Parameter, Rig, Strip } from "../types.js" */
 import { ask } from "../server/ask.js";
+
+const SILENT_KEY = -1;
 
 /** @typedef {{ rig: Rig, voices: Description[] }} Snapshot */
 
@@ -24,9 +27,19 @@ export async function describeVoice(name) {
  * @param {Link} link
  */
 export function writeSettings(address, parameters, link) {
-  for (const { path, value, choices, setting } of parameters) {
-    if (setting) link.send(`${address}/${path}`, choices[value] ?? value);
-  }
+  const settings = parameters.filter(({ setting }) => setting);
+  link.sendTogether(
+    settings.map(({ path, value, choices }) => [`${address}/${path}`, choices[value] ?? value]),
+  );
+}
+
+/**
+ * The message that gives a voice this tuning again, whatever has become of its files.
+ * @param {Strip} voice
+ * @returns {Message}
+ */
+export function tuningOf({ name, tuning, keyPitches }) {
+  return [`/voice/${name}/tuning-table`, ...tuning, ...keyPitches.map((pitch) => pitch ?? SILENT_KEY)];
 }
 
 /**
@@ -42,7 +55,9 @@ export async function startVoice(voice, link) {
  * @param {Description} voice
  * @param {Link} link
  */
-async function restoreVoice({ name, output, parameters }, link) {
+async function restoreVoice(voice, link) {
+  const { name, output, parameters } = voice;
+  link.send(...tuningOf(voice));
   link.send(`/voice/${name}/output`, ...output);
   writeSettings(`/voice/${name}`, parameters, link);
   await link.settle();
@@ -55,9 +70,9 @@ async function restoreVoice({ name, output, parameters }, link) {
 export async function describeRig(passing) {
   /** @type {Rig} */
   const rig = await ask("/web/mix");
-  const voices = [];
-  for (const { name } of rig.voices) if (name !== passing) voices.push(await describeVoice(name));
-  return { rig, voices };
+  const names = rig.voices.map(({ name }) => name).filter((name) => name !== passing);
+  const voices = await Promise.all(names.map((name) => ask(`/web/rig/${name}`)));
+  return { rig, voices: voices.filter(Boolean) };
 }
 
 /**

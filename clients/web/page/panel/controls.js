@@ -22,7 +22,6 @@ const PLAYING = [
   "release",
 ];
 const MIX = ["gain", "pan", "room"];
-const RING = ["azimuth", "spread"];
 
 /**
  * How the user left a voice's pane.
@@ -95,11 +94,10 @@ class Layout {
     const rank = (/** @type {Part} */ { kind }) =>
       ORDER.includes(kind) ? ORDER.indexOf(kind) : ORDER.length;
     const physical = parts.filter((part) => part.kind !== "control").sort((a, b) => rank(a) - rank(b));
-    const hasRing = (this.#desk.rig?.channels ?? 0) > 2;
     const inputs = namesOf(this.#voice.ofKind("input")).map((name) => `${name}/gain`);
     const macros = namesOf(this.#voice.ofKind("control")).map((name) => `${name}/value`);
     const first = [
-      ...this.#listed("mix", [...MIX, ...(hasRing ? RING : []), ...inputs], partOf, true),
+      ...this.#listed("mix", [...MIX, ...inputs], partOf, true),
       ...this.#listed("controls", macros, partOf, true),
       ...this.#listed("playing", PLAYING, leafOf, true),
     ];

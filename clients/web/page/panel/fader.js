@@ -2,7 +2,7 @@
 /** @import { Gang } from "./gang.js" */
 import { make, setText } from "../dom.js";
 import { notify } from "../notice.js";
-import { clamp, decibels, faderOf, figures, valueAt } from "../numbers.js";
+import { clamp, decibels, faderOf, figures, isAngle, valueAt } from "../numbers.js";
 import { onDrag } from "./drag.js";
 import { valueField } from "./field.js";
 import { readNumber } from "./typed-number.js";
@@ -95,7 +95,7 @@ function slider(gang, ariaLabel, remark, signal) {
     },
     move(share) {
       hand += share;
-      moveTo(clamp(hand));
+      moveTo(isAngle(parameter) ? hand - Math.floor(hand) : clamp(hand));
     },
     end(isCancelled) {
       if (isCancelled) gang.cancel();

@@ -2,7 +2,7 @@
 /** @import { Parameter } from "../types.js" */
 /** @import { Desk } from "./desk.js" */
 import { complain } from "../notice.js";
-import { clamp } from "../numbers.js";
+import { clamp, isAngle } from "../numbers.js";
 
 /** The server tells of a change within a frame of making it. */
 const ECHO_MILLISECONDS = 100;
@@ -11,6 +11,7 @@ const ECHO_MILLISECONDS = 100;
  * A voice, or some other values below one address.
  * @typedef {object} Source
  * @property {string} address
+ * @property {Map<string, Parameter>} parameters
  * @property {(path: string) => Arg} value
  * @property {(path: string, listener: () => void, signal?: AbortSignal) => void} watch
  */
@@ -57,6 +58,13 @@ export class Gang {
     this.#desk = desk;
     this.#label = `${source.address}/${parameter.path}`.replace(/^\/(voice|server)\//, "");
     this.#balance = members.map((member) => member.initial);
+    // Writing the azimuth also chooses it as the panner.
+    if (parameter.path === "azimuth" && source.parameters.has("panner")) {
+      this.sideEffects = () => {
+        const panner = source.value("panner");
+        return () => async () => desk.link.send(`${source.address}/panner`, panner);
+      };
+    }
   }
 
   /**
@@ -113,9 +121,8 @@ export class Gang {
 
   /** @param {Arg} value */
   setAll(value) {
-    this.#set(
-      this.members.map(({ min, max }) => (typeof value === "string" ? value : clamp(value, min, max))),
-    );
+    const isFree = typeof value === "string" || isAngle(this.parameter);
+    this.#set(this.members.map(({ min, max }) => (isFree ? value : clamp(value, min, max))));
   }
 
   /** Each member gets its own value from the file. */
@@ -160,6 +167,6 @@ export class Gang {
     const { link } = this.#desk;
     if (new Set(values).size === 1)
       return link.send(`${this.#source.address}/${this.parameter.path}`, values[0]);
-    for (const [index, address] of this.addresses.entries()) link.send(address, values[index]);
+    link.sendTogether(this.addresses.map((address, index) => [address, values[index]]));
   }
 }

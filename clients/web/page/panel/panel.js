@@ -51,7 +51,7 @@ export class Panel {
     this.#desk.rig = rig;
     this.#tabs.show(rig, current);
     this.#rig.show(rig);
-    this.#gallery.welcome(rig);
+    this.#gallery.showRig(rig);
   }
 
   /**
@@ -69,6 +69,10 @@ export class Panel {
     for (const part of [this.#tabs, this.#gallery, this.#presets, this.#scenes, this.#takes])
       part.showState(state);
     this.#showMistakes(Object.values(state.mistakes));
+  }
+
+  noteChangeOfVoices() {
+    this.#rig.expire();
   }
 
   disconnect() {

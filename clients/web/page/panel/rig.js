@@ -9,10 +9,11 @@ import { refill } from "./field.js";
 import { Gang } from "./gang.js";
 import { Groups } from "./groups.js";
 import { routing } from "./routing.js";
+import { Tuning } from "./tuning.js";
 
 /** With more, their groups start folded. */
 const FEW_VOICES = 4;
-const RING = ["azimuth", "spread"];
+const RING = ["azimuth", "spread", "panner"];
 
 /** The pane of the whole rig: the master level, the tuning, the room, and each voice's place in the mix. */
 export class RigPane {
@@ -25,13 +26,14 @@ export class RigPane {
   #settings = new Map();
   #end = new AbortController();
   #isVisible = false;
-  /** The voices that the pane was filled for. */
-  #listed = "";
+  #isFilled = false;
+  #tuning;
   #desk;
 
   /** @param {Desk} desk */
   constructor(desk) {
     this.#desk = desk;
+    this.#tuning = new Tuning(desk);
     desk.unsaved.mark(find("rig-tab", HTMLElement), ["/server"]);
   }
 
@@ -52,21 +54,29 @@ export class RigPane {
     this.#end.abort();
     this.#end = new AbortController();
     this.#settings.clear();
-    this.#listed = "";
+    this.#isFilled = false;
+  }
+
+  /** A voice has come, gone or been replaced, so the next rig is shown afresh. */
+  expire() {
+    this.#isFilled = false;
   }
 
   /** @param {Rig} rig */
   show(rig) {
-    const listed = JSON.stringify(rig.voices.map(({ name, instrument, count }) => [name, instrument, count]));
-    if (!this.#isVisible || listed === this.#listed) return;
+    if (!this.#isVisible || this.#isFilled) return;
     this.disconnect();
-    this.#listed = listed;
+    this.#isFilled = true;
     const master = this.#follow(
       new Settings("/server", rig.master, { "room/output": rig.roomOutput }, this.#desk.link),
     );
     const paths = [...master.parameters.keys()];
     const ofRoom = paths.filter((path) => path.startsWith("room/"));
-    const own = paths.filter((path) => !ofRoom.includes(path));
+    const own = paths.filter((path) => !ofRoom.includes(path) && path !== "a4");
+    const tuning = [
+      ...this.#controls(master, ["a4"], "master"),
+      ...this.#tuning.controls(rig, this.#end.signal),
+    ];
     const output = { path: "room/output", owner: "room", mayFollow: true };
     const room = [
       ...this.#controls(master, ofRoom, "master"),
@@ -75,6 +85,7 @@ export class RigPane {
     refill(this.#pane, [
       ...this.#groups.make("master", this.#controls(master, own, "master"), true),
       ...this.#groups.make("room", room, true),
+      ...this.#groups.make("tuning", tuning, true),
       ...rig.voices.flatMap((strip) => this.#strip(strip, rig)),
     ]);
   }
@@ -86,21 +97,30 @@ export class RigPane {
   receive(address, args) {
     if (this.#settings.size === 0) return;
     const owner = address.startsWith("/server/") ? "/server" : address.split("/", 3).join("/");
-    this.#settings.get(owner)?.receive(address.slice(owner.length + 1), args);
+    const path = address.slice(owner.length + 1);
+    if (path === "tuning") this.#tuning.receive(owner.slice("/voice/".length), args);
+    else this.#settings.get(owner)?.receive(path, args);
   }
 
   /**
    * @param {Strip} strip
    * @param {Rig} rig
    */
-  #strip({ name, instrument, output, parameters }, { voices, channels }) {
+  #strip({ name, instrument, output, parameters }, { voices }) {
     const settings = this.#follow(new Settings(`/voice/${name}`, parameters, { output }, this.#desk.link));
-    const paths = [...settings.parameters.keys()].filter((path) => channels > 2 || !RING.includes(path));
+    const paths = [...settings.parameters.keys()].filter((path) => !RING.includes(path));
+    const ring = make("div", {}, ...this.#controls(settings, RING, name));
+    const showRing = () => {
+      ring.hidden = Number(settings.values("output")[1]) <= 2;
+    };
+    settings.watch("output", showRing);
+    showRing();
     const list = make(
       "div",
       {},
       ...this.#controls(settings, paths, name),
       routing(settings, { path: "output", owner: name, mayFollow: false }, this.#desk, this.#end.signal),
+      ring,
     );
     const detail = instrument === name ? "" : instrument;
     return this.#groups.make(name, [list], voices.length <= FEW_VOICES, detail, `voice ${name}`);

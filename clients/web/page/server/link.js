@@ -1,9 +1,11 @@
 /** @import { State } from "../types.js" */
-/** @import { Arg } from "./osc.js" */
-import { decode, encode } from "./osc.js";
+/** @import { Arg, Message } from "./osc.js" */
+import { decode, encode, encodeBundle } from "./osc.js";
 import { Socket } from "./socket.js";
 
 const LOST = "The server cannot be reached.";
+/** The server takes 64 kB at a time, and a tuning is the longest message, at about 1 kB. */
+const MESSAGES_IN_A_BUNDLE = 50;
 
 /**
  * @typedef {object} Handlers
@@ -71,6 +73,16 @@ export class Link {
    */
   send(address, ...args) {
     this.#socket.send(encode(address, args));
+  }
+
+  /**
+   * Settings that belong together are not heard half changed.
+   * @param {Message[]} messages
+   */
+  sendTogether(messages) {
+    for (let first = 0; first < messages.length; first += MESSAGES_IN_A_BUNDLE) {
+      this.#socket.send(encodeBundle(messages.slice(first, first + MESSAGES_IN_A_BUNDLE)));
+    }
   }
 
   /**

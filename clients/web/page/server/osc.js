@@ -1,4 +1,5 @@
 /** @typedef {number | string} Arg */
+/** @typedef {[address: string, ...args: Arg[]]} Message */
 
 const BUNDLE_HEAD_BYTES = 16;
 
@@ -31,6 +32,19 @@ function bytesOf(arg) {
 export function encode(address, args) {
   const tags = args.map((arg) => (typeof arg === "string" ? "s" : "f")).join("");
   return Uint8Array.from([address, `,${tags}`, ...args].flatMap(bytesOf));
+}
+
+/**
+ * Messages that take effect at once, on one sample.
+ * @param {Message[]} messages
+ */
+export function encodeBundle(messages) {
+  const IMMEDIATELY = [0, 0, 0, 0, 0, 0, 0, 1];
+  const elements = messages.flatMap(([address, ...args]) => {
+    const bytes = encode(address, args);
+    return [0, 0, bytes.length >> 8, bytes.length & 255, ...bytes];
+  });
+  return Uint8Array.from([...bytesOf("#bundle"), ...IMMEDIATELY, ...elements]);
 }
 
 /**
