@@ -1,6 +1,8 @@
 //! The config file, the environment and the flags; and the mistakes that stop a server from starting.
 
-use crate::support::{Folder, Server, fails_with};
+use stickslip_physics::Vectors;
+
+use crate::support::{Folder, Server, fails_with, succeeds};
 
 const CONFIG: &str = "audio = \"null\"\nport = 0\nrate = 44100\nno-limiter = true\nvoice = [\"a=tromba-marina\", \"b=bowed-string:2\"]\n";
 
@@ -85,4 +87,27 @@ fn a_port_in_use_is_one_clear_line() {
     let server = Server::start(&[]);
     let port = server.port.to_string();
     fails_with(server.folder.stickslip("serve --audio null --port").arg(&port), &[&port, "in use"]);
+}
+
+#[test]
+fn vectors_are_chosen_by_flag_or_variable_and_a_set_that_the_processor_lacks_is_refused() {
+    let folder = Folder::new();
+    folder.write("in.score", "0 /server/add v bowed-string\n0 /voice/v/note 60 0.8");
+    let render = |flags: &str, variable: &str| {
+        let mut command = folder.stickslip(&format!("render in.score -o out.wav --seconds 0.2 {flags}"));
+        succeeds(command.env("STICKSLIP_VECTORS", variable));
+        folder.sound("out.wav").channels
+    };
+    let sets: Vec<_> = Vectors::available().map(Vectors::name).collect();
+    let narrowest = render(&format!("--vectors {}", sets[0].to_uppercase()), "");
+    assert!(render("", sets[0]) == narrowest);
+    assert_eq!(render("", "") == narrowest, sets.len() == 1);
+
+    let lacking = if cfg!(target_arch = "x86_64") { "neon" } else { "avx2" };
+    for command in ["serve --audio null --port 0", "render in.score -o out.wav", "bench"] {
+        let flagged = folder.stickslip(&format!("{command} --vectors {lacking}")).output().unwrap();
+        let said = String::from_utf8_lossy(&flagged.stderr);
+        assert!(!flagged.status.success() && said.contains("this processor has only"), "{said}");
+        fails_with(folder.stickslip(command).env("STICKSLIP_VECTORS", lacking), &["this processor has only"]);
+    }
 }

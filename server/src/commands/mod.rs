@@ -76,6 +76,7 @@ fn settings_of(subcommand: &str) -> clap::Command {
     match subcommand {
         "serve" => serve::ServeArgs::augment_args(blank),
         "render" => flags::EngineArgs::augment_args(blank),
+        "bench" => flags::VectorsArgs::augment_args(blank),
         "instruments" | "reference" => instruments::InstrumentsArgs::augment_args(blank),
         "send" | "midi" => flags::Remote::augment_args(blank),
         _ => blank,

@@ -13,7 +13,9 @@ mod usage;
 use anyhow::Result;
 use clap::ValueEnum;
 use stickslip_engine::instrument::Library;
+use stickslip_physics::Vectors;
 
+use crate::process::print_line;
 use crate::storage::catalog::VoiceOption;
 
 #[derive(clap::Args)]
@@ -30,6 +32,8 @@ pub struct BenchArgs {
     /// Measure the plain double-precision path
     #[arg(long, conflicts_with = "ensemble")]
     reference: bool,
+    #[command(flatten)]
+    vectors: super::flags::VectorsArgs,
 }
 
 fn voice_of(instrument: &str) -> Result<VoiceOption, String> {
@@ -79,6 +83,8 @@ impl Row {
 }
 
 pub fn run(args: &BenchArgs) -> Result<()> {
+    args.vectors.choose();
+    print_line(format_args!("The vectors are {}.", Vectors::current().name()))?;
     if let Some(chosen) = &args.ensemble {
         let mut rows = Row::value_variants().iter().filter(|row| chosen.is_empty() || chosen.contains(row));
         return rows.try_for_each(|row| row.measure(args.rate));

@@ -7,6 +7,7 @@ use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use stickslip_engine::mixer::MAX_CHANNELS;
 
+use super::vectors::VectorsArgs;
 use crate::driver::Folders;
 use crate::limits;
 use crate::storage::catalog::VoiceOption;
@@ -36,6 +37,8 @@ pub struct EngineArgs {
     /// Threads for the voices [default: every core to render, all but one to serve]
     #[arg(long, value_name = "N", value_parser = from_one_to(limits::THREADS))]
     pub threads: Option<usize>,
+    #[command(flatten)]
+    pub vectors: VectorsArgs,
     /// Use the plain double-precision path, which keeps an energy ledger
     #[arg(long)]
     pub reference: bool,
