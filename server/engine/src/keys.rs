@@ -19,6 +19,8 @@ pub struct Key {
     pub only: Option<Surface>,
     /// Whether a wildcard in an address's last segment passes over it.
     pub needs_its_name: bool,
+    /// Whether it may reach the simulation in steps of some milliseconds, since none would be heard as a click.
+    pub is_unhurried: bool,
 }
 
 /// A key's live range, unless the file gives its own.
@@ -65,6 +67,7 @@ impl Key {
             role: Role::Setting,
             only: None,
             needs_its_name: false,
+            is_unhurried: false,
         }
     }
 
@@ -113,6 +116,10 @@ impl Key {
     /// For a live key that a released type of part gains, so that patterns go on writing only what they did.
     pub const fn by_name_only(self) -> Self {
         Self { needs_its_name: true, ..self }
+    }
+
+    pub const fn unhurried(self) -> Self {
+        Self { is_unhurried: true, ..self }
     }
 
     pub fn name(&self) -> String {
@@ -176,6 +183,6 @@ pub const fn joined<const COUNT: usize>(first: &[Key], more: &[Key]) -> [Key; CO
 pub const HIGHEST_PITCH: f64 = 135.0;
 
 // Keys that several resonators have.
-pub const LOSS: Key = Key::from_zero(1.0, 1000.0, "1/s").between(0.0, 200.0);
-pub const HIGH_LOSS: Key = Key::from_zero(0.005, 5.0, "m²/s");
+pub const LOSS: Key = Key::from_zero(1.0, 1000.0, "1/s").between(0.0, 200.0).unhurried();
+pub const HIGH_LOSS: Key = Key::from_zero(0.005, 5.0, "m²/s").unhurried();
 pub const ENDS: Key = Key::switch(&["simply-supported", "clamped"]);

@@ -34,6 +34,15 @@ pub fn defaults(voice: &VoiceHandle) -> impl Iterator<Item = (NodeId, f64)> {
     })
 }
 
+/// The same for the instrument's settings that follow one of its nodes.
+pub fn defaults_after(voice: &VoiceHandle, node: NodeId) -> impl Iterator<Item = (NodeId, f64)> {
+    let following = (node + 1..).take_while(|&id| voice.is_of_the_instrument(id));
+    following.filter_map(|id| match voice.node(id).kind {
+        Kind::Parameter(Parameter { role: Role::Setting, default, .. }) => Some((id, default)),
+        _ => None,
+    })
+}
+
 /// Where settings are to go. Each has one value, however often and by whichever way it was set.
 pub struct Targets {
     /// Nothing for the mix.
@@ -90,8 +99,14 @@ impl Targets {
     /// Adds the events that move the settings, and is left without targets.
     pub fn start(&mut self, seconds: f64, events: &mut Events) {
         let voice = self.voice();
-        for (node, target) in std::mem::take(&mut self.values) {
-            let gesture = gesture(self.voice.as_ref(), node, target, seconds);
+        let mut values = std::mem::take(&mut self.values).into_iter().peekable();
+        while let Some((node, target)) = values.next() {
+            let run = self.voice.iter().filter(|voice| voice.is_of_the_instrument(node));
+            let run = run.flat_map(|voice| defaults_after(voice, node));
+            let gesture = match run.map_while(|default| values.next_if_eq(&default)).last() {
+                Some((last, _)) => Gesture::morph_with_defaults(node, target, seconds, last),
+                None => gesture(self.voice.as_ref(), node, target, seconds),
+            };
             events.push(Action::Play { voice, gesture }, Handling::default());
         }
     }

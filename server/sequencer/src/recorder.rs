@@ -82,9 +82,8 @@ impl Recorder {
     pub fn note(&mut self, sample: u64, action: &Action, roster: &Roster) {
         if let Some(take) = &mut self.take
             && !matches!(action, Action::Play { voice, .. } if take.absent.contains(voice))
-            && let Some(message) = scene::message_for(action, roster)
         {
-            take.write(sample, message);
+            scene::messages_for(action, roster).into_iter().for_each(|message| take.write(sample, message));
         }
     }
 

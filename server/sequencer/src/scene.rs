@@ -11,6 +11,7 @@ use stickslip_protocol::score::Writer;
 use stickslip_protocol::{Arg, Message};
 
 use crate::master::{self, master_message};
+use crate::morph;
 use crate::roster::{Member, Roster, address};
 use crate::values::node_args;
 
@@ -103,8 +104,26 @@ fn write_message(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Message {
     Message::new(address(voice, node), node_args(voice, node, values))
 }
 
-/// The message that has exactly this effect, if the action shapes the sound.
-pub fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
+fn morph_message(voice: &VoiceHandle, node: NodeId, target: f64, seconds: f64) -> Message {
+    let target = node_args(voice, node, &[target]).remove(0);
+    Message::new("/server/morph", [address(voice, node).into(), target, seconds.into()])
+}
+
+/// The messages that have exactly this effect, if the action shapes the sound.
+pub fn messages_for(action: &Action, roster: &Roster) -> Vec<Message> {
+    let mut messages = Vec::from_iter(message_for(action, roster));
+    if let Action::Play { voice, gesture: Gesture::Write { node, values } } = *action
+        && let Some(Member { handle, .. }) = roster.in_mixer(voice)
+        && handle.is_of_the_instrument(node)
+        && let (Kind::Parameter(_), &[_, seconds, run]) = (&handle.node(node).kind, &values[..])
+    {
+        let defaults = morph::defaults_after(handle, node).take_while(|&(id, _)| id <= node + run as usize);
+        messages.extend(defaults.map(|(id, default)| morph_message(handle, id, default, seconds)));
+    }
+    messages
+}
+
+fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
     Some(match *action {
         Action::Play { voice, gesture } if Retuning::has(&gesture) => {
             Retuning::tag_of(&gesture)?;
@@ -117,10 +136,7 @@ pub fn message_for(action: &Action, roster: &Roster) -> Option<Message> {
         Action::Play { voice, gesture: Gesture::Write { node, values } } => {
             let voice = &roster.in_mixer(voice)?.handle;
             match (&voice.node(node).kind, &values[..]) {
-                (Kind::Parameter(_), &[target, seconds]) => {
-                    let args = [address(voice, node).into(), node_args(voice, node, &[target]).remove(0)];
-                    Message::new("/server/morph", args.into_iter().chain([seconds.into()]))
-                }
+                (Kind::Parameter(_), &[target, seconds, ..]) => morph_message(voice, node, target, seconds),
                 _ => write_message(voice, node, &values),
             }
         }

@@ -19,7 +19,11 @@ pub struct Cues(Vec<Cue>);
 
 impl Cues {
     pub fn new() -> Self {
-        Self(Vec::with_capacity(MAX_EVENTS))
+        // Writing every page here spares the audio thread their first faults.
+        let unused = || Cue { offset: 0, gesture: Gesture::write(0, &[]), next: None };
+        let mut cues = std::hint::black_box(Self(std::iter::repeat_with(unused).take(MAX_EVENTS).collect()));
+        cues.clear();
+        cues
     }
 
     pub fn append(&mut self, chain: &mut Chain, offset: usize, gesture: Gesture) {

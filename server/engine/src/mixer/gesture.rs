@@ -27,6 +27,12 @@ impl Gesture {
         Self::write(node, &[target, seconds])
     }
 
+    /// The same, and then a morph to its file's value for each of the instrument's settings up to the node `last`.
+    /// A preset leaves most settings there, and an event for each would cost more than all that it changes.
+    pub fn morph_with_defaults(node: NodeId, target: f64, seconds: f64, last: NodeId) -> Self {
+        Self::write(node, &[target, seconds, (last - node) as f64])
+    }
+
     /// The node that it changes.
     pub fn node(&self) -> NodeId {
         let (Self::Write { node, .. } | Self::Ramp { node, .. }) = *self;

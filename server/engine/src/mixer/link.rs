@@ -4,7 +4,7 @@ use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
 use super::config::{MAX_EVENTS, MAX_STRIPS};
-use super::event::{Event, Report};
+use super::event::{Action, Event, Report};
 use super::master::Master;
 
 /// The sender's end. It counts what is under way, so that neither ring can overflow.
@@ -19,7 +19,11 @@ pub struct Link {
 impl Link {
     pub(super) fn new(master: Master, inputs: usize) -> (Self, MixerEnd) {
         let (event_sender, event_receiver) = HeapRb::new(MAX_EVENTS).split();
-        let (report_sender, report_receiver) = HeapRb::new(MAX_EVENTS + MAX_STRIPS).split();
+        let (mut report_sender, mut report_receiver) = HeapRb::new(MAX_EVENTS + MAX_STRIPS).split();
+        // Writing every page here spares the audio thread their first faults.
+        report_sender
+            .push_iter(std::iter::repeat_with(|| Report::Done(Event { time: 0, action: Action::Mark(0) })));
+        report_receiver.clear();
         let link = Self { events: event_sender, reports: report_receiver, in_flight: 0, master, inputs };
         (link, MixerEnd { events: event_receiver, reports: report_sender })
     }

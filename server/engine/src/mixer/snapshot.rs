@@ -8,6 +8,7 @@ use super::handle::VoiceHandle;
 use super::master::{self, Master};
 use super::nodes::INSTRUMENT;
 use super::rack::Rack;
+use super::strip::Strip;
 use crate::interface::{Kind, NodeId};
 
 /// Goes to the mixer as a list of nodes, and comes back with their readings.
@@ -79,8 +80,11 @@ impl Snapshot {
 
     pub(super) fn fill(&mut self, rack: &Rack, master: &Master) {
         self.master = std::array::from_fn(|node| master.mirrored(node));
+        let mut strip: Option<&Strip> = None;
         for probe in &mut self.probes {
-            let Some(strip) = rack.get(probe.voice.id) else { continue };
+            // A voice's probes come together.
+            strip = strip.filter(|strip| strip.id() == probe.voice.id).or_else(|| rack.get(probe.voice.id));
+            let Some(strip) = strip else { continue };
             probe.found = true;
             match &probe.voice.node(probe.node).kind {
                 Kind::Signal { .. } => probe.values = Values::from_iter([strip.read(probe.node)]),

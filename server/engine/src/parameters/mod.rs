@@ -98,6 +98,10 @@ pub struct Parameters {
     slots: Vec<Slot>,
     moving: Marks,
     changed_parts: Marks,
+    /// Parts whose unhurried settings have moved. One has its turn in each tick, so that a preset which changes
+    /// them all costs little more than a vibrato does.
+    waiting_parts: Marks,
+    next_turn: PartId,
     smoothing: u64,
     mirror: Option<Arc<Mirror>>,
     shown: bool,
@@ -116,6 +120,7 @@ impl Parameters {
             retuning: 1.0,
             is_detached: false,
         };
+        let parts = definitions.iter().map(|parameter| parameter.part + 1).max().unwrap_or(0);
         Self {
             clock: 0,
             span: TICK,
@@ -125,9 +130,9 @@ impl Parameters {
             rate,
             slots: definitions.iter().map(|parameter| at_rest(parameter.default)).collect(),
             moving: Marks::new(definitions.len()),
-            changed_parts: Marks::new(
-                definitions.iter().map(|parameter| parameter.part + 1).max().unwrap_or(0),
-            ),
+            changed_parts: Marks::new(parts),
+            waiting_parts: Marks::new(parts),
+            next_turn: 0,
             smoothing: (SMOOTHING * rate) as u64,
             mirror,
             shown: false,
@@ -202,8 +207,10 @@ impl Parameters {
         self.slots[id] = Slot { to, from, departure: self.clock, arrival, ramp, ..self.slots[id] };
         if samples > 0 {
             self.moving.mark(id);
+            self.mark_moved(id);
+        } else {
+            self.mark_changed(id);
         }
-        self.mark_changed(id);
     }
 
     /// Takes its overlay off without a step: it sets out for its own value from where the overlay had it.
@@ -255,6 +262,25 @@ impl Parameters {
         self.publish(id);
     }
 
+    fn mark_moved(&mut self, id: ParameterId) {
+        let parameter = &self.definitions[id];
+        if !parameter.key.is_unhurried {
+            return self.mark_changed(id);
+        }
+        self.waiting_parts.mark(parameter.part);
+        parameter.followers.iter().for_each(|&follower| self.waiting_parts.mark(follower));
+        self.publish(id);
+    }
+
+    /// The waiting parts go round in their order.
+    fn give_a_turn(&mut self) {
+        let waiting = self.waiting_parts.list().iter().enumerate();
+        if let Some((place, &part)) = waiting.min_by_key(|&(_, part)| part.wrapping_sub(self.next_turn)) {
+            self.changed_parts.mark(self.waiting_parts.take(place));
+            self.next_turn = part + 1;
+        }
+    }
+
     fn publish(&self, id: ParameterId) {
         if let Some(mirror) = self.mirror.as_ref().filter(|_| self.shown) {
             let parameter = &self.definitions[id];
@@ -274,7 +300,7 @@ impl Parameters {
     pub fn advance(&mut self, mut ramping: impl FnMut(&mut Self, ParameterId)) {
         let mut place = 0;
         while let Some(&id) = self.moving.list().get(place) {
-            self.mark_changed(id);
+            self.mark_moved(id);
             if self.slots[id].ramp.is_some() {
                 ramping(self, id);
             }
@@ -285,6 +311,7 @@ impl Parameters {
                 place += 1;
             }
         }
+        self.give_a_turn();
     }
 
     /// Those that are being smoothed or ramped.
@@ -305,6 +332,11 @@ impl Parameters {
         !self.moving.list().is_empty()
     }
 
+    /// Whether anything moves that would be heard to step.
+    pub fn is_hurried(&self) -> bool {
+        self.moving.list().iter().any(|&id| !self.definitions[id].key.is_unhurried)
+    }
+
     pub fn next_changed_part(&mut self) -> Option<PartId> {
         self.changed_parts.list().len().checked_sub(1).map(|last| self.changed_parts.take(last))
     }
@@ -319,6 +351,10 @@ impl Parameters {
             self.lay_over(id, Overlay::NONE);
             self.modulate(id, |_| 1.0);
         }
+        while !self.waiting_parts.list().is_empty() {
+            self.give_a_turn();
+        }
+        self.next_turn = 0;
         self.clock = 0;
     }
 

@@ -28,15 +28,15 @@ keys!(BowKeys {
     force: Key::from_zero(0.0, 200.0, "N").between(0.0, 20.0).grip(), "How hard it presses; 0 is lifted";
     velocity: Key::linear(0.0, -10.0, 10.0, "m/s").between(-1.0, 1.0).gesture(), "How fast it moves";
     friction: Key::switch(&["soft", "elasto-plastic", "stribeck", "hysteretic", "thermal"]).live(), "The friction law";
-    static_friction: Key::linear(0.8, 0.05, 2.0, "").live(), "The grip while sticking; the soft law's is always 1";
-    sliding_friction: Key::linear(0.3, 0.01, 2.0, "").live(), "The grip in fast slipping; the soft law has none";
-    stribeck_velocity: Key::ratio(0.1, 1e-4, 2.0, "m/s").live(), "The slip over which the grip falls";
-    viscosity: Key::from_zero(0.0, 100.0, "kg/s").between(0.0, 10.0), "Drag in proportion to the slip";
+    static_friction: Key::linear(0.8, 0.05, 2.0, "").live().unhurried(), "The grip while sticking; the soft law's is always 1";
+    sliding_friction: Key::linear(0.3, 0.01, 2.0, "").live().unhurried(), "The grip in fast slipping; the soft law has none";
+    stribeck_velocity: Key::ratio(0.1, 1e-4, 2.0, "m/s").live().unhurried(), "The slip over which the grip falls";
+    viscosity: Key::from_zero(0.0, 100.0, "kg/s").between(0.0, 10.0).unhurried(), "Drag in proportion to the slip";
     bristle_stiffness: Key::ratio(1e4, 10.0, 1e8, "N/m").around(0.1, 100.0), "Of the elasto-plastic law's bristles";
     bristle_damping: Key::from_zero(0.1, 100.0, "kg/s").between(0.0, 10.0), "Of the elasto-plastic law's bristles";
-    cooling: Key::ratio(1e-4, 1e-5, 0.01, "s").live(), "The time constant of the thermal law's rosin";
-    noise: Key::from_zero(0.0, 1.0, "").between(0.0, 0.5), "Roughness, as a share of the force";
-    grain: Key::from_zero(0.0, 0.01, "m").between(0.0, 0.001), "Its size: faster bowing makes brighter noise; 0 is white";
+    cooling: Key::ratio(1e-4, 1e-5, 0.01, "s").live().unhurried(), "The time constant of the thermal law's rosin";
+    noise: Key::from_zero(0.0, 1.0, "").between(0.0, 0.5).unhurried(), "Roughness, as a share of the force";
+    grain: Key::from_zero(0.0, 0.01, "m").between(0.0, 0.001).unhurried(), "Its size: faster bowing makes brighter noise; 0 is white";
     contact: Key::linear(1.0, 0.0, 1.0, "").live().by_name_only(), "The share of the force that arrives; 0 takes a string off a wheel that turns on";
 });
 

@@ -37,8 +37,8 @@ const SHAPES: [f64; 2] = [-1e6, 1e6];
 
 keys!(ModesKeys {
     frequency: Key::ratio(440.0, 5.0, 10_000.0, "Hz").around(0.25, 4.0), "What the `ratios` multiply; a table of `frequencies` has none";
-    loss: Key::from_zero(0.0, 1000.0, "1/s").between(0.0, 200.0), "Added to every mode's decay rate";
-    damping: Key::ratio(1.0, 0.01, 100.0, "").between(0.1, 10.0), "Multiplies every mode's own decay rate";
+    loss: Key::from_zero(0.0, 1000.0, "1/s").between(0.0, 200.0).unhurried(), "Added to every mode's decay rate";
+    damping: Key::ratio(1.0, 0.01, 100.0, "").between(0.1, 10.0).unhurried(), "Multiplies every mode's own decay rate";
     cutoff: Key::ratio(1e5, 20.0, 1e5, "Hz").between(200.0, 1e5), "Modes above it are heard less, by 12 dB an octave, as under a mute";
 });
 

@@ -33,7 +33,7 @@ const MOST_MODES: usize = 65_536;
 keys!(StringKeys {
     length: Key::ratio(REQUIRED, 0.01, 20.0, "m").around(0.125, 2.0), "Changing it keeps the tension, and so moves the pitch";
     frequency: Key::ratio(REQUIRED, 5.0, 10_000.0, "Hz").around(0.5, 4.0), "The pitch at the file's length; it sets the tension";
-    stiffness: Key::from_zero(2e11, 1e12, "Pa").live(), "Young's modulus; more stretches the partials apart";
+    stiffness: Key::from_zero(2e11, 1e12, "Pa").live().unhurried(), "Young's modulus; more stretches the partials apart";
     loss: LOSS, "How fast every partial decays";
     high_loss: HIGH_LOSS.between(0.0, 0.5), "How much faster high partials decay";
     radius: Key::ratio(5e-4, 2e-5, 0.02, "m"), "Of the string's cross-section";

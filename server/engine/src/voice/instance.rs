@@ -106,7 +106,12 @@ impl Instance {
         let parameters = &self.controls.parameters;
         let is_drawn =
             |bow: &Bow| parameters.target(bow.ids.force) > 0.0 && parameters.target(bow.ids.velocity) != 0.0;
-        if !self.asleep || design.bows.iter().any(is_drawn) {
+        let needs_a_tick = if self.asleep {
+            design.bows.iter().any(is_drawn)
+        } else {
+            !design.parameters[id].key.is_unhurried
+        };
+        if needs_a_tick {
             self.rouse();
         }
     }
@@ -220,7 +225,7 @@ impl Instance {
         let Controls { parameters, player } = &self.controls;
         self.calm_span > TICK
             && self.clock() - self.last_tick == parameters.span as u64
-            && !parameters.is_moving()
+            && !parameters.is_hurried()
             && design.lfos.iter().all(|lfo| !lfo.is_moving(parameters))
             && player.is_calm()
     }

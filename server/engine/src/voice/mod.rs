@@ -25,7 +25,7 @@ pub use crate::parameters::{Curve, Mirror, Mishap};
 pub use input::Input;
 
 use crate::design::{Design, Meaning};
-use crate::interface::{Kind, NodeId, Role};
+use crate::interface::{Kind, NodeId, Parameter, Role};
 use crate::notes::{NOTES, Note, warning};
 use crate::parameters::ParameterId;
 use crate::part::Source;
@@ -66,8 +66,8 @@ impl Voice {
     /// ranges, and as many as the node takes. A switch takes the index of its choice. A second number
     /// for a setting is the seconds of a [morph](crate::mixer::Gesture::morph).
     pub fn write(&mut self, node: NodeId, values: &[f64]) {
-        if let (Meaning::Parameters(ids), &[target, seconds]) = (&self.design.meanings[node], values) {
-            return self.morph(node, ids[0], target, seconds);
+        if let (Meaning::Parameters(_), [target, seconds, run @ ..]) = (&self.design.meanings[node], values) {
+            return self.morph(node, *target, *seconds, run.first().map_or(0, |&nodes| nodes as usize));
         }
         self.prepare_for(node);
         let Self { design, copies, .. } = self;
@@ -138,11 +138,22 @@ impl Voice {
         self.copies.all.iter_mut().for_each(|copy| copy.pegs.set_a4(hertz));
     }
 
-    fn morph(&mut self, node: NodeId, id: ParameterId, target: f64, seconds: f64) {
+    /// The settings among the `run` of nodes after it go back to their file's values.
+    fn morph(&mut self, first: NodeId, target: f64, seconds: f64, run: usize) {
         self.rejoin();
-        if !morph::is_needless(&self.design, &self.copies.under_the_hand().controls.parameters, id, target) {
-            self.prepare_for(node);
-            morph::start(&self.design, &mut self.copies, id, target, seconds);
+        for node in first..=first + run {
+            let Meaning::Parameters(ids) = &self.design.meanings[node] else { continue };
+            let id = ids[0];
+            let target = match self.design.interface.nodes()[node].kind {
+                _ if node == first => target,
+                Kind::Parameter(Parameter { role: Role::Setting, default, .. }) => default,
+                _ => continue,
+            };
+            let parameters = &self.copies.under_the_hand().controls.parameters;
+            if !morph::is_needless(&self.design, parameters, id, target) {
+                self.prepare_for(node);
+                morph::start(&self.design, &mut self.copies, id, target, seconds);
+            }
         }
     }
 
@@ -318,20 +329,18 @@ impl Voice {
             let (Kind::Parameter(parameter), Meaning::Parameters(old_ids)) = (&node.kind, meaning) else {
                 continue;
             };
-            let Some(Meaning::Parameters(ids)) =
-                design.interface.find(&node.path).map(|node| &design.meanings[node])
-            else {
-                continue;
-            };
-            // Where the player has not moved it, the new file's value holds.
             let before = &old.copies.under_the_hand().controls.parameters;
             let value = before.target(old_ids[0]);
             let ramp = before.ramp_under_way(old_ids[0]).filter(|_| parameter.role != Role::Row);
-            if ramp.is_some()
-                || (matches!(parameter.role, Role::Gesture | Role::Grip) && value != parameter.default)
-            {
-                self.copies.set(design, self.copies.hand(), ids[0], value);
+            let is_played =
+                matches!(parameter.role, Role::Gesture | Role::Grip) && value != parameter.default;
+            // Where the player has not moved it, the new file's value holds. Most are so, and a search is slow.
+            if ramp.is_none() && !is_played {
+                continue;
             }
+            let counterpart = design.interface.find(&node.path).map(|node| &design.meanings[node]);
+            let Some(Meaning::Parameters(ids)) = counterpart else { continue };
+            self.copies.set(design, self.copies.hand(), ids[0], value);
             if let Some((target, seconds, curve)) = ramp {
                 self.copies.ramp(design, ids[0], target, seconds, curve);
             }

@@ -12,15 +12,15 @@ pub fn keep(design: &Design, copies: &mut Copies, old_design: &Design, old_value
         let (Kind::Parameter(declared), Meaning::Parameters(old_ids)) = (&node.kind, meaning) else {
             continue;
         };
-        let counterpart = design.interface.find(&node.path).map(|node| &design.meanings[node]);
-        let Some(Meaning::Parameters(ids)) = counterpart.filter(|_| declared.role == Role::Setting) else {
-            continue;
-        };
         let old = &old_design.parameters[old_ids[0]];
-        let new = &design.parameters[ids[0]];
         let value = old_values.target(old_ids[0]);
-        let is_kept = value != old.default
-            && carried_over(old.default, old, new) == Some(new.default)
+        if declared.role != Role::Setting || value == old.default {
+            continue;
+        }
+        let counterpart = design.interface.find(&node.path).map(|node| &design.meanings[node]);
+        let Some(Meaning::Parameters(ids)) = counterpart else { continue };
+        let new = &design.parameters[ids[0]];
+        let is_kept = carried_over(old.default, old, new) == Some(new.default)
             && !is_as_a_control_set_it(old_design, old_values, old_ids[0]);
         if let Some(value) = carried_over(value, old, new).filter(|_| is_kept) {
             copies.set(design, copies.hand(), ids[0], value);

@@ -148,3 +148,21 @@ fn a_value_arrives_in_a_line_within_ten_milliseconds_but_a_lifted_bow_moves_at_o
         rig.set("bow/force", 1.0).wait(0.02).set("bow/position", 0.2).trace(0.01, ["bow/position"]);
     assert!(position.least() == 0.2 && position.changes().peak() < 0.2 / 400.0);
 }
+
+#[test]
+fn a_loss_that_takes_turns_reaches_every_string_and_leaves_no_trace_of_its_way() {
+    for copies in [1, 8] {
+        let violin = || Rig::new("violin").copies(copies);
+        let pluck = |rig: &mut Rig| rig.send("pluck", &[0.3, 1.0]).play(0.05);
+        let mut ringing = violin();
+        pluck(&mut ringing);
+        let energy = ringing.get("energy");
+        assert!(ringing.set("string/loss", 200.0).wait(0.25).get("energy") < 1e-4 * energy);
+
+        // A panic comes while the strings still wait.
+        let mut interrupted = violin();
+        pluck(&mut interrupted);
+        interrupted.set("string/loss", 200.0).wait(0.01).voice.silence();
+        assert!(pluck(&mut interrupted) == pluck(violin().set("string/loss", 200.0)));
+    }
+}

@@ -28,14 +28,15 @@ const ENSEMBLES: [(&str, usize); 3] = [("violin", 16), ("bowed-string", 32), ("v
 const PREPARATION: [&str; 6] = [
     "/voice/*/room 0.4\n/voice/*/vibrato 20",
     "/server/save plain",
-    "/voice/*/string/loss 8\n/voice/*/string/high-loss 0.004\n/voice/*/bow/noise 0.1\n/voice/*/release 0.3",
+    "/voice/*/string/loss 8\n/voice/*/string/high-loss 0.004\n/voice/*/bow/noise 0.1\n\
+     /voice/*/bow/static-friction 0.7\n/voice/*/release 0.3",
     "/voice/v0/store dull",
     "/server/load plain",
     "/voice/*/note 62 0.7 1",
 ];
 
 /// The lines of each are one bundle.
-const MESSAGES: [(&str, &str); 17] = [
+const MESSAGES: [(&str, &str); 19] = [
     ("nothing", ""),
     ("reset", "/voice/*/reset"),
     ("notes", "/voice/*/note 62 0 1\n/voice/*/note 66 0.7 1"),
@@ -46,12 +47,14 @@ const MESSAGES: [(&str, &str); 17] = [
     ("preset", "/voice/*/preset dull"),
     ("scene", "/server/load plain"),
     ("snapshot", "/server/get /voice/*/*/shape\n/server/get /voice/*/energy\n/server/save now replace"),
+    ("record", "/server/record first"),
     ("reload", "/voice/*/reload keep"),
     ("add", "/server/add late cello 64"),
     ("panic", "/server/panic"),
     ("chord", "/voice/v*/note 55 0.7\n/voice/v*/note 62 0.7\n/voice/v*/note 71 0.7\n/voice/v*/note 79 0.7"),
     ("damp", "/voice/*/note 55 0\n/voice/*/note 62 0\n/voice/*/note 71 0\n/voice/*/damp"),
-    ("take", "/server/panic\n/server/record take\n/voice/v*/note 62 0.7"),
+    ("take", "/server/record\n/server/panic\n/server/record second"),
+    ("entry", "/voice/v*/note 62 0.7"),
     ("remove", "/server/remove *\n/server/record"),
 ];
 
