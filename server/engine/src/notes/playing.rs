@@ -74,6 +74,12 @@ pub struct Playing {
 }
 
 impl Playing {
+    pub fn let_go_of_wheel(&mut self) {
+        if self.held().is_some() {
+            self.bowing.let_go_of_wheel();
+        }
+    }
+
     pub fn stage(&self) -> Stage {
         self.progress.stage
     }

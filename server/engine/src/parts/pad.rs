@@ -44,10 +44,25 @@ pub struct Zone {
     pub outline: interface::Zone,
     /// For the first finger, the second, and so on.
     pub roles: Vec<FingerRole>,
+    /// The ellipse within which fingers act, as a share of the largest that fits.
+    reach: Option<f64>,
+}
+
+impl Zone {
+    /// A place in shares of its sides, drawn in towards the middle if it lies beyond the reach.
+    pub fn within_reach(&self, place: [f64; 2]) -> [f64; 2] {
+        let distance = 2.0 * (place[0] - 0.5).hypot(place[1] - 0.5);
+        match self.reach {
+            Some(reach) if distance > reach => place.map(|at| 0.5 + (at - 0.5) * reach / distance),
+            _ => place,
+        }
+    }
 }
 
 pub struct FingerRole {
     pub drives: Vec<(Input, Drive)>,
+    /// Each multiplies what the drives give to its parameters.
+    pub scales: Vec<(Input, Drive)>,
     /// Plucks or hammers, which strike as the finger lands.
     pub strikes: Vec<PartId>,
     pub plays: Option<Keyboard>,
@@ -143,7 +158,18 @@ fn compile(compiler: &mut Compiler, entry: Entry) -> Outcome {
 
 /// The zone of a table, or with `each` a slice of it for each member of a row.
 fn split_zone(compiler: &Compiler, table: &Value) -> Outcome<Vec<Zone>> {
-    table.allow_only(&["label", "x", "y", "each", "members", "split", "frets", "fingers"])?;
+    table.allow_only(&[
+        "label",
+        "x",
+        "y",
+        "each",
+        "members",
+        "split",
+        "frets",
+        "fret-offset",
+        "reach",
+        "fingers",
+    ])?;
     let side = |key| table.get(key).map_or(Ok([0.0, 1.0]), |side| side.span_within(0.0, 1.0));
     let whole = [side("x")?, side("y")?];
     let label = table.get("label").map_or(Ok(""), Value::text)?.chars().take(LONGEST_LABEL).collect();
@@ -181,21 +207,33 @@ fn zone(
     let roles = tables.list()?.iter().map(|finger| role(compiler, finger, slice));
     let (roles, fingers): (Vec<_>, Vec<_>) = roles.collect::<Outcome<_>>()?;
     let marks = roles.iter().find_map(|role| role.plays.as_ref()).map(Keyboard::marks).unwrap_or_default();
-    let frets = table.get("frets").map_or(Ok(marks), |count| frets(compiler, &roles, count))?;
+    let offset = table.get("fret-offset").map_or(Ok(0.0), |offset| offset.number_within(-0.1, 0.1))?;
+    let frets = table.get("frets").map_or(Ok(marks), |count| frets(compiler, &roles, count, offset))?;
     let frets = frets.into_iter().map(|place| x[0] + place * (x[1] - x[0])).collect();
     let parts = played_parts(compiler, &roles);
-    Ok(Zone { outline: interface::Zone { x, y, label, parts, fingers, frets }, roles })
+    let reach = table.get("reach").map(|reach| reach.number_within(0.01, 1.5)).transpose()?;
+    Ok(Zone { outline: interface::Zone { x, y, label, parts, fingers, frets }, roles, reach })
 }
 
 /// What one finger does, and the same for a visualiser.
 fn role(compiler: &Compiler, table: &Value, slice: Slice) -> Outcome<(FingerRole, interface::Finger)> {
-    table.allow_only(&["role", "drives", "strikes", "plays", "string", "articulation"])?;
+    table.allow_only(&["role", "drives", "scales", "strikes", "plays", "string", "articulation"])?;
     let name = table.require("role")?.text()?.chars().take(LONGEST_LABEL).collect();
-    let drives = Compiler::each_drive(table.get("drives"), |table| {
+    let drive = |table: &Value| {
         table.allow_only(&["from", "to", "curve"])?;
         let input = Input::ALL[table.require("from")?.choice(&Input::ALL.map(Input::name))?];
         let Drive { to, curve } = compiler.drive(table, can_be_driven)?;
         Ok((input, Drive { to: slice.pick(to), curve }))
+    };
+    let drives = Compiler::each_drive(table.get("drives"), drive)?;
+    let scales = Compiler::each_drive(table.get("scales"), |table| {
+        let (input, scale) = drive(table)?;
+        if !drives.iter().any(|(_, driven)| driven.to.iter().any(|id| scale.to.contains(id))) {
+            return Err(table
+                .require("to")?
+                .error("none of this finger's `drives` sets it, so there is nothing to scale"));
+        }
+        Ok((input, scale))
     })?;
     let strikes = match table.get("strikes") {
         Some(name) => slice.pick(compiler.find(name, is_striker)?.parts.clone().collect()),
@@ -213,7 +251,7 @@ fn role(compiler: &Compiler, table: &Value, slice: Slice) -> Outcome<(FingerRole
         strikes: !strikes.is_empty(),
         drives: plays.iter().flat_map(describe_keyboard).chain(by_hand).collect(),
     };
-    Ok((FingerRole { drives, strikes, plays }, shown))
+    Ok((FingerRole { drives, scales, strikes, plays }, shown))
 }
 
 fn keyboard(table: &Value) -> Outcome<Option<Keyboard>> {
@@ -269,7 +307,8 @@ fn played_parts(compiler: &Compiler, roles: &[FingerRole]) -> Vec<String> {
 }
 
 /// Where, as shares of the zone's width, the stopping finger gives each semitone above the open string.
-fn frets(compiler: &Compiler, roles: &[FingerRole], count: &Value) -> Outcome<Vec<f64>> {
+/// `offset` is the share of the string that does not count towards its sounding length.
+fn frets(compiler: &Compiler, roles: &[FingerRole], count: &Value, offset: f64) -> Outcome<Vec<f64>> {
     let stops = |(input, drive): &&(Input, Drive)| {
         let driven = &compiler.parts[compiler.parameters[drive.to[0]].part];
         *input == Input::X && driven.as_a::<Finger>().is_some_and(|finger| finger.ids.position == drive.to[0])
@@ -278,7 +317,8 @@ fn frets(compiler: &Compiler, roles: &[FingerRole], count: &Value) -> Outcome<Ve
         return Err(count.error("no finger's position is driven from x here"));
     };
     let semitones = 1..=count.number_within(0.0, MOST_FRETS)? as usize;
-    Ok(semitones.filter_map(|semitone| drive.input_for((-(semitone as f64) / 12.0).exp2())).collect())
+    let place = |semitone: usize| offset + (1.0 - offset) * (-(semitone as f64) / 12.0).exp2();
+    Ok(semitones.filter_map(|semitone| drive.input_for(place(semitone))).collect())
 }
 
 impl Behaviour for Pad {

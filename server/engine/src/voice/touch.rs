@@ -1,4 +1,5 @@
 //! Fingers on a pad. Each takes the first free role of the zone where it lands, and keeps it until it lifts.
+//! In a zone with only one role, a finger that found it taken inherits it.
 
 use super::copies::Copies;
 use super::notes::{self, Dealer};
@@ -6,7 +7,7 @@ use crate::design::Design;
 use crate::interface::Role;
 use crate::notes::Note;
 use crate::notes::pad_notes::{self, Finger};
-use crate::parameters::{Drive, PartId};
+use crate::parameters::{ParameterId, PartId};
 use crate::parts::pad::{FingerRole, Input, Pad};
 
 /// Over all of a voice's pads. Further fingers are ignored until one lifts.
@@ -67,10 +68,8 @@ impl Touches {
     }
 
     /// A striking role takes any number of fingers.
-    fn free_job(&self, pad: PartId, layout: &Pad, [x, y]: [f64; 2]) -> Option<Job> {
-        let within = |at: f64, [from, to]: [f64; 2]| at >= from && (at < to || to >= 1.0);
-        let zone =
-            layout.zones.iter().position(|zone| within(x, zone.outline.x) && within(y, zone.outline.y))?;
+    fn free_job(&self, pad: PartId, layout: &Pad, place: [f64; 2]) -> Option<Job> {
+        let zone = zone_at(layout, place)?;
         let roles = &layout.zones[zone].roles;
         let is_free = |&role: &usize| self.on(pad).all(|touch| touch.job != Some(Job { zone, role }));
         let role = (0..roles.len()).find(is_free).or(roles.iter().rposition(FingerRole::takes_any_number))?;
@@ -131,22 +130,44 @@ impl Touches {
         let Some(touch) = self.list[index] else { return };
         self.put(index, None);
         dealer.release(design, copies, pad_notes::id(index));
+        if let Some(heir) = self.heir_of(design, &touch) {
+            heir.job = touch.job;
+            let heir = *heir;
+            return self.play(design, copies, &heir, false);
+        }
+        let wheel = design.notes.as_ref().and_then(|recipe| recipe.wheel);
+        let turns = |copies: &Copies| {
+            wheel.is_some_and(|wheel| copies.all[touch.copy].controls.parameters.target(wheel) > 0.0)
+        };
+        let has_turned = turns(copies);
         self.play(design, copies, &Touch { pressure: 0.0, speed: [0.0; 2], ..touch }, false);
+        if has_turned && !turns(copies) {
+            copies.all.iter_mut().for_each(|copy| copy.controls.player.let_go_of_wheel());
+        }
+    }
+
+    /// A finger that waits for the only role of the zone that `lifted` has left.
+    fn heir_of(&mut self, design: &Design, lifted: &Touch) -> Option<&mut Touch> {
+        let layout = design.parts[lifted.pad].as_a::<Pad>()?;
+        let zone = lifted.job?.zone;
+        let is_waiting = |other: &&mut Touch| {
+            other.pad == lifted.pad && other.job.is_none() && zone_at(layout, other.place) == Some(zone)
+        };
+        let is_shared = matches!(&layout.zones[zone].roles[..], [role] if !role.takes_any_number());
+        self.list.iter_mut().flatten().find(is_waiting).filter(|_| is_shared)
     }
 
     fn play(&self, design: &Design, copies: &mut Copies, touch: &Touch, lands: bool) {
         let Some(layout) = design.parts[touch.pad].as_a::<Pad>() else { return };
         // Whatever its curve says, a lifted finger lets go.
-        let mut follow = |drive: &Drive, input: f64, is_lifted: bool| {
-            for &id in &drive.to {
-                let lets_go = is_lifted && design.parameters[id].role == Role::Grip;
-                copies.set(design, touch.copy, id, if lets_go { 0.0 } else { drive.at(input) });
-            }
+        let mut set = |id: ParameterId, value: f64, is_lifted: bool| {
+            let lets_go = is_lifted && design.parameters[id].role == Role::Grip;
+            copies.set(design, touch.copy, id, if lets_go { 0.0 } else { value });
         };
         let fingers = self.on(touch.pad).count();
         let total = self.on(touch.pad).fold(0.0, |total, touch| total + touch.pressure);
         for drive in &layout.drives {
-            follow(drive, total / fingers.max(1) as f64, fingers == 0);
+            drive.to.iter().for_each(|&id| set(id, drive.at(total / fingers.max(1) as f64), fingers == 0));
         }
 
         let Some(job) = touch.job else { return };
@@ -156,16 +177,22 @@ impl Touches {
             return;
         }
 
+        let [x, y] = zone
+            .within_reach([across(touch.place[0], zone.outline.x), across(touch.place[1], zone.outline.y)]);
+        let read = |input: &Input| match input {
+            Input::X => x,
+            Input::Y => y,
+            Input::Pressure => touch.pressure,
+            Input::SpeedX => touch.speed[0],
+            Input::SpeedY => touch.speed[1],
+            Input::Touch => f64::from(touch.pressure > 0.0),
+        };
         for (input, drive) in &role.drives {
-            let input = match input {
-                Input::X => across(touch.place[0], zone.outline.x),
-                Input::Y => across(touch.place[1], zone.outline.y),
-                Input::Pressure => touch.pressure,
-                Input::SpeedX => touch.speed[0],
-                Input::SpeedY => touch.speed[1],
-                Input::Touch => f64::from(touch.pressure > 0.0),
-            };
-            follow(drive, input, touch.pressure == 0.0);
+            for &id in &drive.to {
+                let scales = role.scales.iter().filter(|(_, scale)| scale.to.contains(&id));
+                let factor: f64 = scales.map(|(input, scale)| scale.at(read(input).abs())).product();
+                set(id, factor * drive.at(read(input)), touch.pressure == 0.0);
+            }
         }
         role.strikes.iter().for_each(|&part| copies.all[touch.copy].strike(design, part));
     }
@@ -225,6 +252,11 @@ impl Touches {
             );
         }
     }
+}
+
+fn zone_at(layout: &Pad, [x, y]: [f64; 2]) -> Option<usize> {
+    let within = |at: f64, [from, to]: [f64; 2]| at >= from && (at < to || to >= 1.0);
+    layout.zones.iter().position(|zone| within(x, zone.outline.x) && within(y, zone.outline.y))
 }
 
 /// A place on a pad, as a share of a zone's side.

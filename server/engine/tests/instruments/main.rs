@@ -20,6 +20,7 @@ mod jawari;
 mod ledger;
 mod note_signals;
 mod notes;
+mod pads;
 mod parts;
 mod paths;
 mod phrasing;

@@ -1,6 +1,6 @@
 //! The built-in touch layouts.
 
-use crate::support::{Rig, assert_near, built_ins, cents};
+use crate::support::{Rig, TUNED, assert_near, built_ins, cents, load};
 
 fn touch<'a>(rig: &'a mut Rig, values: &[f64]) -> &'a mut Rig {
     rig.send("pad/touch", values).wait(0.02)
@@ -80,10 +80,10 @@ fn fingers_put_hurdy_gurdy_strings_on_the_wheel_and_notes_play_its_melody() {
 }
 
 #[test]
-fn the_violino_arpa_and_the_drum_have_the_ranges_of_the_thesis() {
+fn where_they_speak_the_violino_arpa_and_the_drum_have_the_values_of_the_thesis() {
     let mut rig = Rig::new("violino-arpa");
-    touch(&mut rig, &[1.0, 1.0, 0.0, 1.0]);
-    assert_eq!(["bow/position", "bow/velocity", "bow/force"].map(|path| rig.get(path)), [0.7, 1.0, 2.0]);
+    touch(&mut rig, &[1.0, 1.0, 0.75, 1.0]);
+    assert_eq!(["bow/position", "bow/velocity", "bow/force"].map(|path| rig.get(path)), [0.7, 0.1, 2.0]);
     let mut rig = Rig::new("friction-drum");
     touch(&mut rig, &[1.0, 0.25, 0.75, 0.5]);
     assert_eq!(
@@ -101,4 +101,41 @@ fn an_ordinary_stroke_sounds_on_every_instrument_without_overloading() {
         println!("a stroke on {name}: {:.0} dB, swing {:.2}", sound.level(), sound.swing());
         assert!(sound.level() > -45.0 && sound.swing() < 1.4, "{name}");
     }
+}
+
+#[test]
+fn a_second_finger_on_a_drone_keeps_it_on_the_wheel_when_the_first_lifts() {
+    let mut rig = Rig::new("hurdy-gurdy");
+    rig.set("pad/timeout", 0.0);
+    touch(touch(&mut rig, &[1.0, 0.2, 0.1, 0.5]), &[2.0, 0.7, 0.1, 0.5]);
+    assert_eq!(touch(&mut rig, &[1.0, 0.2, 0.1, 0.0]).get("drone1-on/value"), 1.0);
+    assert_eq!(touch(&mut rig, &[2.0, 0.7, 0.1, 0.0]).get("drone1-on/value"), 0.0);
+}
+
+#[test]
+fn a_held_key_sounds_on_when_a_finger_leaves_any_row_of_the_hurdy_gurdy() {
+    for (name, row) in
+        [0.1, 0.3, 0.5, 0.7, 0.9].map(|row| ("hurdy-gurdy", row)).into_iter().chain([("vielle", 0.8)])
+    {
+        let mut rig = Rig::new(name);
+        let before = rig.on(60.0).wait(0.6).play(0.3).amplitude(261.63);
+        touch(&mut rig, &[1.0, 0.5, row, 0.5]).wait(0.2);
+        let after = touch(&mut rig, &[1.0, 0.5, row, 0.0]).wait(1.0).play(0.3).amplitude(261.63);
+        assert_near(after, before, 0.3, &format!("the key, after a touch at {row} on the {name}"));
+    }
+}
+
+#[test]
+fn a_scale_multiplies_its_drive_and_one_without_a_drive_is_refused() {
+    let mut rig = Rig::new("metal-string");
+    assert_near(
+        touch(&mut rig, &[1.0, 0.0, 0.4, 0.5]).get("bow/force"),
+        0.45 * 0.5,
+        1e-9,
+        "at the left edge",
+    );
+    assert_eq!(touch(&mut rig, &[1.0, 0.5, 0.4, 0.5]).get("bow/force"), 0.5);
+    let file = "extends = 'metal-string'\n[[pad.zones]]\n\
+        fingers = [{ role = 'bow', scales = [{ from = 'x', to = 'bow/force', curve = [0, 1] }] }]";
+    assert!(load(file, TUNED).err().unwrap().to_string().contains("nothing to scale"));
 }

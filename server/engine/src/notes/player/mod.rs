@@ -201,6 +201,11 @@ impl Player {
         found
     }
 
+    /// Held notes go on at their own speed, as if the wheel had not turned under them.
+    pub fn let_go_of_wheel(&mut self) {
+        self.courses.iter_mut().for_each(Playing::let_go_of_wheel);
+    }
+
     /// Stops one note, held or ringing. Without an id it stops everything that no bow is on.
     pub fn damp(&mut self, recipe: &Recipe, parameters: &mut Parameters, id: Option<f64>, is_driven: bool) {
         self.waiting.forget(|waiter| Some(waiter.note.id) == id);

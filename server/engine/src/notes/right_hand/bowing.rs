@@ -59,11 +59,20 @@ struct Draw {
     speed: f64,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Wheel {
+    #[default]
+    Unturned,
+    /// It has turned under the note, which therefore stops when it does.
+    Turned,
+    /// The fingers that turned it have left their pad. Until it is turned again, the note has a speed of its own.
+    LetGo,
+}
+
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Bowing {
     arm: Arm,
-    /// A wheel has turned under it, so it stops when that does.
-    is_wheeled: bool,
+    wheel: Wheel,
     /// What the bow does now, and what it did as this stroke began.
     now: Draw,
     last_stroke: Draw,
@@ -79,6 +88,10 @@ impl Bowing {
     /// For a new stroke on the same string. With `turns`, the last one comes to a stop under it.
     pub fn anew(&self, turns: bool) -> Self {
         Self { last_stroke: if turns { self.now } else { Draw::default() }, ..Self::default() }
+    }
+
+    pub fn let_go_of_wheel(&mut self) {
+        self.wheel = Wheel::LetGo;
     }
 
     /// Seconds in which the string falls by 60 dB once the bow has left it.
@@ -100,7 +113,13 @@ impl Bowing {
         if progress.stage == Stage::Released && is_on_wheel {
             return Next::GivesWay;
         }
-        self.is_wheeled |= is_on_wheel || recipe.wheel.is_some_and(|wheel| context.own(wheel) > 0.0);
+        let is_turned = recipe.wheel.is_some_and(|wheel| match self.wheel {
+            Wheel::LetGo => context.parameters.target(wheel) > 0.0,
+            Wheel::Unturned | Wheel::Turned => is_on_wheel || context.own(wheel) > 0.0,
+        });
+        if is_turned {
+            self.wheel = Wheel::Turned;
+        }
 
         let stroke = self.arm.advance(context, progress, stop, is_on_wheel, step.seconds);
         let tone = Tone::of(context, bow, progress, stop);
@@ -152,7 +171,7 @@ impl Bowing {
 
     /// What the whole motion is scaled by. It is negative on a wheel that turns backwards.
     fn level(&self, context: &Context, bow: Bow, progress: &Progress, stop: Stop, full_speed: f64) -> f64 {
-        let level = if self.is_wheeled {
+        let level = if self.wheel == Wheel::Turned {
             // The wheel stands in for the velocity. Dynamics still follow the curve of `manner::level`.
             let dynamics = progress.loudness() / progress.velocity;
             context.own(bow.ids.velocity) / full_speed * dynamics * dynamics.sqrt()
