@@ -31,6 +31,9 @@ pub const TREE_BYTES: usize = 64 << 20;
 pub const LISTENS: usize = 16_384;
 /// The notes and touches that one WebSocket holds down.
 pub const HELD: usize = 1_024;
+/// Of a film for the page's slow motion.
+pub const FILM_FRAMES: usize = 192;
+pub const LOWEST_FILMED_HERTZ: f64 = 5.0;
 
 pub const RENDER_SECONDS: f64 = 12.0 * 3_600.0;
 /// The voices' names in one render with `--stems`. Each keeps a file open.

@@ -15,11 +15,20 @@ pub enum Figure {
     Rejected,
     Overflow,
     Late,
+    Panics,
 }
 
 impl Figure {
-    pub const ALL: &[Self] =
-        &[Self::Load, Self::Voices, Self::Rate, Self::Dropouts, Self::Rejected, Self::Overflow, Self::Late];
+    pub const ALL: &[Self] = &[
+        Self::Load,
+        Self::Voices,
+        Self::Rate,
+        Self::Dropouts,
+        Self::Rejected,
+        Self::Overflow,
+        Self::Late,
+        Self::Panics,
+    ];
 
     pub fn address(self) -> &'static str {
         self.declaration().0
@@ -40,6 +49,9 @@ impl Figure {
                 ("/status/overflow", "Messages thinned or dropped under a flood, since the start")
             }
             Self::Late => ("/status/late", "Bundles that came after their time, since the start"),
+            Self::Panics => {
+                ("/status/panics", "Panics since the start, so that a client can let go of what it holds")
+            }
         }
     }
 }

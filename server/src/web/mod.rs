@@ -3,6 +3,7 @@
 
 mod connections;
 mod downloads;
+mod film;
 mod gallery;
 mod guard;
 mod mdns;
@@ -42,6 +43,7 @@ pub fn start(server: &Server, options: Options) -> Result<Web> {
         .route("/web/rig", get(rig::overview))
         .route("/web/mix", get(rig::mix))
         .route("/web/rig/{voice}", get(rig::voice))
+        .route("/web/film/{voice}/{string}/{hertz}", get(film::of_string))
         .route("/web/instruments", get(gallery::instruments))
         .route("/web/demo", delete(gallery::stop_demo))
         .route("/web/demo/{instrument}", post(gallery::play_demo))

@@ -76,6 +76,7 @@ pub async fn voice(State(site): State<Arc<Site>>, Path(name): Path<String>) -> J
             "description": interface.description,
             "parts": interface.parts,
             "pitches": interface.pitches,
+            "harmonicStrings": voice.handle.blueprint.strings_played_in_harmonics().collect::<Vec<_>>(),
             "parameters": parameters.collect::<Vec<_>>(),
         })
     }))

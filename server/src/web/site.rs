@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use stickslip_sequencer::budget::Tally;
-use tokio::sync::{Semaphore, watch};
+use tokio::sync::{Mutex, Semaphore, watch};
 
 use super::origin::Origin;
 use crate::limits;
@@ -34,6 +34,8 @@ pub struct Site {
     pub websockets: Arc<Semaphore>,
     /// A large tree takes much memory to make, so they are made one at a time.
     pub tree_turn: Arc<Semaphore>,
+    /// A film cuts the blocks of every voice into samples, so only one is taken at a time.
+    pub film_turn: Mutex<()>,
     pub unread_bytes: Tally,
 }
 
@@ -48,6 +50,7 @@ impl Site {
             machine: gethostname::gethostname().to_string_lossy().to_lowercase(),
             websockets: Arc::new(Semaphore::new(limits::WEBSOCKETS)),
             tree_turn: Arc::new(Semaphore::new(1)),
+            film_turn: Mutex::default(),
             unread_bytes: Tally::default(),
         }
     }

@@ -9,6 +9,7 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use futures_util::stream::{SplitSink, SplitStream};
 use futures_util::{SinkExt, StreamExt};
+use stickslip_protocol::{TimeTag, osc};
 use tokio::time::timeout;
 
 use super::site::Site;
@@ -61,6 +62,16 @@ pub async fn send(writer: &mut Writer, messages: Vec<Message>) -> Result<(), End
         writer.feed(message).await.map_err(|_| None)?;
     }
     writer.flush().await.map_err(|_| None)
+}
+
+/// Several OSC packets as one.
+pub fn bundle(packets: &[Vec<u8>]) -> Vec<u8> {
+    let mut bundle = osc::encode_bundle(TimeTag::IMMEDIATELY, &[]);
+    for packet in packets {
+        bundle.extend((packet.len() as u32).to_be_bytes());
+        bundle.extend_from_slice(packet);
+    }
+    bundle
 }
 
 pub async fn close(mut writer: Writer, ending: Ending) {

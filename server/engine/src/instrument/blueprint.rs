@@ -34,6 +34,13 @@ impl Blueprint {
         parts.filter_map(|part| Some((part.name.as_str(), part.as_a::<InputPart>()?.channel + 1)))
     }
 
+    /// The strings whose harmonics are its only notes. None, if it has every pitch of its range.
+    pub fn strings_played_in_harmonics(&self) -> impl Iterator<Item = &str> {
+        let recipe = self.design.notes.iter().filter(|recipe| !recipe.overrides_tuning());
+        let courses = recipe.flat_map(|recipe| &recipe.courses);
+        courses.map(|course| self.design.parts[course.strings[0].part].name.as_str())
+    }
+
     pub fn interface(&self) -> &Arc<Interface> {
         &self.design.interface
     }

@@ -83,6 +83,7 @@ impl Instrument<'_> {
             self.add_note_commands(&mut tree, recipe);
             add_midi_commands(&mut tree);
             self.add_sounding_lengths(&mut tree, recipe);
+            self.add_sounding_frequencies(&mut tree, recipe);
             self.add_note_signals(&mut tree);
         }
         let mut add_joules =
@@ -238,6 +239,20 @@ impl Instrument<'_> {
                 "Its length up to the finger of a note",
                 Kind::Signal { unit: "m" },
                 Meaning::Parameters(vec![length]),
+            );
+        }
+    }
+
+    /// Nor would anything show how a note has retuned it.
+    fn add_sounding_frequencies(&self, tree: &mut Tree, recipe: &Recipe) {
+        let strings = recipe.courses.iter().flat_map(|course| &course.strings);
+        for string in strings.filter(|string| string.pitched.length.is_some()) {
+            tree.add(
+                &self.parts[string.part].name,
+                "sounding-frequency",
+                "Its `frequency` at the tension that a note gives it",
+                Kind::Signal { unit: "Hz" },
+                Meaning::Parameters(vec![string.pitched.tension]),
             );
         }
     }

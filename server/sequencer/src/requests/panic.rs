@@ -9,6 +9,7 @@ use crate::outbox::Events;
 use crate::refusal::Refusal;
 use crate::request::{Ignored, Request};
 use crate::rig::Rig;
+use crate::status::Figure;
 
 pub fn command() -> ServerCommand {
     ServerCommand::new(
@@ -25,7 +26,8 @@ struct Panic {
 }
 
 impl Request for Panic {
-    fn perform(self: Box<Self>, _: &Client, _: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+    fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+        rig.status.bump(Figure::Panics);
         events.push_fence(0, Action::Panic { cancel: self.cancel });
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! OSCQuery: every address as JSON over HTTP, and its values over a WebSocket.
 
 mod held;
+mod keyboard;
 mod listens;
 mod method;
 mod mirrored;

@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 use axum::extract::ws::Message as Frame;
 use serde::Deserialize;
 use serde_json::json;
-use stickslip_protocol::{Message, TimeTag, name, osc};
+use stickslip_protocol::{Message, name, osc};
 use stickslip_sequencer::Member;
 use tokio::sync::{mpsc, watch};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 
 use super::held::Held;
+use super::keyboard::Keyboard;
 use super::listens::Listens;
 use crate::limits;
 use crate::live::{Connection, Handle};
@@ -63,11 +64,13 @@ impl Session {
         let (server, replies) = self.handle.connect();
         let (commands, queued) = mpsc::channel(QUEUED_COMMANDS);
         let mut held = Held::default();
+        let mut keyboard = Keyboard::default();
         let Err(ending) = tokio::select! {
-            ending = hear(&mut reader, &server, &mut held, commands) => ending,
+            ending = hear(&mut reader, &server, &mut held, &mut keyboard, commands) => ending,
             ending = self.speak(&mut writer, &server, replies, queued) => ending,
         };
         held.release_all(&server);
+        keyboard.release_all(&server);
         drop(server);
         socket::close(writer, ending).await;
     }
@@ -99,7 +102,7 @@ impl Session {
             let waiting = (0..replies.len()).map_while(|_| replies.try_recv().ok());
             packets.extend(waiting.filter(|packet| !(has_stalled && is_picture(packet))));
             if is_bundled && !packets.is_empty() {
-                packets = vec![bundle(&packets)];
+                packets = vec![socket::bundle(&packets)];
             }
             frames.extend(packets.into_iter().map(Frame::binary));
             let started = Instant::now();
@@ -169,10 +172,12 @@ async fn hear(
     reader: &mut Reader,
     server: &Connection,
     held: &mut Held,
+    keyboard: &mut Keyboard,
     commands: mpsc::Sender<String>,
 ) -> Result<Infallible, Ending> {
     loop {
         match socket::receive(reader).await? {
+            Frame::Binary(packet) if keyboard.hear(&packet, server) => {}
             Frame::Binary(packet) => {
                 server.submit(&packet);
                 held.observe(&packet, server);
@@ -181,15 +186,6 @@ async fn hear(
             _ => {}
         }
     }
-}
-
-fn bundle(packets: &[Vec<u8>]) -> Vec<u8> {
-    let mut bundle = osc::encode_bundle(TimeTag::IMMEDIATELY, &[]);
-    for packet in packets {
-        bundle.extend((packet.len() as u32).to_be_bytes());
-        bundle.extend_from_slice(packet);
-    }
-    bundle
 }
 
 fn is_picture(packet: &[u8]) -> bool {
