@@ -1,7 +1,9 @@
 export const INK = {
   ivory: "#f4e9d4",
   muted: "#ab9c88",
-  grid: "#ffffff14",
+  label: "#e3d7c0",
+  grid: "#ffffff22",
+  hair: "#ffe2a8",
   amber: "#f0b45a",
   teal: "#6fd0c4",
   coral: "#f08a6c",
@@ -11,20 +13,28 @@ export const INK = {
 
 /** Finer than this costs a tablet time, and shows nothing more. */
 const MOST_DENSITY = 2;
+export const LINE_PIXELS = 13;
+/** In a wider window everything is drawn larger, as the text in pictures.css is. */
+const USUAL_WINDOW_PIXELS = 1500;
+
+export function pageZoom() {
+  return Math.max(1, window.innerWidth / USUAL_WINDOW_PIXELS);
+}
 
 /**
- * Clears a canvas, and makes it as sharp as its place on the screen. Drawing is then in CSS pixels.
+ * Clears a canvas, and makes it as sharp as its place on the screen. A pixel of the drawing is then `zoom` CSS pixels.
  * @param {HTMLCanvasElement} canvas
+ * @param {number} zoom
  */
-export function begin(canvas) {
-  const { clientWidth: width, clientHeight: height } = canvas;
-  const density = Math.min(window.devicePixelRatio, MOST_DENSITY);
+export function begin(canvas, zoom) {
+  const [width, height] = [canvas.clientWidth / zoom, canvas.clientHeight / zoom];
+  const density = zoom * Math.min(window.devicePixelRatio, MOST_DENSITY);
   const [columns, rows] = [Math.round(width * density), Math.round(height * density)];
   if (canvas.width !== columns || canvas.height !== rows) [canvas.width, canvas.height] = [columns, rows];
   const pen = context(canvas);
   pen.setTransform(density, 0, 0, density, 0, 0);
   pen.clearRect(0, 0, width, height);
-  pen.font = "10px system-ui, sans-serif";
+  pen.font = "12px system-ui, sans-serif";
   pen.textBaseline = "middle";
   pen.lineJoin = "round";
   return { pen, width, height };
@@ -102,10 +112,34 @@ export function fill(pen, path, colour, opacity = 1) {
  * @param {number} y
  * @param {CanvasTextAlign} align
  */
-export function write(pen, text, x, y, align = "left", colour = INK.muted) {
+export function write(pen, text, x, y, align = "left", colour = INK.label) {
   pen.textAlign = align;
   pen.fillStyle = colour;
   pen.fillText(text, x, y);
+}
+
+/**
+ * Gives a `write` that leaves out whatever would overlap the words that it has written.
+ * @param {CanvasRenderingContext2D} pen
+ */
+export function labeller(pen) {
+  /** @type {{ left: number, right: number, y: number }[]} */
+  const taken = [];
+  /**
+   * @param {string} text
+   * @param {number} x
+   * @param {number} y
+   * @param {"left" | "center" | "right"} align
+   */
+  return (text, x, y, align, colour = INK.label) => {
+    const { width } = pen.measureText(text);
+    const left = x - width * { left: 0, center: 0.5, right: 1 }[align];
+    const right = left + width + 4;
+    if (taken.some((old) => Math.abs(old.y - y) < LINE_PIXELS - 1 && old.left < right && left < old.right))
+      return;
+    taken.push({ left, right, y });
+    write(pen, text, x, y, align, colour);
+  };
 }
 
 /**

@@ -33,6 +33,17 @@ export function setText(element, text) {
 }
 
 /**
+ * Keeps the browser from taking fingers on an element for a scroll, a zoom or a menu. `touch-action` alone does not:
+ * once the first of two fingers has lifted, the other may start a scroll.
+ * @param {HTMLElement} element
+ */
+export function claimFingers(element) {
+  for (const type of ["touchstart", "contextmenu"]) {
+    element.addEventListener(type, (event) => event.cancelable && event.preventDefault(), { passive: false });
+  }
+}
+
+/**
  * Calls `letGo` whenever the page may stop hearing of fingers and keys, and once more at the end.
  * @param {() => void} letGo
  * @param {AbortSignal} signal

@@ -5,11 +5,13 @@ import { find } from "./dom.js";
 import { showInstrument } from "./instrument.js";
 import { complain } from "./notice.js";
 import { Panel } from "./panel/panel.js";
+import { Player } from "./play/player.js";
 import { outputScopes } from "./scopes/output.js";
 import { ask } from "./server/ask.js";
 import { Link } from "./server/link.js";
 import { Sound } from "./server/sound.js";
 import { Voice } from "./server/voice.js";
+import { clickUnderAnyFinger } from "./taps.js";
 
 const RETRY_MILLISECONDS = 1000;
 
@@ -20,11 +22,13 @@ let refreshes = 0;
 
 const link = new Link({ open, close, message, change, state: (state) => panel.showState(state) });
 const panel = new Panel(link);
+const player = new Player(link);
 const drawScopes = outputScopes(new Sound(find("listen", HTMLButtonElement)));
 
 function open() {
   link.send("/server/subscribe", "/status/load", 4);
   link.send("/server/subscribe", "/voice/*/level", 15);
+  player.connect();
   refresh();
 }
 
@@ -32,6 +36,7 @@ function close() {
   refreshes++;
   hide();
   panel.disconnect();
+  player.disconnect();
   document.body.dataset.state = "offline";
 }
 
@@ -49,6 +54,7 @@ function change(path) {
  */
 function message(address, args) {
   const [, root, name, ...path] = address.split("/");
+  if (player.receive(address, args)) return;
   if (root === "error") return complain(`${args[0]}: ${args[1]}`);
   if (root === "voice" && name === shown?.voice.name) shown.voice.receive(path.join("/"), args);
   panel.receive(address, args);
@@ -71,6 +77,7 @@ async function refresh() {
   if (!found) return refreshSoon(RETRY_MILLISECONDS);
   const { rig, name, description } = found;
   panel.showRig(rig, name);
+  player.showRig(rig);
   if (description !== undefined) hide();
   if (description) show(new Voice(description, link));
   history.replaceState(null, "", shown ? `#${name}` : location.pathname + location.search);
@@ -96,7 +103,8 @@ function show(voice) {
   const end = new AbortController();
   voice.follow(end.signal);
   panel.showVoice(voice, end.signal);
-  shown = { voice, draw: showInstrument(voice, end.signal), end };
+  player.showVoice(voice, end.signal);
+  shown = { voice, draw: showInstrument(voice, player, end.signal), end };
 }
 
 function hide() {
@@ -105,8 +113,12 @@ function hide() {
   isStale = false;
 }
 
+clickUnderAnyFinger();
 window.addEventListener("hashchange", refresh);
-find("panic", HTMLButtonElement).addEventListener("click", () => link.send("/server/panic"));
+find("panic", HTMLButtonElement).addEventListener("click", () => {
+  player.letGo();
+  link.send("/server/panic");
+});
 find("reset", HTMLButtonElement).addEventListener("click", () => shown?.voice.send("reset"));
 animate((seconds) => {
   shown?.draw(seconds);

@@ -60,10 +60,19 @@ export function figures(value, digits = 4) {
   return isPlain ? String(rounded) : rounded.toExponential().replace("+", "");
 }
 
+/**
+ * The unit that suits a small distance.
+ * @param {number} metres
+ */
+export function unitOf(metres) {
+  if (metres >= 1e-4) return { name: "mm", perMetre: 1e3 };
+  return metres >= 1e-7 ? { name: "µm", perMetre: 1e6 } : { name: "nm", perMetre: 1e9 };
+}
+
 /** @param {number} metres */
 export function distance(metres) {
-  if (metres >= 1e-3) return `${figures(metres * 1e3, 2)} mm`;
-  return metres >= 1e-6 ? `${figures(metres * 1e6, 2)} µm` : `${figures(metres * 1e9, 2)} nm`;
+  const { name, perMetre } = unitOf(metres);
+  return `${figures(metres * perMetre, 2)} ${name}`;
 }
 
 /**
@@ -78,6 +87,11 @@ export function noteName(pitch) {
 /** @param {number} pitch */
 export function isBlack(pitch) {
   return [1, 3, 6, 8, 10].includes(pitch % 12);
+}
+
+/** @param {number} pitch */
+export function hertzOf(pitch) {
+  return 440 * 2 ** ((pitch - 69) / 12);
 }
 
 /** @param {number} hertz */

@@ -26,6 +26,8 @@ export interface Description extends Strip {
   description: string;
   parts: Part[];
   pitches: [number, number] | null;
+  /** The strings whose harmonics are its only notes. */
+  harmonicStrings: string[];
 }
 
 export interface Parameter {
@@ -78,6 +80,14 @@ export interface Drive {
   part: string;
   key: string;
   curve: number[];
+}
+
+/** What film.rs sends. */
+export interface Film {
+  /** Seconds from one frame to the next. */
+  step: number;
+  /** By the path below the voice, the numbers of each frame. */
+  readings: Record<string, number[][]>;
 }
 
 // What gallery.rs, downloads.rs and state.rs send, from the same folder.

@@ -86,10 +86,14 @@ test("the page finds a server that was killed and started again", async (t) => {
   await server.start("--voice", "w=metal-string");
   await page.getByRole("heading", { name: "metal string" }).waitFor();
   assert.equal(new URL(page.url()).hash, "#w");
-  const silence = await picture(page.locator("#waveform"));
+  const silence = await picture(page.locator(".waveform canvas"));
   await page.keyboard.down("a");
   await server.reaches("/voice/w/level", (level) => level > 1e-3);
-  await until("the waveform", async () => (await picture(page.locator("#waveform"))) !== silence, Boolean);
+  await until(
+    "the waveform",
+    async () => (await picture(page.locator(".waveform canvas"))) !== silence,
+    Boolean,
+  );
 });
 
 test("a user's instrument is drawn and played, its text stays text, and its mistakes are shown", async (t) => {
@@ -98,7 +102,7 @@ test("a user's instrument is drawn and played, its text stays text, and its mist
   await writeFile(join(folder, "broken.toml"), `[part]\ntype = "${MARKUP}"`);
   const server = await Server.for(t, "--instruments", folder, "--voice", "v=own");
   const page = await visit(t, server);
-  for (const place of ["#description", ".zone span", ".legend b"]) {
+  for (const place of ["#description", ".zone span", ".hints b"]) {
     assert.equal(await page.locator(place).textContent(), MARKUP);
   }
   assert.ok(await page.locator("#keyboard").isHidden());
@@ -151,8 +155,8 @@ test("the pictures name the harmonic under the finger, and show the bridge and t
   await server.send("/voice/v/harmonic 5");
   await writes(/harmonic 5/);
   await server.send("/voice/v/bow 0.05 0.2 0.2");
-  await writes(/↕ [\d.]+ N/);
-  await writes(/-\d+ dB/);
+  await writes(/[\d.]+ N/);
+  await writes(/−\d+ dB/);
   await page.locator("figure.collision", { hasText: /bridge on body± \d/ }).waitFor();
 });
 
@@ -211,7 +215,8 @@ function labelsOfAllControls() {
 }
 
 function whatDoesNotFit() {
-  const misfits = [...document.querySelectorAll("#stage canvas, .pad, .keys, #listen")].filter((element) => {
+  const shown = "#stage figure:not(.slow) canvas, .frame:not([hidden]), .keys, #listen";
+  const misfits = [...document.querySelectorAll(shown)].filter((element) => {
     const { right, bottom, height } = element.getBoundingClientRect();
     return right > screen.width || bottom > screen.height || height < 30;
   });

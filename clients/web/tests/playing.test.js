@@ -1,24 +1,13 @@
-/** @import { Page } from "playwright-core" */
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { placesOn, TABLET, visit } from "./support/browser.js";
+import { eavesdrop, loudestHertz } from "./support/ear.js";
 import { near, Server, until } from "./support/server.js";
+import { touchScreen } from "./support/touch.js";
 
 const STRING = ["--voice", "v=bowed-string"];
 const isZero = near(0, 0);
 const isPositive = (/** @type {number} */ value) => value > 0;
-
-/**
- * Playwright's own touch screen can only tap. `fingers` are all that are down, or at the end all that lift.
- * @param {Page} page
- */
-async function touchScreen(page) {
-  const session = await page.context().newCDPSession(page);
-  return (
-    /** @type {"touchStart" | "touchMove" | "touchEnd" | "touchCancel"} */ type,
-    /** @type {{ id: number, x: number, y: number }[]} */ ...touchPoints
-  ) => session.send("Input.dispatchTouchEvent", { type, touchPoints });
-}
 
 test("a mouse bows the string by its strokes, holds it while still, and lifts", async (t) => {
   const server = await Server.for(t, ...STRING);
@@ -42,6 +31,8 @@ test("a mouse bows the string by its strokes, holds it while still, and lifts", 
   // Past the pad's timeout, only the page's repeats keep the bow down.
   await page.waitForTimeout(700);
   const force = await server.reaches("/voice/v/bow/force", isPositive);
+  // The stroke has left the pad, and the wheel still presses.
+  await page.mouse.move(x, 80);
   await page.mouse.wheel(0, -300);
   await server.reaches("/voice/v/bow/force", (pressed) => pressed > force);
 
@@ -70,16 +61,15 @@ test("two fingers on a tablet bow and stop, and each lifts by itself", async (t)
   await server.send("/voice/v/pad/timeout 0");
   const page = await visit(t, server, TABLET);
   const [touch, at] = [await touchScreen(page), await placesOn(page.locator(".pad"))];
-  const bow = { id: 0, ...at(0.2, 0.4) };
-  await touch("touchStart", bow);
-  await touch("touchStart", bow, { id: 1, ...at(0.7, 0.4) });
+  await touch.down(at(0.2, 0.4));
+  const stop = await touch.down(at(0.7, 0.4));
   await server.reaches("/voice/v/finger/position", near(0.7, 0.005));
-  await touch("touchMove", bow, { id: 1, ...at(0.6, 0.4) });
+  await stop.move(at(0.6, 0.4));
   await server.reaches("/voice/v/finger/position", near(0.6, 0.005));
-  await touch("touchEnd", { id: 1, ...at(0.6, 0.4) });
+  await stop.up();
   await server.reaches("/voice/v/finger/pressure", isZero);
   assert.ok((await server.value("/voice/v/bow/force")) > 0);
-  await touch("touchCancel");
+  await touch.cancel();
   await server.reaches("/voice/v/bow/force", isZero);
 });
 
@@ -123,29 +113,18 @@ test("keys play by mouse and by letter, typing plays nothing, and a closed page 
   await server.reaches("/voice/v/bow/force", isZero);
 });
 
-test("Listen plays the note of a key, at its pitch, and stops", async (t) => {
+test("Listen plays the note of a key, at its pitch, outlasts Space and an interruption, and stops", async (t) => {
   const server = await Server.for(t, ...STRING);
-  // Whatever goes to the loudspeakers goes to an analyser too.
-  const page = await visit(t, server, {}, () => {
-    const connect = /** @type {(to: AudioNode) => AudioNode} */ (AudioNode.prototype.connect);
-    const shared = /** @type {any} */ (window);
-    shared.AudioNode.prototype.connect = function (/** @type {AudioNode} */ to) {
-      shared.analyser ??= new AnalyserNode(to.context, { fftSize: 16384, smoothingTimeConstant: 0 });
-      if (to === to.context.destination) connect.call(this, shared.analyser);
-      return connect.call(this, to);
-    };
-  });
-  const loudestHertz = () => {
-    /** @type {AnalyserNode | undefined} */
-    const analyser = /** @type {any} */ (window).analyser;
-    const decibels = new Float32Array(8192).fill(-200);
-    analyser?.getFloatFrequencyData(decibels);
-    const peak = Math.max(...decibels);
-    return analyser && peak > -60 ? (decibels.indexOf(peak) * analyser.context.sampleRate) / 16384 : 0;
-  };
+  const page = await visit(t, server, {}, eavesdrop);
+  await page.evaluate(() => Object.assign(navigator, { audioSession: { type: "auto" } }));
   await page.getByRole("button", { name: "Listen" }).click();
   await page.keyboard.down("h");
   await until("the pitch", () => page.evaluate(loudestHertz), near(440, 5));
+  assert.equal(await page.evaluate("navigator.audioSession.type"), "playback");
+  await page.keyboard.press("Space");
+  // As a phone call does.
+  await page.evaluate("analyser.context.suspend()");
+  await page.waitForFunction("analyser.context.state === 'running'");
   await page.getByRole("button", { name: "Listen", pressed: true }).click();
   await page.waitForFunction("analyser.context.state === 'closed'");
 });

@@ -1,7 +1,6 @@
 /** @import { Voice } from "../server/voice.js" */
-/** @import { Part } from "../types.js" */
 /** @import { Touches } from "./touches.js" */
-import { begin, circle, fill, INK, stroke } from "../canvas.js";
+import { begin, circle, fill, INK, pageZoom, stroke } from "../canvas.js";
 import { make } from "../dom.js";
 import { Gauge } from "../stage/gauge.js";
 import { placeOf } from "./touches.js";
@@ -10,10 +9,10 @@ import { ZoneView } from "./zone.js";
 /**
  * What a pad looks like: its zones, and the fingers on it.
  * @param {Voice} voice
- * @param {Part} pad
  * @param {Touches} touches
  */
-export function padFace(voice, pad, touches) {
+export function padFace(voice, touches) {
+  const { pad } = touches;
   const [canvas, gauge] = [make("canvas"), new Gauge()];
   const views = pad.zones.map((zone) => new ZoneView(voice, zone));
   const face = make("div", { className: "pad", role: "group", ariaLabel: pad.name });
@@ -21,7 +20,7 @@ export function padFace(voice, pad, touches) {
   face.classList.toggle("head", views.length === 1 && Boolean(views[0].resonator?.outline.length));
 
   const draw = (/** @type {number} */ seconds) => {
-    const surface = begin(canvas);
+    const surface = begin(canvas, pageZoom());
     const pins = [...touches.pins.values()];
     const down = [...touches.live.values(), ...pins.filter((pin) => pin.isDown).map((pin) => pin.touch)];
     const full = gauge.update(Math.max(0, ...views.map((view) => view.shape.peak)), seconds);

@@ -3,7 +3,7 @@ import { INK, segment, stroke, write } from "../canvas.js";
 import { isBlack, noteName } from "../numbers.js";
 
 /** A narrower semitone has room for a letter, but not for its octave. */
-const NAME_PIXELS = 18;
+const NAME_PIXELS = 21;
 
 /**
  * For a zone whose fingers play notes, what draws a field for each semitone, light or dark as on a keyboard.
@@ -33,7 +33,7 @@ export function notesPainter({ x: [from, to], frets, fingers }) {
       stroke(pen, segment(right, top, right, bottom), INK.grid);
       if (isBlack(pitch)) continue;
       const name = right - left < NAME_PIXELS ? noteName(pitch)[0] : noteName(pitch);
-      write(pen, name, (left + right) / 2, bottom - 8, "center", pitch % 12 ? INK.muted : INK.ivory);
+      write(pen, name, (left + right) / 2, bottom - 8, "center", pitch % 12 ? INK.label : INK.amber);
     }
   };
 }

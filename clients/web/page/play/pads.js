@@ -1,15 +1,13 @@
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Finger, Part } from "../types.js" */
+/** @import { Player } from "./player.js" */
+/** @import { Touches } from "./touches.js" */
 import { find, make, onLosingHold } from "../dom.js";
-import { clamp } from "../numbers.js";
 import { padFace } from "./face.js";
-import { Touches } from "./touches.js";
+import { fitPads } from "./fit.js";
+import { listenToPointers } from "./pointers.js";
+import { Pressure } from "./pressure.js";
 
-const REPEAT_MILLISECONDS = 16;
-const PIN_PIXELS = 16;
-/** Pressure 0 would lift the finger. */
-const LIGHTEST = 0.02;
-const WHEEL_PIXELS = 1500;
 const SOURCES = new Map([
   ["x", "↔"],
   ["y", "↕"],
@@ -18,93 +16,57 @@ const SOURCES = new Map([
 ]);
 const ORDINALS = ["", "2nd finger, ", "3rd finger, "];
 
-/** It outlasts the voice, as a player's touch does. */
-const weight = make("input", { type: "range", min: String(LIGHTEST), max: "1", step: "any", value: "0.5" });
-const showWeight = () => weight.style.setProperty("--to", `${100 * weight.valueAsNumber}%`);
-weight.addEventListener("input", showWeight);
-showWeight();
+const pressure = new Pressure();
 
 /**
  * The instrument's touch layouts. Returns what draws a frame.
  * @param {HTMLElement} section
  * @param {Voice} voice
+ * @param {Player} player
  * @param {AbortSignal} signal
  */
-export function showPads(section, voice, signal) {
+export function showPads(section, voice, player, signal) {
   const pads = voice.ofKind("pad").map((pad) => {
-    const touches = new Touches(voice, pad);
-    const { face, draw } = padFace(voice, pad, touches);
-    listen(face, touches);
-    return { touches, face, draw };
+    const touches = player.touchesOn(voice, pad);
+    const { face, draw } = padFace(voice, touches);
+    return { pad, touches, face, frame: make("div", { className: "frame" }, face), draw };
   });
-  const timer = setInterval(() => {
-    for (const { touches } of pads) touches.repeat();
-  }, REPEAT_MILLISECONDS);
-  signal.addEventListener("abort", () => clearInterval(timer));
-  const liftAll = () => {
-    for (const { touches } of pads) touches.liftAll();
+  const onEach = (/** @type {(touches: Touches) => void} */ act) => () => {
+    for (const { touches } of pads) act(touches);
   };
-  onLosingHold(liftAll, signal);
-  // A pin would start the sound again at once. These run before the buttons send their messages.
-  for (const id of ["panic", "reset"]) {
-    find(id, HTMLButtonElement).addEventListener("click", liftAll, { signal, capture: true });
-  }
+  listenToPointers(pads, () => pressure.value);
+  onLosingHold(
+    onEach((touches) => touches.liftFingers()),
+    signal,
+  );
+  pressure.addEventListener(
+    "change",
+    onEach((touches) => touches.press(pressure.value)),
+    { signal },
+  );
+  // A pin would start the sound again at once. This runs before the button sends its message.
+  find("reset", HTMLButtonElement).addEventListener(
+    "click",
+    onEach((touches) => touches.liftAll()),
+    { signal, capture: true },
+  );
+  // A stroke goes on past the pad's edge, and so does the wheel.
+  const turn = (/** @type {WheelEvent} */ event) => {
+    const isOverPin = pads.some(({ face, touches }) => touches.pins.size > 0 && face.matches(":hover"));
+    if (!isOverPin && pads.every(({ touches }) => touches.live.size === 0)) return;
+    event.preventDefault();
+    pressure.turn(event);
+  };
+  window.addEventListener("wheel", turn, { signal, passive: false });
 
   section.hidden = pads.length === 0;
-  const title = "How hard a mouse or finger presses. The mouse wheel sets it too, and a pen brings its own";
-  section.replaceChildren(
-    make(
-      "div",
-      { className: "legend" },
-      make("p", {}, ...hints(voice.ofKind("pad"))),
-      make("label", { title }, "Pressure", weight),
-    ),
-    make("div", { className: "faces" }, ...pads.map(({ face }) => face)),
-  );
+  const { faces, buttons, arrange } = fitPads(pads, signal);
+  const help = make("p", {}, ...hints(voice.ofKind("pad")));
+  section.replaceChildren(make("div", { className: "hints" }, help, buttons, pressure.slider.element), faces);
+  arrange();
   return (/** @type {number} */ seconds) => {
-    for (const { draw } of pads) draw(seconds);
+    for (const { frame, draw } of pads) if (!frame.hidden) draw(seconds);
   };
-}
-
-/**
- * @param {HTMLElement} face
- * @param {Touches} touches
- */
-function listen(face, touches) {
-  const place = (/** @type {MouseEvent} */ { clientX, clientY }) => {
-    const { left, top, width, height } = face.getBoundingClientRect();
-    return [(clientX - left) / width, (clientY - top) / height];
-  };
-  // Mice and most touch screens report a pressure that they have not measured.
-  const pressure = (/** @type {PointerEvent} */ event) =>
-    event.pointerType === "pen" ? Math.max(event.pressure, LIGHTEST) : weight.valueAsNumber;
-
-  face.addEventListener("pointerdown", (event) => {
-    const [x, y] = place(event);
-    if (event.button === 2 || event.shiftKey) {
-      touches.pin([x, y], pressure(event), ([oldX, oldY]) => {
-        return Math.hypot((x - oldX) * face.clientWidth, (y - oldY) * face.clientHeight) < PIN_PIXELS;
-      });
-    } else if (event.button === 0) {
-      face.setPointerCapture(event.pointerId);
-      touches.land(event.pointerId, [x, y], pressure(event));
-    }
-  });
-  face.addEventListener("pointermove", (event) =>
-    touches.move(event.pointerId, place(event), pressure(event)),
-  );
-  for (const end of /** @type {const} */ (["pointerup", "pointercancel", "lostpointercapture"])) {
-    face.addEventListener(end, (event) => touches.lift(event.pointerId));
-  }
-  face.addEventListener("contextmenu", (event) => event.preventDefault());
-  const turn = (/** @type {WheelEvent} */ event) => {
-    if (touches.live.size === 0) return;
-    event.preventDefault();
-    weight.valueAsNumber = clamp(weight.valueAsNumber - event.deltaY / WHEEL_PIXELS, LIGHTEST);
-    showWeight();
-    for (const touch of touches.live.values()) touch.pressure = weight.valueAsNumber;
-  };
-  face.addEventListener("wheel", turn, { passive: false });
 }
 
 /**

@@ -1,5 +1,4 @@
-/** @import { Voice } from "../server/voice.js" */
-/** @import { Part, Zone } from "../types.js" */
+/** @import { Finger, Part, Zone } from "../types.js" */
 import { clamp } from "../numbers.js";
 import { newId } from "./ids.js";
 
@@ -7,12 +6,15 @@ import { newId } from "./ids.js";
 const SPEED_MILLISECONDS = 70;
 /** A pinned finger stays down this long after the hand has left its zone, so that the stopped note rings out. */
 const LINGER_MILLISECONDS = 1500;
+/** A finger at rest is sent this seldom. It must come well within the pad's timeout. */
+const RESTING_MILLISECONDS = 120;
 
 /**
  * @typedef {object} Touch
  * @property {number} id
  * @property {Zone | undefined} zone Where it landed.
  * @property {number} pressure
+ * @property {number} due When it has to be sent again.
  * @property {{ time: number, place: number[] }[]} trail Its last places, which may lie beyond the pad's edge.
  */
 
@@ -25,16 +27,15 @@ export class Touches {
   live = new Map();
   /** @type {Map<Zone, { touch: Touch, isDown: boolean, accompanied: number }>} */
   pins = new Map();
-  #voice;
-  #pad;
+  #sendTouch;
 
   /**
-   * @param {Voice} voice
    * @param {Part} pad
+   * @param {(...values: number[]) => void} sendTouch
    */
-  constructor(voice, pad) {
-    this.#voice = voice;
-    this.#pad = pad;
+  constructor(pad, sendTouch) {
+    this.pad = pad;
+    this.#sendTouch = sendTouch;
   }
 
   /**
@@ -43,13 +44,15 @@ export class Touches {
    * @param {number} pressure
    */
   land(pointer, place, pressure) {
-    this.lift(pointer);
+    const left = this.live.get(pointer);
     const touch = this.#touchAt(place, pressure);
     // Roles go in order of landing, and the hand is to have the first.
     const pin = touch.zone && this.pins.get(touch.zone);
     if (pin?.isDown && !this.#isPlayed(touch.zone) && !isLatch(touch.zone)) this.#send(pin.touch, 0);
     this.live.set(pointer, touch);
     this.repeat();
+    // Only now, so that a wheel keeps turning under a finger that changes its row.
+    if (left) this.#send(left, 0);
   }
 
   /**
@@ -60,8 +63,8 @@ export class Touches {
   move(pointer, place, pressure) {
     const touch = this.live.get(pointer);
     if (!touch) return;
-    const zone = this.#zoneAt(place);
-    if (zone !== touch.zone && isStruck(zone) && isStruck(touch.zone))
+    const zone = this.zoneAt(place);
+    if (zone !== touch.zone && isSwitch(zone) && isSwitch(touch.zone))
       return this.land(pointer, place, pressure);
     touch.trail.push({ time: performance.now(), place });
     touch.pressure = pressure;
@@ -94,18 +97,42 @@ export class Touches {
   /** The server lifts a touch that falls silent, and a pointer that has stopped sends no event to say so. */
   repeat() {
     const now = performance.now();
-    for (const touch of this.live.values()) this.#send(touch);
+    for (const touch of this.live.values()) if (now >= touch.due) this.#send(touch);
     for (const [zone, pin] of this.pins) {
       if (isLatch(zone) || this.#isPlayed(zone)) pin.accompanied = now;
       const isDown = now - pin.accompanied < LINGER_MILLISECONDS;
-      if (isDown || pin.isDown) this.#send(pin.touch, isDown ? pin.touch.pressure : 0);
+      if (isDown && now >= pin.touch.due) this.#send(pin.touch);
+      if (pin.isDown && !isDown) this.#send(pin.touch, 0);
       pin.isDown = isDown;
     }
   }
 
-  liftAll() {
+  /** @param {number} pressure For every finger and pin. */
+  press(pressure) {
+    const pinned = [...this.pins.values()].map((pin) => pin.touch);
+    for (const touch of [...this.live.values(), ...pinned]) Object.assign(touch, { pressure, due: 0 });
+    this.repeat();
+  }
+
+  /** Lifts the pins that were only waiting for the hand to come back. */
+  endLingering() {
+    for (const pin of this.pins.values()) pin.accompanied = Number.NEGATIVE_INFINITY;
+    this.repeat();
+  }
+
+  /** A pinned drone stays down. */
+  liftFingers() {
     for (const pointer of [...this.live.keys()]) this.lift(pointer);
+    this.endLingering();
+  }
+
+  liftAll() {
     for (const pin of this.pins.values()) if (pin.isDown) this.#send(pin.touch, 0);
+    this.forgetPins();
+    this.liftFingers();
+  }
+
+  forgetPins() {
     this.pins.clear();
   }
 
@@ -120,19 +147,23 @@ export class Touches {
    * @returns {Touch}
    */
   #touchAt(place, pressure) {
-    return { id: newId(), zone: this.#zoneAt(place), pressure, trail: [{ time: performance.now(), place }] };
+    const trail = [{ time: performance.now(), place }];
+    return { id: newId(), zone: this.zoneAt(place), pressure, due: 0, trail };
   }
 
   /** @param {number[]} place */
-  #zoneAt(place) {
+  zoneAt(place) {
     const within = (/** @type {number} */ at, /** @type {number[]} */ [from, to]) =>
       at >= from && (at < to || to >= 1);
-    return this.#pad.zones.find(({ x, y }) => within(clamp(place[0]), x) && within(clamp(place[1]), y));
+    return this.pad.zones.find(({ x, y }) => within(clamp(place[0]), x) && within(clamp(place[1]), y));
   }
 
   /** @param {Touch} touch */
   #send(touch, pressure = touch.pressure) {
-    this.#voice.send(`${this.#pad.name}/touch`, touch.id, ...placeOf(touch), pressure, ...speedOf(touch));
+    const speed = speedOf(touch);
+    const isAtRest = pressure > 0 && speed.every((along) => along === 0);
+    touch.due = isAtRest ? performance.now() + RESTING_MILLISECONDS : 0;
+    this.#sendTouch(touch.id, ...placeOf(touch), pressure, ...speed);
   }
 }
 
@@ -142,6 +173,16 @@ export class Touches {
  */
 function isLatch(zone) {
   return zone?.fingers.length === 1;
+}
+
+/**
+ * All that counts in such a zone is that a finger is there, so one that slides into the next moves over to it.
+ * @param {Zone | undefined} zone
+ */
+function isSwitch(zone) {
+  const isHeld = (/** @type {Finger} */ { strikes, drives }) =>
+    !strikes && drives.every(({ from }) => from === "touch");
+  return isLatch(zone) && (zone?.fingers.every(isHeld) ?? false);
 }
 
 /**

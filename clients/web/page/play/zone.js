@@ -1,7 +1,7 @@
 /** @import { begin } from "../canvas.js" */
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Zone } from "../types.js" */
-import { circle, curve, fill, INK, segment, stroke, write } from "../canvas.js";
+import { circle, curve, fill, INK, labeller, segment, stroke } from "../canvas.js";
 import { make, setText } from "../dom.js";
 import { noteName, pitchOf } from "../numbers.js";
 import { Blur } from "../stage/gauge.js";
@@ -34,6 +34,7 @@ export class ZoneView {
     this.zone = zone;
     this.resonator = resonatorOf(voice, zone);
     this.element = make("div", { className: "zone" }, this.#note, make("span", {}, zone.label));
+    this.element.title = zone.label;
     const margins = [zone.y[0], 1 - zone.x[1], 1 - zone.y[1], zone.x[0]];
     this.element.style.inset = margins.map((share) => `${100 * share}%`).join(" ");
     this.#voice = voice;
@@ -58,9 +59,10 @@ export class ZoneView {
     const [left, right] = this.zone.x.map((share) => share * width);
     const [top, bottom] = this.zone.y.map((share) => share * height);
     this.#paintNotes?.(pen, width, top, bottom);
+    const writeApart = labeller(pen);
     for (const { x, label, hasDot } of this.#marks) {
       stroke(pen, segment(x * width, top + 3, x * width, bottom - (label ? 17 : 3)), INK.bone, 1, 0.2);
-      if (label) write(pen, label, x * width, bottom - 9, "center");
+      if (label) writeApart(label, x * width, bottom - 9, "center");
       if (hasDot) fill(pen, circle(x * width, bottom - 9, 2.5), INK.bone, 0.7);
     }
     const { resonator } = this;

@@ -1,6 +1,7 @@
 /** @import { Sound } from "../server/sound.js" */
-import { begin } from "../canvas.js";
+import { INK } from "../canvas.js";
 import { find } from "../dom.js";
+import { Picture } from "../pictures/picture.js";
 import { levelPainter } from "./level.js";
 import { spectrumPainter } from "./spectrum.js";
 import { waveformPainter } from "./waveform.js";
@@ -10,14 +11,38 @@ import { waveformPainter } from "./waveform.js";
  * @param {Sound} sound
  */
 export function outputScopes(sound) {
-  const [waveform, spectrum, level] = ["waveform", "spectrum", "level"].map((id) =>
-    find(id, HTMLCanvasElement),
-  );
   const [paintWaveform, paintSpectrum, paintLevel] = [waveformPainter(), spectrumPainter(), levelPainter()];
+  const pictures = [
+    new Picture(
+      {
+        title: "waveform",
+        kind: "waveform",
+        legend: [["line", INK.amber, "the sound of all voices, where 1 is full scale"]],
+      },
+      (surface, seconds) => paintWaveform(surface, sound.mono(), sound.rate, seconds),
+    ),
+    new Picture(
+      {
+        title: "spectrum",
+        kind: "spectrum",
+        legend: [["area", INK.amber, "the level of each frequency, below full scale"]],
+      },
+      (surface, seconds) => paintSpectrum(surface, sound.mono(), sound.rate, seconds),
+    ),
+    new Picture(
+      {
+        title: "level",
+        kind: "level",
+        legend: [
+          ["bar", INK.teal, "the mean level, left and right"],
+          ["line", INK.ivory, "the recent peak"],
+        ],
+      },
+      (surface, seconds) => paintLevel(surface, sound.history, seconds),
+    ),
+  ];
+  find("scopes", HTMLElement).append(...pictures.map((picture) => picture.figure));
   return (/** @type {number} */ seconds) => {
-    const mono = sound.mono();
-    paintWaveform(begin(waveform), mono, sound.rate, seconds);
-    paintSpectrum(begin(spectrum), mono, sound.rate, seconds);
-    paintLevel(begin(level), sound.history, seconds);
+    for (const picture of pictures) picture.draw(seconds);
   };
 }

@@ -1,6 +1,7 @@
 /** @import { begin } from "../canvas.js" */
-import { curve, INK, segment, stroke, write } from "../canvas.js";
+import { curve, INK, stroke } from "../canvas.js";
 import { peakOf } from "../numbers.js";
+import { Axis, drawScales, plotBox } from "../pictures/scales.js";
 import { Gauge } from "../stage/gauge.js";
 
 const SPAN_MILLISECONDS = 30;
@@ -14,21 +15,23 @@ export function waveformPainter() {
    * @param {Float32Array} sound
    * @param {number} rate
    * @param {number} seconds
+   * @returns {undefined}
    */
   return ({ pen, width, height }, sound, rate, seconds) => {
     const count = Math.min(Math.round((rate * SPAN_MILLISECONDS) / 1000), sound.length / 2);
     const start = trigger(sound, sound.length - 2 * count, sound.length - count);
     const shown = sound.subarray(start, start + count);
-    const middle = (height - 14) / 2;
-    const scale = (middle - 2) / gauge.update(peakOf(shown), seconds);
-    stroke(pen, segment(0, middle, width, middle), INK.grid);
+    const full = gauge.update(peakOf(shown), seconds);
+    const box = plotBox({ width, height });
+    const time = new Axis(box, "across", 0, count / rate);
+    const pressure = new Axis(box, "up", -full, full);
+    drawScales(pen, box, time.ticks("ms", 1000), pressure.ticks(""));
     stroke(
       pen,
-      curve(count, (index, share) => [share * width, middle - shown[index] * scale]),
+      curve(count, (index) => [time.place(index / rate), pressure.place(shown[index])]),
       INK.amber,
       1.25,
     );
-    write(pen, `${Math.round((1000 * count) / rate)} ms`, width - 8, height - 9, "right");
   };
 }
 

@@ -25,11 +25,16 @@ export class Sound {
   constructor(button) {
     const connect = () => this.#socket.keepOpen(!document.hidden || this.#speaker !== undefined);
     button.addEventListener("click", () => {
+      // Otherwise iOS takes it for an effect, which silent mode mutes.
+      if ("audioSession" in navigator) Object.assign(Object(navigator.audioSession), { type: "playback" });
       this.#speaker?.close();
       this.#speaker = this.#speaker ? undefined : new Speaker(this.rate);
       button.setAttribute("aria-pressed", String(this.#speaker !== undefined));
     });
     document.addEventListener("visibilitychange", connect);
+    // Some browsers go on only at the user's touch.
+    for (const event of ["visibilitychange", "pointerup", "keydown"])
+      document.addEventListener(event, () => this.#speaker?.wake());
     connect();
   }
 

@@ -28,7 +28,14 @@ export class Speaker {
   /** @param {number} rate At the server's own rate, the pieces join without a seam. */
   constructor(rate) {
     this.#context = new AudioContext({ sampleRate: rate, latencyHint: "interactive" });
-    this.#context.resume();
+    this.#context.onstatechange = () => this.wake();
+    this.wake();
+  }
+
+  /** A call or another app interrupts the sound on a phone, and the browser leaves it so. */
+  wake() {
+    const { state } = this.#context;
+    if (state !== "running" && state !== "closed") this.#context.resume().catch(() => {});
   }
 
   close() {

@@ -35,11 +35,12 @@ export class Voice {
    * @param {Description} description
    * @param {Link} link
    */
-  constructor({ name, instrument, description, parts, pitches, parameters }, link) {
+  constructor({ name, instrument, description, parts, pitches, harmonicStrings, parameters }, link) {
     this.name = name;
     this.instrument = instrument;
     this.description = description;
     this.pitches = pitches;
+    this.harmonicStrings = harmonicStrings;
     this.parts = new Map(parts.map((part) => [part.name, part]));
     this.parameters = new Map(parameters.map((parameter) => [parameter.path, parameter]));
     this.address = `/voice/${name}`;
@@ -76,7 +77,8 @@ export class Voice {
     const hertz = this.ofKind("string", "bar", "tube", "plate", "membrane").length > FEW_RESONATORS ? 30 : 60;
     const paths = [
       "*/profile",
-      "*/sounding-length",
+      "*/sounding-{length,frequency}",
+      ...(this.pitches ? ["pitch", "notes/held"] : []),
       ...this.ofKind("plate", "membrane", "modes").map(({ name }) => `${name}/shape`),
       ...this.ofKind("mass").map(({ name }) => `${name}/displacement`),
       ...this.ofKind("collision", "input").map(({ name }) => `${name}/force`),
@@ -209,15 +211,30 @@ export class Voice {
    * @param {Part} string
    */
   stop({ name }) {
-    return clamp(this.number(`${name}/sounding-length`) / this.number(`${name}/length`)) || 1;
+    return this.number(`${name}/sounding-length`) / this.number(`${name}/length`) || 1;
   }
 
   /**
-   * The note that a string is tuned to.
+   * What a string is tuned to.
    * @param {Part} string
    */
-  openNote({ name, size, span }) {
-    const shortening = size[0] / this.number(`${name}/length`);
-    return noteName(pitchOf((this.number(`${name}/frequency`) * shortening) / span));
+  openHertz({ name, size, span }) {
+    return (this.number(`${name}/frequency`) * size[0]) / this.number(`${name}/length`) / span;
+  }
+
+  /** @param {Part} string */
+  openNote(string) {
+    return noteName(pitchOf(this.openHertz(string)));
+  }
+
+  /**
+   * The same with the length and the tension that a note has given it.
+   * @param {Part} string
+   */
+  stoppedHertz(string) {
+    const [sounding, open] = ["sounding-frequency", "frequency"].map((key) =>
+      this.number(`${string.name}/${key}`),
+    );
+    return (this.openHertz(string) * (sounding / open || 1)) / this.stop(string);
   }
 }

@@ -1,8 +1,10 @@
+/** @import { Key } from "../pictures/legend.js" */
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
 /** @import { Painter } from "./stage.js" */
 import { circle, curve, fill, INK, shade, stroke } from "../canvas.js";
 import { clamp } from "../numbers.js";
+import { Axis, BOTTOM_ROOM, drawScales } from "../pictures/scales.js";
 import { Gauge } from "./gauge.js";
 
 const CURVE_POINTS = 48;
@@ -37,7 +39,9 @@ export function barrierPainter(voice, barrier) {
     return voice.displacement({ part: string.name, at: [share / sounding] });
   };
 
-  return ({ pen, width, height }, seconds) => {
+  /** @type {Painter["paint"]} */
+  const paint = ({ pen, width, height: whole }, seconds) => {
+    const height = whole - BOTTOM_ROOM;
     const [position] = voice.spot(barrier, crest);
     const shares = offsets.map((offset) => position + offset);
     const [first, last] = [shares[0], shares[shares.length - 1]];
@@ -49,6 +53,14 @@ export function barrierPainter(voice, barrier) {
     const x = (/** @type {number} */ share) => (width * (share - from)) / (to - from);
     const y = (/** @type {number} */ metres) => height * (0.42 - (0.32 * metres) / full);
 
+    const box = { left: 0, right: width, top: height, bottom: height };
+    const ticks = new Axis(box, "across", from * string.size[0], to * string.size[0]).ticks("mm", 1000);
+    drawScales(
+      pen,
+      { ...box, right: width - 10 },
+      ticks.filter(([at]) => at > 8),
+      [],
+    );
     const tops = offsets.map((offset, index) => [x(shares[index]), y(-depth(offset))]);
     const [left, right] = [tops[0], tops[tops.length - 1]];
     const outline = [
@@ -72,4 +84,11 @@ export function barrierPainter(voice, barrier) {
     }
     return moving;
   };
+  /** @type {Key[]} */
+  const legend = [
+    ["line", INK.amber, string.name],
+    ["area", INK.bone, `${barrier.name}, far steeper than it is`],
+    ["dot", INK.coral, "its points, which light up as they touch"],
+  ];
+  return { legend, paint };
 }

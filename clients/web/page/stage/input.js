@@ -1,13 +1,15 @@
+/** @import { Key } from "../pictures/legend.js" */
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
 /** @import { Painter } from "./stage.js" */
-import { curve, fill, INK, segment, stroke } from "../canvas.js";
+import { curve, fill, INK } from "../canvas.js";
 import { peakOf } from "../numbers.js";
+import { Axis, drawScales, plotBox } from "../pictures/scales.js";
 import { Gauge } from "./gauge.js";
 
 const BARS = 60;
 const BAR_SECONDS = 0.05;
-const MARGIN = 12;
+const QUIETEST_NEWTONS = 1e-8;
 /** As x and y, with the tip at the origin and pointing up. */
 const ARROW = [
   [0, 0],
@@ -26,10 +28,11 @@ const ARROW = [
  * @returns {Painter}
  */
 export function inputPainter(voice, inputs) {
-  const gauge = new Gauge();
+  const gauge = new Gauge(QUIETEST_NEWTONS);
   const peaks = new Float32Array(BARS);
   let age = 0;
-  return ({ pen, width, height }, seconds) => {
+  /** @type {Painter["paint"]} */
+  const paint = ({ pen, width, height }, seconds) => {
     const steps = Math.floor((age + seconds) / BAR_SECONDS);
     age = (age + seconds) % BAR_SECONDS;
     peaks.copyWithin(0, steps).fill(0, Math.max(0, BARS - steps));
@@ -37,17 +40,25 @@ export function inputPainter(voice, inputs) {
     peaks[BARS - 1] = Math.max(peaks[BARS - 1], peakOf(forces));
     const full = gauge.update(peakOf(peaks), seconds);
 
-    const middle = height / 2;
-    const pitch = (width - 2 * MARGIN) / BARS;
+    const box = plotBox({ width, height });
+    const time = new Axis(box, "across", -BARS * BAR_SECONDS, 0);
+    const force = new Axis(box, "up", -full, full);
+    drawScales(pen, box, time.ticks("s"), full > QUIETEST_NEWTONS ? force.ticks("mN", 1000) : []);
+    const pitch = (box.right - box.left) / BARS;
     const bars = new Path2D();
-    for (const [index, peak] of peaks.entries()) {
-      const rise = (Math.max(0, middle - MARGIN) * peak) / full;
-      bars.rect(MARGIN + index * pitch, middle - rise, 0.7 * pitch, 2 * rise);
-    }
-    stroke(pen, segment(MARGIN, middle, width - MARGIN, middle), INK.grid);
+    for (const [index, peak] of peaks.entries())
+      bars.rect(
+        box.left + index * pitch,
+        force.place(peak),
+        0.7 * pitch,
+        force.place(-peak) - force.place(peak),
+      );
     fill(pen, bars, INK.coral, 0.85);
     return full;
   };
+  /** @type {Key[]} */
+  const legend = [["bar", INK.coral, "the force with which the incoming sound pushes"]];
+  return { legend, paint };
 }
 
 /**

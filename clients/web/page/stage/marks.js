@@ -4,14 +4,17 @@
 import { circle, curve, fill, INK, segment, stroke, write } from "../canvas.js";
 import { clamp } from "../numbers.js";
 import { drawInput } from "./input.js";
+import { fingersOn } from "./pitch.js";
 
 export const HANDS = ["bow", "finger", "pluck", "hammer"];
 
 const LIFTED_OPACITY = 0.16;
-const HIGHEST_HARMONIC = 16;
-/** Above this, a finger with mass stops the string and picks no harmonic. */
-const STOPPING_PRESSURE = 0.5;
 const HAIR_PIXELS_PER_METRE = 500;
+const WEDGE = [
+  [0, 0.4],
+  [-0.45, 1.2],
+  [0.45, 1.2],
+];
 
 /**
  * @param {Voice} voice
@@ -36,6 +39,24 @@ export function drawFinger(pen, x, y, radius, pressure) {
 }
 
 /**
+ * A pluck points at its place from below, and a hammer from above.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {number} x
+ * @param {number} y
+ * @param {number} size
+ * @param {string} kind
+ */
+export function drawWedge(pen, x, y, size, kind) {
+  const down = kind === "pluck" ? size : -size;
+  fill(
+    pen,
+    curve(WEDGE.length, (corner) => [x + WEDGE[corner][0] * size, y + WEDGE[corner][1] * down]),
+    INK.amber,
+    0.7,
+  );
+}
+
+/**
  * What touches one string: bows, fingers, plucks, hammers, inputs, bridges and pickups.
  * @param {Voice} voice
  * @param {Part} string
@@ -53,6 +74,8 @@ export function marksPainter(voice, string) {
    */
   return (pen, lane, pixelsPerMetre, seconds) => {
     const size = clamp(lane.height / 5, 2.5, 13);
+    for (const { harmonic } of string.kind === "bar" ? [] : fingersOn(voice, string))
+      drawNodes(pen, lane, harmonic, string.span);
     for (const [index, { part, place }] of touching.entries()) {
       const [at] = voice.spot(part, place);
       const x = lane.left + at * lane.length;
@@ -63,21 +86,9 @@ export function marksPainter(voice, string) {
         drawBow(pen, x, lane, bowOpacity(voice, part.name), travel[index]);
       } else if (part.kind === "finger") {
         const pressure = voice.number(`${part.name}/pressure`);
-        const stops = voice.value(`${part.name}/model`) === "mass" && pressure > STOPPING_PRESSURE;
-        if (pressure > 0 && !stops && string.kind !== "bar") drawNodes(pen, lane, at, string.span);
         drawFinger(pen, x, y, Math.max(size, 7), pressure);
       } else if (HANDS.includes(part.kind)) {
-        const side = part.kind === "pluck" ? 1 : -1;
-        const corners = [
-          [0, 0.4],
-          [-0.45, 1.2],
-          [0.45, 1.2],
-        ];
-        const wedge = curve(3, (corner) => [
-          x + corners[corner][0] * size,
-          lane.middle + side * corners[corner][1] * size,
-        ]);
-        fill(pen, wedge, INK.amber, 0.55);
+        drawWedge(pen, x, lane.middle, size, part.kind);
       } else if (part.kind === "barrier") {
         const share = (at + place.at[0] - part.places[0].at[0]) / voice.stop(string);
         const point = lane.left + share * lane.length;
@@ -104,7 +115,7 @@ export function marksPainter(voice, string) {
 function drawBow(pen, x, { middle, height }, opacity, travel) {
   const [reach, breadth] = [0.48 * height, clamp(height / 5, 5, 10)];
   const hair = segment(x, middle - reach, x, middle + reach);
-  stroke(pen, hair, "#ffe2a8", breadth, opacity);
+  stroke(pen, hair, INK.hair, breadth, opacity);
   pen.setLineDash([3, 11]);
   pen.lineDashOffset = -travel * HAIR_PIXELS_PER_METRE;
   stroke(pen, hair, "#b9792b", breadth, 0.45 * opacity);
@@ -116,15 +127,13 @@ function drawBow(pen, x, { middle, height }, opacity, travel) {
 }
 
 /**
- * The nodes of the harmonic whose outermost node is nearest to the finger.
  * @param {CanvasRenderingContext2D} pen
  * @param {Lane} lane
- * @param {number} finger
+ * @param {number} harmonic
  * @param {number} span
  */
-function drawNodes(pen, { left, length, middle, height }, finger, span) {
-  const harmonic = Math.round(span / Math.min(finger, span - finger));
-  if (!(harmonic >= 2 && harmonic <= HIGHEST_HARMONIC)) return;
+function drawNodes(pen, { left, length, middle, height }, harmonic, span) {
+  if (harmonic === 1) return;
   const [top, bottom] = [middle - height / 2, middle + height / 2];
   pen.setLineDash([3, 4]);
   pen.lineDashOffset = 0;
@@ -134,5 +143,5 @@ function drawNodes(pen, { left, length, middle, height }, finger, span) {
   }
   pen.setLineDash([]);
   if (height > 40)
-    write(pen, `harmonic ${harmonic}`, left + (length * span) / harmonic + 6, top + 6, "left", INK.coral);
+    write(pen, `harmonic ${harmonic}`, left + (length * span) / harmonic + 6, top + 8, "left", INK.coral);
 }

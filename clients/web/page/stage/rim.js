@@ -1,6 +1,9 @@
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
 import { circle, fill, INK, segment, stroke, write } from "../canvas.js";
+import { clamp } from "../numbers.js";
+import { fitName } from "../pictures/names.js";
+import { drawInput } from "./input.js";
 import { bowOpacity, drawFinger } from "./marks.js";
 
 /** Pixels from the rim to a hand's name, and those that the name needs beyond that. */
@@ -10,7 +13,7 @@ const MOST_GLOW_PIXELS = 16;
 
 /**
  * A table of modes that is played, as a rim from above that glows with its swing. A table does not say where its
- * points lie, so its bows, fingers, plucks and hammers stand at even steps around it.
+ * points lie, so its bows, fingers, plucks, hammers and inputs stand at even steps around it.
  * @param {Voice} voice
  * @param {Part[]} hands
  */
@@ -41,16 +44,21 @@ export function rimPainter(voice, hands) {
         stroke(
           pen,
           segment(x - across, y - down, x + across, y + down),
-          "#ffe2a8",
+          INK.hair,
           7,
           bowOpacity(voice, name),
         );
       } else if (kind === "finger") {
         drawFinger(pen, ...around(angle, 0), 10, voice.number(`${name}/pressure`));
+      } else if (kind === "input") {
+        drawInput(pen, ...around(angle, 0), 12, voice.number(`${name}/force`));
       } else {
         fill(pen, circle(...around(angle, 11), 7), INK.amber, 0.55);
       }
-      write(pen, name, ...around(angle, LABEL_DISTANCE), Math.cos(angle) < 0 ? "right" : "left");
+      const [x, y] = around(angle, LABEL_DISTANCE);
+      const [text] = fitName(pen, name, width / 2);
+      const half = pen.measureText(text).width / 2;
+      write(pen, text, clamp(x + half * Math.cos(angle), half + 2, width - half), y, "center");
     }
   };
 }

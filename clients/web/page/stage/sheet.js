@@ -1,12 +1,15 @@
+/** @import { Key } from "../pictures/legend.js" */
 /** @import { Shape, Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
 /** @import { Painter } from "./stage.js" */
 import { circle, context, curve, fill, INK, stroke } from "../canvas.js";
 import { make } from "../dom.js";
 import { clamp } from "../numbers.js";
+import { keysOfMarks } from "../pictures/legend.js";
+import { Axis, drawScales } from "../pictures/scales.js";
 import { Gauge, Strobe } from "./gauge.js";
 import { drawInput } from "./input.js";
-import { bowOpacity, drawFinger } from "./marks.js";
+import { bowOpacity, drawFinger, drawWedge, HANDS } from "./marks.js";
 
 /** Red, green and blue, from fully down through rest to fully up. */
 const COLOURS = [
@@ -17,6 +20,14 @@ const COLOURS = [
   [255, 232, 176],
 ];
 const MARGIN = 12;
+/** A lower picture needs all its room. */
+const RULER_PIXELS = 110;
+
+/** @type {Key[]} */
+export const SWING_KEYS = [
+  ["area", `rgb(${COLOURS[4]})`, "moved one way"],
+  ["area", `rgb(${COLOURS[0]})`, "moved the other"],
+];
 
 /**
  * A plate or membrane, as an image of its displacement within its outline.
@@ -27,19 +38,24 @@ const MARGIN = 12;
 export function sheetPainter(voice, sheet) {
   const [gauge, grid, touching] = [new Gauge(), make("canvas"), voice.touching(sheet.name)];
   const strobe = new Strobe();
-  return ({ pen, width, height }, seconds) => {
+  /** @type {Painter["paint"]} */
+  const paint = ({ pen, width, height }, seconds) => {
     const shape = voice.shape(sheet.name);
     const full = gauge.update(shape.peak, seconds);
+    const foot = height > RULER_PIXELS ? 24 : 8;
     const pixelsPerMetre = Math.min(
       (width - 2 * MARGIN) / sheet.size[0],
-      (height - MARGIN - 4) / sheet.size[1],
+      (height - foot - 8) / sheet.size[1],
     );
     const [across, down] = sheet.size.map((side) => side * pixelsPerMetre);
-    const [left, top] = [(width - across) / 2, (height - 8 - down) / 2];
+    const [left, top] = [(width - across) / 2, (height - foot - down) / 2];
     const point = (/** @type {number[]} */ [x, y]) => [left + x * across, top + y * down];
     const outline = curve(sheet.outline.length, (index) => point(sheet.outline[index]));
     outline.closePath();
 
+    const ruler = { left, right: left + across, top: top + down, bottom: top + down + 3 };
+    if (height > RULER_PIXELS)
+      drawScales(pen, ruler, new Axis(ruler, "across", 0, sheet.size[0]).ticks("cm", 100), []);
     paintGrid(grid, { ...shape, metres: strobe.update(shape.metres, seconds) }, full);
     pen.save();
     pen.clip(outline);
@@ -53,20 +69,27 @@ export function sheetPainter(voice, sheet) {
     for (const { part, place } of touching) {
       const [x, y] = point(voice.spot(part, place));
       if (part.kind === "bow") {
-        fill(pen, circle(x, y, 11), "#e2601f", bowOpacity(voice, part.name));
-        stroke(pen, circle(x, y, 11), INK.ivory, 2, bowOpacity(voice, part.name));
+        fill(pen, circle(x, y, 11), INK.hair, bowOpacity(voice, part.name));
+        stroke(pen, circle(x, y, 11), "#c2652f", 2, bowOpacity(voice, part.name));
       } else if (part.kind === "finger") {
         drawFinger(pen, x, y, 13, voice.number(`${part.name}/pressure`));
       } else if (part.kind === "input") {
         drawInput(pen, x, y, 12, voice.number(`${part.name}/force`));
       } else if (part.kind === "pickup") {
         stroke(pen, circle(x, y, 5), INK.teal, 1.5);
+      } else if (HANDS.includes(part.kind)) {
+        drawWedge(pen, x, y, 11, part.kind);
       } else {
-        fill(pen, circle(x, y, 2), INK.ivory, 0.8);
+        fill(pen, circle(x, y, 2.5), INK.maple);
+        stroke(pen, circle(x, y, 2.5), "#120b07");
       }
     }
     return full;
   };
+  const marks = keysOfMarks(touching).map(
+    ([shape, colour, meaning]) => /** @type {Key} */ ([shape === "bar" ? "dot" : shape, colour, meaning]),
+  );
+  return { legend: [...SWING_KEYS, ...marks], paint };
 }
 
 /**

@@ -1,8 +1,11 @@
+/** @import { begin } from "../canvas.js" */
+/** @import { Key } from "../pictures/legend.js" */
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
-import { begin } from "../canvas.js";
-import { make, setText } from "../dom.js";
+import { make } from "../dom.js";
 import { distance, figures } from "../numbers.js";
+import { enlarge, Picture } from "../pictures/picture.js";
+import { slowMotion } from "../slow/slow-motion.js";
 import { barPainter } from "./bar.js";
 import { barrierPainter } from "./barrier.js";
 import { contactPainter } from "./contact.js";
@@ -13,15 +16,16 @@ import { stringsPainter } from "./strings.js";
 import { tubePainter } from "./tube.js";
 
 /**
- * Draws one frame, and returns the displacement that fills the picture, in metres, or an input's force.
- * @typedef {(surface: ReturnType<typeof begin>, seconds: number) => number} Painter
+ * @typedef {object} Painter
+ * @property {Key[]} legend
+ * @property {(surface: ReturnType<typeof begin>, seconds: number) => number} paint Draws one frame, and returns the
+ * displacement that fills the picture, in metres, or an input's force.
  */
 
 /** A sheet that is this much longer than it is wide lies under the strings, and not beside them. */
 const SLENDER = 3;
 const STILL_METRES = 2e-8;
 const SILENT_NEWTONS = 1e-6;
-const CAPTION_SECONDS = 0.25;
 /** Of each kind. A row of forty bridges would leave no room to see any of them. */
 const MOST_FIGURES = 4;
 
@@ -32,22 +36,29 @@ const MOST_FIGURES = 4;
  */
 export function showStage(stage, voice) {
   const [long, compact] = [make("div", { className: "long" }), make("div", { className: "compact" })];
-  /** @type {((seconds: number) => void)[]} */
-  const painters = [];
+  /** @type {Picture[]} */
+  const pictures = [];
   const add = (
     /** @type {HTMLElement} */ column,
-    /** @type {Part} */ part,
-    /** @type {Painter} */ paint,
-    title = part.name,
+    /** @type {Part} */ { name, kind },
+    /** @type {Painter} */ { legend, paint },
+    title = name,
   ) => {
-    const { figure, draw } = makeFigure(title, part.kind, paint);
-    column.append(figure);
-    painters.push(draw);
+    const picture = new Picture({ title, kind, legend }, (...frame) => scaleOf(kind, paint(...frame)));
+    column.append(picture.figure);
+    pictures.push(picture);
+    return picture;
   };
 
   const strings = voice.ofKind("string");
-  if (strings.length)
-    add(long, strings[0], stringsPainter(voice), strings.length > 1 ? "strings" : undefined);
+  if (strings.length) {
+    const live = add(long, strings[0], stringsPainter(voice), strings.length > 1 ? "strings" : undefined);
+    const slow = slowMotion(voice);
+    live.tools.prepend(buttonTo(slow, "Slow motion"));
+    slow.tools.prepend(buttonTo(live, "Live"));
+    long.append(slow.figure);
+    pictures.push(slow);
+  }
   for (const sheet of voice.ofKind("plate", "membrane")) {
     add(sheet.size[0] > SLENDER * sheet.size[1] ? long : compact, sheet, sheetPainter(voice, sheet));
   }
@@ -79,33 +90,25 @@ export function showStage(stage, voice) {
   stage.classList.toggle("stringless", !strings.length);
   stage.replaceChildren(...columns.filter((column) => column.childElementCount));
   return (/** @type {number} */ seconds) => {
-    for (const draw of painters) draw(seconds);
+    for (const picture of pictures) picture.draw(seconds);
   };
 }
 
 /**
- * @param {string} title
  * @param {string} kind
- * @param {Painter} paint
+ * @param {number} full
  */
-function makeFigure(title, kind, paint) {
-  const [canvas, scale] = [make("canvas"), make("span")];
-  let captionAge = CAPTION_SECONDS;
-  const draw = (/** @type {number} */ seconds) => {
-    const full = paint(begin(canvas), seconds);
-    captionAge += seconds;
-    if (captionAge < CAPTION_SECONDS) return;
-    captionAge = 0;
-    if (kind === "input") setText(scale, full > SILENT_NEWTONS ? `± ${figures(full, 2)} N` : "silent");
-    else setText(scale, full > STILL_METRES ? `± ${distance(full)}` : "at rest");
-  };
-  return {
-    figure: make(
-      "figure",
-      { className: kind },
-      make("figcaption", {}, make("div", {}, title), scale),
-      canvas,
-    ),
-    draw,
-  };
+function scaleOf(kind, full) {
+  if (kind === "input") return full > SILENT_NEWTONS ? `± ${figures(full, 2)} N` : "silent";
+  return full > STILL_METRES ? `± ${distance(full)}` : "at rest";
+}
+
+/**
+ * @param {Picture} picture
+ * @param {string} text
+ */
+function buttonTo(picture, text) {
+  const button = make("button", { type: "button" }, text);
+  button.addEventListener("click", () => enlarge(picture));
+  return button;
 }

@@ -1,10 +1,15 @@
+/** @import { Key } from "../pictures/legend.js" */
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
 /** @import { Painter } from "./stage.js" */
-import { curve, fill, INK, segment, shade, stroke, write } from "../canvas.js";
-import { clamp } from "../numbers.js";
+import { curve, fill, INK, LINE_PIXELS, labeller, segment, shade, stroke, write } from "../canvas.js";
+import { clamp, distance, noteName, peakOf, pitchOf } from "../numbers.js";
+import { keysOfMarks } from "../pictures/legend.js";
+import { fitName } from "../pictures/names.js";
+import { Axis, BOTTOM_ROOM, drawScales } from "../pictures/scales.js";
 import { Blur, Gauge } from "./gauge.js";
 import { drawFinger, HANDS, marksPainter } from "./marks.js";
+import { soundingHertz } from "./pitch.js";
 
 /** A string that is bowed or stopped gets this many shares of the height, and any other one. */
 const PLAYED_SHARES = 2.2;
@@ -12,7 +17,14 @@ const PLAYED_SHARES = 2.2;
 const MOST_MAGNIFICATION = 20;
 /** Strings that lie closer than this swing over one another. */
 const LEAST_SWING_PIXELS = 15;
-const LEAST_LABEL_PIXELS = 10;
+/** A string sounds if it swings this share of what the widest does. */
+const SOUNDING_SHARE = 0.1;
+const STILL_METRES = 1e-7;
+const PADDING = 5;
+/** The names of the rows get at most this share of the width. In a wider picture their scales stand there too. */
+const GUTTER_SHARE = 0.22;
+const SCALE_PIXELS = 560;
+const SCALE_GUTTER = 62;
 /** A note that leaves more than this share of a string is the open string, slightly corrected. */
 const OPEN_SHARE = 0.98;
 const STILL_OPACITY = 0.45;
@@ -21,6 +33,8 @@ const STILL_OPACITY = 0.45;
  * Where a string lies, in pixels.
  * @typedef {{ left: number, length: number, middle: number, height: number }} Lane
  */
+
+/** @typedef {{ string: Part, lane: Lane, swing: number }} Label */
 
 /**
  * Every string, on one fingerboard.
@@ -48,43 +62,105 @@ export function stringsPainter(voice) {
   const shares = strings.reduce((sum, string) => sum + string.shares, 0);
   const hasBridge = strings.some(({ part }) => part.places.length > 0);
 
-  return ({ pen, width, height }, seconds) => {
+  const isOneLength = strings.every(({ part }) => part.size[0] === strings[0].part.size[0]);
+
+  /** @type {Painter["paint"]} */
+  const paint = ({ pen, width, height }, seconds) => {
     const fulls = rows.map(({ members, gauge }) =>
       gauge.update(Math.max(...members.map(({ part }) => voice.shape(part.name).peak)), seconds),
     );
     const largest = Math.max(...fulls);
-    const gutter =
-      rows.length > 1 ? Math.min(Math.max(...rows.map((row) => pen.measureText(row.name).width)), 90) : 0;
-    const [left, right] = [gutter + 20, width - 42];
-    drawBoard(pen, left, right, 4, height - 10);
-    if (hasBridge) drawBridge(pen, left, 4, height - 10);
+    const names = rows.length > 1 ? rows.map((row) => pen.measureText(row.name).width) : [];
+    const gutter = Math.min(
+      Math.max(width > SCALE_PIXELS ? SCALE_GUTTER : 0, ...names),
+      GUTTER_SHARE * width,
+    );
+    const board = { left: gutter + 22, right: width - 46, top: 2, bottom: height - BOTTOM_ROOM };
+    const { left, right } = board;
+    drawBoard(pen, left, right, board.top, board.bottom);
+    if (hasBridge) drawBridge(pen, left, board.top, board.bottom);
+    const ruler = new Axis(
+      board,
+      "across",
+      0,
+      isOneLength ? voice.number(`${strings[0].part.name}/length`) : 1,
+    );
+    drawScales(pen, { ...board, top: board.bottom }, ruler.ticks(isOneLength ? "cm" : "%", 100), []);
 
-    let [top, labelled] = [10, 0];
+    /** @type {Label[]} */
+    const labels = [];
+    let top = board.top + PADDING;
     for (const [index, { name, members }] of rows.entries()) {
       const rowTop = top;
+      const full = Math.max(fulls[index], largest / MOST_MAGNIFICATION);
       for (const { part, shares: own, colour, frets, blur, paintMarks } of members) {
-        const laneHeight = ((height - 26) * own) / shares;
+        const laneHeight = ((board.bottom - board.top - 2 * PADDING) * own) / shares;
         const lane = { left, length: right - left, middle: top + laneHeight / 2, height: laneHeight };
         top += laneHeight;
-        const swing = Math.max(0.36 * laneHeight, LEAST_SWING_PIXELS);
-        const pixelsPerMetre = swing / Math.max(fulls[index], largest / MOST_MAGNIFICATION);
+        const pixelsPerMetre = Math.max(0.36 * laneHeight, LEAST_SWING_PIXELS) / full;
         const { metres } = voice.shape(part.name);
         blur.update(metres, seconds);
         drawFrets(pen, lane, frets);
-        const sounding = { ...lane, length: lane.length * voice.stop(part) };
+        const sounding = { ...lane, length: lane.length * clamp(voice.stop(part)) };
         drawString(pen, sounding, metres, blur, pixelsPerMetre, colour);
         if (voice.stop(part) < OPEN_SHARE) drawStop(pen, lane, left + sounding.length);
         paintMarks(pen, sounding, pixelsPerMetre, seconds);
-        if (lane.middle < labelled + LEAST_LABEL_PIXELS) continue;
-        labelled = lane.middle;
-        if (laneHeight > 60) write(pen, "open", right + 11, lane.middle - 12);
-        write(pen, voice.openNote(part), right + 11, lane.middle);
+        labels.push({ string: part, lane, swing: Math.max(peakOf(blur.above), peakOf(blur.below)) });
       }
-      if (rows.length > 1) write(pen, name, left - 11, (rowTop + top) / 2, "right");
-      if (index > 0) stroke(pen, segment(8, rowTop, left - 10, rowTop), INK.grid);
+      const scale = width > SCALE_PIXELS && full > STILL_METRES ? `± ${distance(full)}` : "";
+      writeRow(pen, rows.length > 1 ? name : "", scale, gutter, [rowTop, top]);
+      if (index > 0) stroke(pen, segment(8, rowTop, left - 12, rowTop), INK.grid);
     }
+    writeNotes(pen, voice, labels, right + 10);
     return largest;
   };
+
+  /** @type {Key[]} */
+  const legend = [["line", INK.ivory, "a string just now"]];
+  const has = (/** @type {string} */ colour) => strings.some((string) => string.colour === colour);
+  if (has(INK.amber)) legend.push(["area", INK.amber, "its last swings"]);
+  if (has(INK.teal)) legend.push(["area", INK.teal, "those of a string that rings in sympathy"]);
+  legend.push(...keysOfMarks(strings.flatMap(({ part }) => voice.touching(part.name))));
+  if (voice.ofKind("finger").length) legend.push(["dashes", INK.coral, "the nodes of a harmonic"]);
+  return { legend, paint };
+}
+
+/**
+ * A row's name and its widest swing, as far as there is room beside it.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} name
+ * @param {string} scale
+ * @param {number} gutter
+ * @param {number[]} span Its top and bottom.
+ */
+function writeRow(pen, name, scale, gutter, [top, bottom]) {
+  const room = Math.max(1, Math.floor((bottom - top) / LINE_PIXELS));
+  const lines = [...fitName(pen, name, gutter + 4, room), scale].filter(Boolean).slice(0, room);
+  for (const [index, line] of lines.entries()) {
+    const y = (top + bottom) / 2 + (index - (lines.length - 1) / 2) * LINE_PIXELS;
+    write(pen, line, gutter + 8, y, "right", line === scale ? INK.muted : INK.label);
+  }
+}
+
+/**
+ * The note of each string. Those that sound come first, so that they are named however close the strings lie.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Voice} voice
+ * @param {Label[]} labels
+ * @param {number} x
+ */
+function writeNotes(pen, voice, labels, x) {
+  const writeApart = labeller(pen);
+  const least = Math.max(STILL_METRES, SOUNDING_SHARE * Math.max(...labels.map(({ swing }) => swing)));
+  const loudness = (/** @type {Label} */ { swing }) => (swing >= least ? swing : 0);
+  for (const label of labels.sort((a, b) => loudness(b) - loudness(a))) {
+    const { string, lane } = label;
+    const note = noteName(pitchOf(soundingHertz(voice, string)));
+    const colour = loudness(label) ? INK.amber : INK.muted;
+    writeApart(note, x, lane.middle, "left", colour);
+    if (lane.height > 3 * LINE_PIXELS && note === voice.openNote(string))
+      writeApart("open", x, lane.middle - LINE_PIXELS, "left", colour);
+  }
 }
 
 /**

@@ -1,11 +1,14 @@
+/** @import { Key } from "../pictures/legend.js" */
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
 /** @import { Painter } from "./stage.js" */
 import { curve, INK, segment, shade, stroke } from "../canvas.js";
 import { make } from "../dom.js";
+import { keysOfMarks } from "../pictures/legend.js";
+import { Axis, drawScales } from "../pictures/scales.js";
 import { Gauge, Strobe } from "./gauge.js";
 import { marksPainter } from "./marks.js";
-import { paintGrid } from "./sheet.js";
+import { paintGrid, SWING_KEYS } from "./sheet.js";
 
 const MARGIN = 24;
 
@@ -18,13 +21,16 @@ const MARGIN = 24;
 export function tubePainter(voice, tube) {
   const [gauge, grid, paintMarks] = [new Gauge(), make("canvas"), marksPainter(voice, tube)];
   const strobe = new Strobe();
-  return ({ pen, width, height }, seconds) => {
+  /** @type {Painter["paint"]} */
+  const paint = ({ pen, width, height }, seconds) => {
     const shape = voice.shape(tube.name);
     const full = gauge.update(shape.peak, seconds);
-    const [length, bore] = [width - 2 * MARGIN, Math.min(height - 20, width / 4)];
-    const middle = (height - 6) / 2;
+    const [length, bore] = [width - 2 * MARGIN, Math.min(height - 30, width / 4)];
+    const middle = (height - 16) / 2;
     const [top, bottom] = [middle - bore / 2, middle + bore / 2];
 
+    const box = { left: MARGIN, right: MARGIN + length, top, bottom };
+    drawScales(pen, box, new Axis(box, "across", 0, tube.size[0]).ticks("cm", 100), []);
     paintGrid(grid, { ...shape, metres: strobe.update(shape.metres, seconds) }, full);
     pen.drawImage(grid, MARGIN, top, length, bore);
     pen.fillStyle = shade(pen, top, bottom, ["#120b07e0", "#120b0730", "#120b0750", "#120b07f0"]);
@@ -41,4 +47,11 @@ export function tubePainter(voice, tube) {
     paintMarks(pen, { left: MARGIN, length, middle, height: bore }, pixelsPerMetre, seconds);
     return full;
   };
+  /** @type {Key[]} */
+  const legend = [
+    ["line", INK.ivory, "how far the air is displaced"],
+    ...SWING_KEYS,
+    ...keysOfMarks(voice.touching(tube.name)),
+  ];
+  return { legend, paint };
 }
