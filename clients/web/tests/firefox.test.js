@@ -31,6 +31,19 @@ test("in Firefox", async (t) => {
     await page.mouse.move(box.x + x * box.width, box.y + y * box.height);
   };
 
+  await t.test("the load meter is filled as far as its figure says", async () => {
+    const read = (/** @type {Element} */ bar) => [
+      /([\d.]+)%/.exec(getComputedStyle(bar).backgroundImage)?.[1],
+      bar.nextElementSibling?.textContent,
+    ];
+    const [filled, figure] = await until(
+      "the load",
+      () => page.locator("#load").evaluate(read),
+      ([, figure]) => /^\d\d?%$/.test(figure ?? ""),
+    );
+    assert.ok(near(Number.parseFloat(figure ?? ""), 1)(Number(filled)), `${filled}% is filled at ${figure}`);
+  });
+
   await t.test("the keys play, by mouse and by letter", async () => {
     await moveTo(".keys [aria-label=D4]", 0.5, 0.85);
     await page.mouse.down();
