@@ -5,11 +5,15 @@ use std::path::Path;
 
 /// A folder that is not there is empty.
 pub fn names_in(folder: &Path) -> Vec<String> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let mut names: Vec<String> = unsorted_names_in(folder).collect();
     // Of two that differ only in their capitals, the one in lower case is found.
     names.sort_by(|a, b| b.cmp(a));
     names
+}
+
+fn unsorted_names_in(folder: &Path) -> impl Iterator<Item = String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| entry.file_name().into_string().ok())
 }
 
 /// Each file with this extension that is not hidden: its stem in lower case, and its whole name. By stem.
@@ -25,7 +29,9 @@ pub fn files_in(folder: &Path, extension: &str) -> Vec<(String, String)> {
 
 /// The whole name of the file with this stem, in whatever capitals.
 pub fn find(folder: &Path, stem: &str, extension: &str) -> Option<String> {
-    files_in(folder, extension).into_iter().find(|(own, _)| own == stem).map(|(_, file)| file)
+    let wanted = format!("{stem}.{extension}");
+    // Of two that differ only in their capitals, this is the one in lower case.
+    unsorted_names_in(folder).filter(|file| !file.starts_with('.') && file.to_lowercase() == wanted).max()
 }
 
 /// Errors name the file without its folder, since they may go out to the network.

@@ -56,8 +56,10 @@ fn course(compiler: &mut Compiler, exciter: PartId, table: &Value, keys: &NotesK
         impedance = one_mode::impedance(compiler, part, &pitched, played_at, by)?;
         let under_the_bow =
             bowed.as_ref().filter(|_| part == first).map(|bow| Probe::Link(bow.exciter.link()));
-        let at_a_pickup =
-            pickup_on(compiler, part, played_at, usual.exciter.bow().is_none()).map(Probe::Pickup);
+        let is_a_struck_skin =
+            compiler.parts[part].surface == Surface::Sheet && (hammered.is_some() || plucked.is_some());
+        let is_needed = usual.exciter.bow().is_none() || is_a_struck_skin;
+        let at_a_pickup = pickup_on(compiler, part, played_at, is_needed).map(Probe::Pickup);
         let [bow_probe, ring_probe] = [under_the_bow, at_a_pickup].map(|probe| {
             compiler.plan.probes.push(probe?);
             Some(compiler.plan.probes.len() - 1)
@@ -79,6 +81,7 @@ fn course(compiler: &mut Compiler, exciter: PartId, table: &Value, keys: &NotesK
         finger_parameters: finger.map_or(0..0, |finger| finger.parameters.clone()),
         open: product.powf(1.0 / strings.len() as f64),
         span: 1.0,
+        struck_correction: 0.0,
         impedance,
         strings,
     })

@@ -77,7 +77,7 @@ impl Ear {
             if self.surprises < MOST_SURPRISES {
                 self.correction -= CORRECTION_RATE * error / strings.len() as f64;
             } else if self.listened < MASKED {
-                self.correction = 0.0;
+                self.correction = context.course.struck_correction;
             }
             if error.abs() < NEAR && amplitude > PRESENT * self.expected {
                 self.untrue = 0.0;

@@ -39,11 +39,18 @@ pub struct Pegs {
     a4: f64,
     /// Everything is as the file has it, and stays so.
     are_idle: bool,
+    /// Some ratio was still on its way at the last tick.
+    are_turning: bool,
 }
 
 impl Pegs {
     pub fn new(count: usize) -> Self {
-        Self { pegs: vec![Peg { seen: None, wanted: 1.0, ratio: 1.0 }; count], a4: 1.0, are_idle: true }
+        Self {
+            pegs: vec![Peg { seen: None, wanted: 1.0, ratio: 1.0 }; count],
+            a4: 1.0,
+            are_idle: true,
+            are_turning: false,
+        }
     }
 
     pub fn set_a4(&mut self, hertz: f64) {
@@ -55,6 +62,10 @@ impl Pegs {
     pub fn reconsider(&mut self) {
         self.pegs.iter_mut().for_each(|peg| peg.seen = None);
         self.are_idle = false;
+    }
+
+    pub fn are_turning(&self) -> bool {
+        self.are_turning
     }
 
     /// `elapsed` is the seconds since the last tick.
@@ -73,7 +84,7 @@ impl Pegs {
             step.ease(&mut peg.ratio, peg.wanted, EASE);
             parameters.retune(string.pitched.tension, peg.ratio * parameters.a4);
         }
-        let is_untouched = self.a4 == 1.0 && parameters.a4 == 1.0 && parameters.temperament.is_equal();
-        self.are_idle = is_untouched && self.pegs.iter().all(|peg| peg.ratio == 1.0);
+        self.are_turning = parameters.a4 != self.a4 || self.pegs.iter().any(|peg| peg.ratio != peg.wanted);
+        self.are_idle = !self.are_turning && self.a4 == 1.0 && parameters.temperament.is_equal();
     }
 }

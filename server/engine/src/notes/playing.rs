@@ -350,6 +350,9 @@ impl Playing {
                 self.progress.stage = Stage::Released;
             }
         }
+        if is_fresh && context.technique.exciter.bow().is_none() {
+            self.ear.correction = context.course.struck_correction;
+        }
         let stop = self.follow(context, step, is_fresh);
         let listens = self.listen(context, stop, step, is_fresh);
 
@@ -389,8 +392,7 @@ impl Playing {
         let is_touched = context.course.finger.is_some_and(|finger| context.own(finger.ids.pressure) > 0.0);
         self.ear.is_overruled = is_touched && !stop.is_fingered;
         if listens && !is_fresh {
-            let is_steady =
-                self.left_hand.is_at(self.progress.note.pitch) && !self.hears_the_blow(context, stop);
+            let is_steady = self.left_hand.is_at(self.progress.note.pitch) && !self.hears_the_blow(stop);
             self.ear.hear(context, stop.frequency, is_steady, step.seconds);
         }
         context.listen(listens);
@@ -398,9 +400,8 @@ impl Playing {
     }
 
     /// Whether a slow blow is still within what the ear measures. The push reads as up to a whole tone off.
-    fn hears_the_blow(&self, context: &Context, stop: Stop) -> bool {
-        let Exciter::Striker(striker) = context.technique.exciter else { return false };
-        let periods = context.own(striker.ids.duration) * stop.frequency;
+    fn hears_the_blow(&self, stop: Stop) -> bool {
+        let periods = self.blows.first_lasted * stop.frequency;
         periods > SLOW_BLOW && self.progress.age * stop.frequency < periods + MEASURED_PERIODS
     }
 

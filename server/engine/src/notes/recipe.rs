@@ -174,6 +174,8 @@ pub struct Course {
     pub open: f64,
     /// The share of the string that sounds, up to a bridge that nearly stops it.
     pub span: f64,
+    /// Octaves: the ear's correction with which a struck note begins.
+    pub struck_correction: f64,
     /// kg/s, at the file's values.
     pub impedance: f64,
 }
@@ -212,6 +214,11 @@ impl Course {
             Articulation::Tremolo | Articulation::Flageolet => &None,
         };
         special.as_ref().unwrap_or(&self.usual)
+    }
+
+    /// Any that plucks or hammers it.
+    pub fn striking(&self) -> Option<&Technique> {
+        self.hammered.as_ref().or(self.plucked.as_ref())
     }
 
     pub fn bow(&self) -> Option<&Bow> {

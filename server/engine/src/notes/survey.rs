@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use stickslip_physics::{GuideValues, Simulation, TICK};
 
 use super::context::Context;
-use super::recipe::{Course, Exciter, Recipe, Tuning};
+use super::recipe::{Course, Exciter, Recipe, Technique, Tuning};
 use super::right_hand;
 use crate::keys::Surface;
 use crate::parameters::{Overlay, Parameters};
@@ -19,6 +19,7 @@ const MOST_SECONDS: f64 = 0.6;
 /// As ratios to the free string's pitch: where to look, and what is near enough to leave to the ear.
 const SEARCHED: [f64; 2] = [0.7, 1.9];
 const NEAR: f64 = 1.05;
+const SKIN_SEARCHED: [f64; 2] = [0.9, 1.1];
 /// A resonance of the body can mislead at one tension, so the middle result of these counts.
 const TIGHTENINGS: [f64; 3] = [0.7, 1.0, 1.4];
 /// Newtons of a blow, and m/s of a bow: too gentle to make anything rattle.
@@ -26,8 +27,42 @@ const GENTLE: f64 = 0.01;
 /// Newtons. Such a bow is down, but too light to rub.
 const WEIGHTLESS: f64 = 1e-8;
 
-/// Corrects each course's `open` and `span`. `at_rest` makes the parameters of the file.
+/// `at_rest` makes the parameters of the file.
 pub fn survey(
+    recipe: &mut Recipe,
+    parts: &[Part],
+    at_rest: impl Fn() -> Parameters,
+    simulation: &Simulation,
+) {
+    survey_held_strings(recipe, parts, &at_rest, simulation);
+    survey_struck_skins(recipe, parts, &at_rest, simulation);
+}
+
+/// A grid's outline is a staircase, so a membrane lies up to a semitone from the pitch of its formula. A blow on it
+/// dies away before the ear could make that up.
+fn survey_struck_skins(
+    recipe: &mut Recipe,
+    parts: &[Part],
+    at_rest: impl Fn() -> Parameters,
+    simulation: &Simulation,
+) {
+    let is_struck_skin = |course: &Course| {
+        parts[course.strings[0].part].surface == Surface::Sheet && course.striking().is_some()
+    };
+    if !recipe.listens || !recipe.courses.iter().all(is_struck_skin) {
+        return;
+    }
+    let heard = tap(recipe, parts, at_rest(), simulation.clone(), 1.0, |course| {
+        course.striking().unwrap_or(&course.usual)
+    });
+    for (course, (samples, pitch)) in recipe.courses.iter_mut().zip(heard) {
+        let ratio = strongest(&samples, pitch, SKIN_SEARCHED, &[0.02, 0.001]);
+        course.struck_correction = -ratio.log2();
+    }
+}
+
+/// Corrects each course's `open` and `span`.
+fn survey_held_strings(
     recipe: &mut Recipe,
     parts: &[Part],
     at_rest: impl Fn() -> Parameters,
@@ -45,7 +80,10 @@ pub fn survey(
         return;
     }
     let tightenings: &[f64] = if recipe.tuning == Tuning::Harmonic { &[1.0] } else { &TIGHTENINGS };
-    let trial = |&tightening: &f64| tap(recipe, parts, at_rest(), simulation.clone(), tightening);
+    let trial = |&tightening: &f64| {
+        let heard = tap(recipe, parts, at_rest(), simulation.clone(), tightening, |course| &course.usual);
+        heard.iter().map(|(samples, pitch)| strongest(samples, *pitch, SEARCHED, &[0.02])).collect()
+    };
     let trials: Vec<Vec<f64>> = tightenings.iter().map(trial).collect();
     for (index, course) in recipe.courses.iter_mut().enumerate() {
         let mut ratios: Vec<f64> = trials.iter().map(|trial| trial[index]).collect();
@@ -58,19 +96,20 @@ pub fn survey(
     }
 }
 
-/// Taps every course at once and lets it ring. Returns each one's pitch over that of its string alone.
+/// Taps every course at once and lets it ring. Returns each one's samples, and the cycles a sample of its string alone.
 fn tap(
     recipe: &Recipe,
     parts: &[Part],
     mut parameters: Parameters,
     mut simulation: Simulation,
     tightening: f64,
-) -> Vec<f64> {
+    technique_of: fn(&Course) -> &Technique,
+) -> Vec<(Vec<f32>, f64)> {
     let tap_course = |course: &Course| {
         let context = Context {
             recipe,
             course,
-            technique: &course.usual,
+            technique: technique_of(course),
             parameters: &mut parameters,
             simulation: &mut simulation,
         };
@@ -88,12 +127,14 @@ fn tap(
         simulation.run(&mut [0.0; TICK]);
         for (course, samples) in recipe.courses.iter().zip(&mut heard) {
             let string = &course.strings[0];
-            let probe = if recipe.is_bowed() { string.bow_probe } else { string.ring_probe };
-            samples.extend_from_slice(simulation.recording(probe.expect("the part in `by` has a probe")));
-            simulation.guide(course.usual.exciter.link(), None);
+            let exciter = technique_of(course).exciter;
+            let probe = if exciter.bow().is_some() { string.bow_probe } else { string.ring_probe };
+            samples
+                .extend_from_slice(simulation.recording(probe.expect("a course that is tapped has a probe")));
+            simulation.guide(exciter.link(), None);
         }
     }
-    heard.iter().zip(pitches).map(|(samples, pitch)| strongest(&samples[..length(pitch)], pitch)).collect()
+    heard.iter().zip(pitches).map(|(samples, pitch)| (samples[..length(pitch)].to_vec(), pitch)).collect()
 }
 
 /// Taps a course where its notes are played. Returns the hertz that its string would have alone.
@@ -105,7 +146,7 @@ fn begin_tap(mut context: Context, tightening: f64) -> f64 {
         course.open * context.parameters.sounding(tension) / context.parameters.definition(tension).default;
     right_hand::place(&mut context, 1.0, 1.0);
     context.listen(true);
-    match course.usual.exciter {
+    match context.technique.exciter {
         // One tick of its guide gives the tap.
         Exciter::Bow(bow) => {
             context.lay(bow.ids.force, Overlay::instead(WEIGHTLESS));
@@ -120,8 +161,9 @@ fn begin_tap(mut context: Context, tightening: f64) -> f64 {
     frequency
 }
 
-/// The strongest partial, as a ratio to `pitch`, which is in cycles a sample.
-fn strongest(samples: &[f32], pitch: f64) -> f64 {
+/// The strongest partial, as a ratio to `pitch`, which is in cycles a sample. It looks over the `searched` ratios,
+/// and then within each of the `reaches` of the best so far.
+fn strongest(samples: &[f32], pitch: f64, searched: [f64; 2], reaches: &[f64]) -> f64 {
     // Sums over a sixteenth of a period are samples enough.
     let run = ((1.0 / (16.0 * pitch)) as usize).max(1);
     let window = |index: usize| 1.0 - (TAU * (index * run) as f64 / samples.len() as f64).cos();
@@ -141,6 +183,5 @@ fn strongest(samples: &[f32], pitch: f64) -> f64 {
             })
             .0
     };
-    let rough = best(SEARCHED);
-    best([rough - 0.02, rough + 0.02])
+    reaches.iter().fold(best(searched), |rough, reach| best([rough - reach, rough + reach]))
 }

@@ -226,6 +226,7 @@ impl Instance {
         self.calm_span > TICK
             && self.clock() - self.last_tick == parameters.span as u64
             && !parameters.is_hurried()
+            && !self.pegs.are_turning()
             && design.lfos.iter().all(|lfo| !lfo.is_moving(parameters))
             && player.is_calm()
     }

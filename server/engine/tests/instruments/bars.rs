@@ -235,7 +235,7 @@ fn rubbed_notes_speak_in_tune_and_evenly_on_every_semitone() {
         }
         let (softest, loudest) = (levels.least(), levels.most());
         println!("{name}: {worst:.1} cents, speaks in {slowest:.2} s, {softest:.1} to {loudest:.1} dB");
-        assert!(worst < 5.0 && slowest < most_seconds && softest > -29.0 && loudest < -23.0, "{name}");
+        assert!(worst < 1.5 && slowest < most_seconds && softest > -29.0 && loudest < -23.0, "{name}");
     }
 }
 

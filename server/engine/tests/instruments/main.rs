@@ -33,4 +33,5 @@ mod support;
 mod techniques;
 mod theory;
 mod touch;
+mod tunings;
 mod vielle;

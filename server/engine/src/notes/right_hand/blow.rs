@@ -23,6 +23,8 @@ pub struct Blows {
     /// The note's age at which the next one falls, and at which the last one let go of the string.
     next: f64,
     let_go: f64,
+    /// Seconds that the first one lasted.
+    pub first_lasted: f64,
 }
 
 impl Blows {
@@ -34,6 +36,9 @@ impl Blows {
             let duration =
                 strike(context, striker, progress, stop, if is_first { 1.0 } else { REPEATED_BLOW });
             let rate = context.own(context.recipe.ids.tremolo_rate) * (1.0 + progress.whims.vibrato_rate);
+            if is_first {
+                self.first_lasted = duration;
+            }
             self.next += 1.0 / rate;
             self.let_go = progress.age + duration;
         }
