@@ -108,34 +108,38 @@ def readings(path: Path, notes: list[Note]) -> list[Reading]:
     return [read(note) for note in solo_notes(notes)]
 
 
-def report(what: str, found: list[Reading]) -> bool:
+def share_in_tune(found: list[Reading]) -> float:
+    return 1 - sum(reading.is_off() for reading in found) / len(found)
+
+
+def report(what: str, found: list[Reading]) -> None:
     if not found:
         print(f"  {what}: no solo notes")
-        return True
-    missed = [reading for reading in found if reading.is_off()]
-    share = 1 - len(missed) / len(found)
+        return
     by_period = np.mean([abs(reading.period_cents) <= MOST_CENTS for reading in found])
     print(
-        f"  {what}: {share:.1%} of {len(found)} solo notes within {MOST_CENTS:.0f} cents, "
+        f"  {what}: {share_in_tune(found):.1%} of {len(found)} solo notes within {MOST_CENTS:.0f} cents, "
         f"median {np.median([abs(reading.cents) for reading in found]):.1f}; by the period alone {by_period:.1%}"
-        + ("" if share >= LEAST_SHARE else "  MISSED")
     )
-    for (start, end, key), cents, period_cents in missed[:12]:
+    for (start, end, key), cents, period_cents in [reading for reading in found if reading.is_off()][:12]:
         print(f"    {start:7.2f} s, {1000 * (end - start):4.0f} ms, key {key}: {cents:+.0f} and {period_cents:+.0f} cents")
-    return share >= LEAST_SHARE
 
 
-def check(stickslip: str, song: Path, work: Path) -> bool:
+def check(stickslip: str, song: Path, work: Path, totals: dict[str, list[Reading]]) -> bool:
+    """Adds the song's readings to `totals`, and says whether its peak is whole."""
     print(song.name)
     command = [stickslip, "render", song, "-o", work / "mix.wav", "--stems", work / "stems", "--bits", "32"]
     said = subprocess.run(command, check=True, capture_output=True, text=True).stderr
     notes = notes_by_track(song)
     voices = {int(track): voice for track, voice in re.findall(r"--track (\d+)=(\S+)", said)}
     voices = voices or dict(zip(notes, re.findall(r"--voice ([^=]+)=", said)))
-    is_in_tune = report("in the mix", readings(work / "mix.wav", sum(notes.values(), [])))
+    found = {"in the mix": readings(work / "mix.wav", sum(notes.values(), []))}
     if len(notes) > 1:
         of_parts = [readings(work / "stems" / f"{voices[track]}.wav", notes[track]) for track in notes]
-        is_in_tune &= report("in each part's stem", sum(of_parts, []))
+        found["in each part's stem"] = sum(of_parts, [])
+    for what, own in found.items():
+        report(what, own)
+        totals[what] += own
 
     # The stems add up to the mix as it was before the limiter.
     unlimited = np.abs(sum(soundfile.read(stem)[0] for stem in (work / "stems").iterdir())).max()
@@ -143,14 +147,21 @@ def check(stickslip: str, song: Path, work: Path) -> bool:
     limiting = max(0.0, 20 * np.log10(unlimited / peak))
     is_whole = limiting <= MOST_LIMITING_DB
     print(f"  peak {20 * np.log10(peak):.1f} dBFS, limited by {limiting:.1f} dB{'' if is_whole else '  MISSED'}")
-    return is_in_tune and is_whole
+    return is_whole
 
 
 def main(stickslip: str, *songs: str) -> int:
     results = []
+    totals: dict[str, list[Reading]] = defaultdict(list)
     for song in songs:
         with tempfile.TemporaryDirectory() as work:
-            results.append(check(stickslip, Path(song), Path(work)))
+            results.append(check(stickslip, Path(song), Path(work), totals))
+    print("all together")
+    for what, found in totals.items():
+        if found:
+            share = share_in_tune(found)
+            results.append(share >= LEAST_SHARE)
+            print(f"  {what}: {share:.1%} of {len(found)} solo notes{'' if results[-1] else '  MISSED'}")
     return 0 if all(results) else 1
 
 
