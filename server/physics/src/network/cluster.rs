@@ -30,6 +30,8 @@ pub struct Cluster {
     /// As of the last tick, if it can be solved in a lane.
     pub shape: Option<Shape>,
     pub seat: Option<Seat>,
+    /// Whether a law or the sweeps may have changed since then.
+    is_disturbed: bool,
     count: usize,
     eliminated: usize,
     /// `count` by `count`. Below the eliminated rows it is the Schur complement.
@@ -53,6 +55,7 @@ impl Cluster {
             stale: true,
             shape: None,
             seat: None,
+            is_disturbed: true,
             count: 0,
             eliminated: 0,
             matrix,
@@ -76,6 +79,7 @@ impl Cluster {
     }
 
     pub fn link_mut(&mut self, index: usize) -> &mut RunningLink {
+        self.is_disturbed = true;
         let place = self.place_of(index);
         &mut self.links[place]
     }
@@ -137,6 +141,7 @@ impl Cluster {
 
     /// Hardness depends on the motion, so this is worth repeating now and then.
     pub fn judge_coupling(&mut self) {
+        self.is_disturbed = true;
         let count = self.count;
         let at = |j: usize, k: usize| self.matrix[j * count + k];
         let answer = |j: usize| self.links[j].law.hardness(self.links[j].motion, at(j, j)) / at(j, j);
@@ -160,6 +165,9 @@ impl Cluster {
 
     /// Brings its `shape` up to date, and says whether that has changed.
     pub fn reshape(&mut self) -> bool {
+        if !std::mem::take(&mut self.is_disturbed) {
+            return false;
+        }
         let fits_a_lane = self.sweeps == 1 && !self.exact && self.touching.is_none();
         let shape = if fits_a_lane { Shape::of(&self.links[..self.count]) } else { None };
         if shape.is_none() {

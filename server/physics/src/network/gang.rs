@@ -214,14 +214,10 @@ impl<N: Doubles> Gangs<N> {
             let (links, free) = (&mut self.links[places.clone()], &self.free[places.clone()]);
             let matrix = &self.matrices[first * MOST_LINKS..];
             let alone = Load { free: N::load(&free[0]), compliance: matrix[0] };
-            // The commonest clusters have one link: a bow, or one of a row of springs on a plate.
+            // The commonest cluster is a bow by itself.
             match links {
                 [link @ LaneLink { law: LaneLaw::Bow(_), .. }] => {
                     let force = link.hair.solve(link.motion, alone);
-                    link.commit(force, alone.free - alone.compliance * force);
-                }
-                [link @ LaneLink { law: LaneLaw::Spring, .. }] => {
-                    let (force, _) = link.spring.solve(link.motion, alone);
                     link.commit(force, alone.free - alone.compliance * force);
                 }
                 _ => solve(links, free, matrix, gang.eliminated),

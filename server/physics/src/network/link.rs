@@ -28,7 +28,7 @@ pub struct End {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Wire {
     /// A link with one end has a spare slot and a sign of 0 for the other.
-    slots: [u32; 2],
+    pub(super) slots: [u32; 2],
     pub(super) signs: [f64; 2],
     /// The heard slot in which a probe records its displacement, while one does.
     pub trace: Option<u32>,

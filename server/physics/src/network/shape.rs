@@ -23,7 +23,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// Of a cluster's acting links, if they can all run in lanes.
+    /// Of a cluster's acting links, if they can all run in lanes, and are more than a lone spring.
     pub fn of(links: &[RunningLink]) -> Option<Self> {
         if !(1..=MOST_LINKS).contains(&links.len()) {
             return None;
@@ -38,7 +38,7 @@ impl Shape {
                 Law::Rigid | Law::Strike(_) | Law::Input(_) | Law::Hammer(_) => return None,
             };
         }
-        Some(shape)
+        (shape.laws() != [LaneLaw::Spring]).then_some(shape)
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Simulation;
 use super::run::step;
+use crate::interaction::Law;
 use crate::network::{Gangs, MOST_LINKS};
 use crate::vector::{DOUBLES, Doubles, Isa, vectorised};
 
@@ -15,7 +16,7 @@ use crate::vector::{DOUBLES, Doubles, Isa, vectorised};
 /// four. More would push each other out of the nearest cache, which costs them more than lanes save.
 const SMALL_MEMBER: usize = 2_000;
 const LARGEST_MEMBER: usize = 12_000;
-/// Room in the lanes: for the links of two clusters of different shapes, or for one member's dozens of springs.
+/// Room in the lanes: for the links of two clusters of different shapes, or for those of one member's many bows.
 const FEWEST_LINKS: usize = 2 * MOST_LINKS;
 const MOST_LINKS_IN_LANES: usize = 24;
 
@@ -43,8 +44,12 @@ impl Ensemble {
             None if bytes <= LARGEST_MEMBER => DOUBLES / 2,
             _ => 1,
         };
-        // Members that have many clusters fill the lanes by themselves.
-        let is_few = size == DOUBLES / 2 && like.clusters.len() <= FEWEST_LINKS;
+        let bows = like
+            .clusters
+            .iter()
+            .flat_map(|cluster| &cluster.links)
+            .filter(|link| matches!(link.law, Law::Bow(_)));
+        let is_few = if size > 1 { size < DOUBLES } else { bows.count() <= DOUBLES / 2 };
         let stage = vectorised!(I => match is_few {
             true => Box::new(Lanes::<I, <I as Isa>::FewDoubles>(Gangs::new(links), PhantomData)) as Box<AnyStage>,
             false => Box::new(Lanes::<I, <I as Isa>::Doubles>(Gangs::new(links), PhantomData)),

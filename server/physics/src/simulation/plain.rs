@@ -54,8 +54,9 @@ impl<'a, P: Pack> Plain<'a, P> {
         let fits = |simulation: &mut &mut Simulation| {
             let work = &simulation.work;
             let leads = work.leads.list();
-            let are_bows_seated =
-                work.lone.list().is_empty() && leads.iter().all(|lead| lead.wire.has_one_end());
+            let are_bows_seated = work.lone.list().is_empty()
+                && work.springs.list().is_empty()
+                && leads.iter().all(|lead| lead.wire.has_one_end());
             work.plain_strings == Some(leads.len())
                 && are_bows_seated
                 && leads.len() <= room[0]

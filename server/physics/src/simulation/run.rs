@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use super::Simulation;
 use super::plain::Plain;
 use crate::LONGEST_TICK;
-use crate::network::Gangs;
+use crate::network::{Gangs, LoneSpring};
 use crate::vector::{DOUBLES, Doubles, Isa, vectorised};
 
 impl Simulation {
@@ -29,7 +29,8 @@ impl Simulation {
             let gangs = &mut Gangs::new(0);
             self.book_seats(gangs);
             self.take_seats(gangs);
-            step::<I, <I as Isa>::Doubles>(&mut [Some(self)], gangs, samples);
+            step::<I, <I as Isa>::FewDoubles>(&mut [Some(self)], gangs, samples);
+            self.leave_seats(gangs);
         });
     }
 
@@ -87,6 +88,7 @@ pub fn step<I: Isa, N: Doubles>(
                     for &cluster in work.lone.list() {
                         clusters[cluster].solve(bus, ledger);
                     }
+                    LoneSpring::solve_all(work.springs.list_mut(), bus);
                     gangs.gather(work.leads.list(), bus);
                 }
                 gangs.solve();

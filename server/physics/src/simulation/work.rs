@@ -1,7 +1,7 @@
 //! What the sample loop has to do until the next tick.
 
 use crate::kernel::Duties;
-use crate::network::Lead;
+use crate::network::{Lead, LoneSpring};
 
 /// A list that never grows past its first room, not even in a clone.
 #[derive(Debug)]
@@ -23,6 +23,11 @@ impl<T: Copy + Default> Short<T> {
     #[inline(always)]
     pub fn list(&self) -> &[T] {
         &self.0
+    }
+
+    #[inline(always)]
+    pub fn list_mut(&mut self) -> &mut [T] {
+        &mut self.0
     }
 
     pub fn clear(&mut self) {
@@ -55,9 +60,11 @@ pub struct Work {
     /// The kernels that are stepped sample by sample, in their turns, and those that take a run at once.
     pub moving: Short<usize>,
     pub radiating: Short<usize>,
-    /// The clusters in which a link acts, and those of them that have no seat in a gang.
+    /// The clusters in which a link acts, and those of them that are solved by themselves.
     pub busy: Short<usize>,
     pub lone: Short<usize>,
+    /// Those of them that are just a spring.
+    pub springs: Short<LoneSpring>,
     /// For the links of the others, and for those of them that a probe records.
     pub leads: Short<Lead>,
     pub traced: Short<Lead>,
@@ -78,6 +85,7 @@ impl Work {
             radiating: Short::new(kernels),
             busy: Short::new(clusters),
             lone: Short::new(clusters),
+            springs: Short::new(clusters),
             leads: Short::new(links),
             traced: Short::new(links),
             plain_strings: None,
