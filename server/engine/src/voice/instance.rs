@@ -1,7 +1,7 @@
 //! One copy of an instrument: its ticks, and its waking and sleeping.
 //!
-//! A tick comes every `TICK` samples, and at once after each write. Among many copies, one whose notes are calm ticks
-//! more seldom. A copy that falls asleep forgets all
+//! A tick comes every `TICK` samples, and at once after each write. Many copies tick more seldom, most of all while
+//! their notes are calm. A copy that falls asleep forgets all
 //! but its parameters.
 
 use std::sync::Arc;
@@ -203,7 +203,8 @@ impl Instance {
             self.stand.move_to(None);
         }
         let elapsed = (clock - self.last_tick) as f64 / design.rate;
-        let span = if self.is_calm(design) { self.calm_span } else { TICK };
+        // A message may stir all of a voice's copies at once, and must not double its cost.
+        let span = if self.is_calm(design) { self.calm_span } else { (self.calm_span / 2).max(TICK) };
         self.controls.parameters.span = span;
         self.controls.advance(design);
         let Controls { parameters, player } = &mut self.controls;
