@@ -174,9 +174,16 @@ fn every_parameter_at_its_ends_stays_in_full_scale_and_panic_brings_silence() {
         let mut render =
             folder.stickslip(&format!("render in.score -o out.wav --voice v={instrument} --seconds {time}"));
         let output = render.output().unwrap();
-        // Some of these writes are to what the note overrides, or ask for more copies or channels, and that deserves a word.
+        // Some of these writes are to what the note overrides, ask for more copies, channels or range, or reach the limiter.
+        // That deserves a word.
         let said = String::from_utf8_lossy(&output.stderr);
-        let expected = ["a held note", "a larger count", "without a ring"];
+        let expected = [
+            "a held note",
+            "a larger count",
+            "without a ring",
+            "beyond the instrument",
+            "the peak was limited",
+        ];
         let is_healthy = said.lines().all(|line| expected.iter().any(|words| line.contains(words)));
         assert!(output.status.success() && is_healthy, "{instrument}: {said}");
         let sound = folder.sound("out.wav");
