@@ -124,7 +124,8 @@ test("Listen plays the note of a key, at its pitch, outlasts Space and an interr
   await page.keyboard.press("Space");
   // As a phone call does.
   await page.evaluate("analyser.context.suspend()");
-  await page.waitForFunction("analyser.context.state === 'running'");
+  const state = () => page.evaluate("analyser.context.state");
+  await until("the sound", state, (/** @type {string} */ now) => now === "running");
   await page.getByRole("button", { name: "Listen", pressed: true }).click();
-  await page.waitForFunction("analyser.context.state === 'closed'");
+  await until("the sound", state, (/** @type {string} */ now) => now === "closed");
 });

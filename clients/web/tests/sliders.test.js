@@ -126,7 +126,7 @@ test("what is typed is sent when it is entered, whatever happens meanwhile, and 
   await page.keyboard.type(".");
   const old = await gain.elementHandle();
   await server.send("/voice/v/reload");
-  await page.waitForFunction((field) => !field?.isConnected, old);
+  await until("the old field's absence", () => page.evaluate((field) => !field?.isConnected, old), Boolean);
   await page.keyboard.type("5");
   assert.equal(await timesSent(page, "/voice/v/gain"), 0);
   await page.keyboard.press("Enter");
