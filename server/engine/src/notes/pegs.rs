@@ -55,7 +55,7 @@ impl Pegs {
 
     pub fn set_a4(&mut self, hertz: f64) {
         self.a4 = hertz / A4;
-        self.are_idle = false;
+        self.are_idle &= self.a4 == 1.0;
     }
 
     /// The parameters have a new temperament.

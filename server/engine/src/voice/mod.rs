@@ -127,6 +127,10 @@ impl Voice {
 
     /// Gives the next notes their pitches, and retunes the strings that follow the scale. Held notes stay as they are.
     pub fn set_temperament(&mut self, temperament: &Temperament) {
+        // Every scene gives one, and mostly the same.
+        if self.copies.all[0].controls.parameters.temperament == *temperament {
+            return;
+        }
         for copy in &mut self.copies.all {
             copy.controls.parameters.temperament = temperament.clone();
             copy.pegs.reconsider();
