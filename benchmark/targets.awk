@@ -52,6 +52,7 @@ name ~ /:[0-9]+$/ {
     check($4 <= 1.5, "one note may cost 1.5 times a lone copy's")
 }
 
+# Percent of a block's time; and a share of the release's cost, which is 1.5 times as fast.
 name ~ /^spike-/ { most[name] = 20 }
 name ~ /^release-/ { most[name] = 0.667 }
 name in most { verdict = " (at most " most[name] ")"; check($2 <= most[name]) }

@@ -98,3 +98,6 @@ export function hertzOf(pitch) {
 export function pitchOf(hertz) {
   return 69 + 12 * Math.log2(hertz / 440);
 }
+
+/** The highest that the server's left hand touches. */
+export const HIGHEST_HARMONIC = 16;

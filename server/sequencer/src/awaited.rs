@@ -73,7 +73,7 @@ impl Awaited {
         Ok(self.insert(follow_up))
     }
 
-    /// For a scene or a take, which a flood of questions must not crowd out.
+    /// For a scene, a preset or a take, which a flood of questions must not crowd out.
     pub fn insert(&mut self, follow_up: FollowUp) -> u64 {
         self.saves += usize::from(follow_up.is_save());
         self.last_tag += 1;

@@ -28,19 +28,21 @@ pub fn gesture(voice: Option<&VoiceHandle>, node: NodeId, target: f64, seconds: 
 
 /// A voice's settings with the values of its file, in the order that restores them.
 pub fn defaults(voice: &VoiceHandle) -> impl Iterator<Item = (NodeId, f64)> {
-    voice.nodes().filter_map(|(id, node)| match node.kind {
-        Kind::Parameter(Parameter { role: Role::Setting, default, .. }) => Some((id, default)),
-        _ => None,
-    })
+    voice.nodes().filter_map(|(id, node)| Some((id, default_of_setting(&node.kind)?)))
 }
 
 /// The same for the instrument's settings that follow one of its nodes.
 pub fn defaults_after(voice: &VoiceHandle, node: NodeId) -> impl Iterator<Item = (NodeId, f64)> {
     let following = (node + 1..).take_while(|&id| voice.is_of_the_instrument(id));
-    following.filter_map(|id| match voice.node(id).kind {
-        Kind::Parameter(Parameter { role: Role::Setting, default, .. }) => Some((id, default)),
-        _ => None,
-    })
+    following.filter_map(|id| Some((id, default_of_setting(&voice.node(id).kind)?)))
+}
+
+fn default_of_setting(kind: &Kind) -> Option<f64> {
+    if let Kind::Parameter(Parameter { role: Role::Setting, default, .. }) = kind {
+        Some(*default)
+    } else {
+        None
+    }
 }
 
 /// Where settings are to go. Each has one value, however often and by whichever way it was set.
@@ -101,6 +103,7 @@ impl Targets {
         let voice = self.voice();
         let mut values = std::mem::take(&mut self.values).into_iter().peekable();
         while let Some((node, target)) = values.next() {
+            // Settings that go to their defaults travel in one event with the setting before them.
             let run = self.voice.iter().filter(|voice| voice.is_of_the_instrument(node));
             let run = run.flat_map(|voice| defaults_after(voice, node));
             let gesture = match run.map_while(|default| values.next_if_eq(&default)).last() {

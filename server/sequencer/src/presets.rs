@@ -32,7 +32,9 @@ pub fn own(voice: &VoiceHandle, name: &str) -> Option<Targets> {
     named.dedup();
     let mut targets = Targets::new(voice);
     for node in named {
-        of_new_voice.get(node).map(|default| targets.set(node, default));
+        if let Some(default) = of_new_voice.get(node) {
+            targets.set(node, default);
+        }
     }
     set_all(&mut targets, voice, values);
     Some(targets)
@@ -60,7 +62,9 @@ fn over_the_defaults(voice: &VoiceHandle, values: &[(String, f64)]) -> Targets {
 
 fn set_all(targets: &mut Targets, voice: &VoiceHandle, values: &[(String, f64)]) {
     for (path, value) in values {
-        voice.find(path).map(|node| targets.set(node, *value));
+        if let Some(node) = voice.find(path) {
+            targets.set(node, *value);
+        }
     }
 }
 

@@ -8,11 +8,11 @@ use flac_codec::encode::{FlacSampleWriter, Options};
 
 pub const MOST_CHANNELS: usize = 8;
 
-pub struct FlacWriter(FlacSampleWriter<Target>);
+pub struct FlacWriter(FlacSampleWriter<FileOrPipe>);
 
 impl FlacWriter {
     pub fn new(file: File, can_seek: bool, rate: u32, channels: usize, bits: u16) -> io::Result<Self> {
-        let target = Target { file: BufWriter::new(file), can_seek, is_at_the_head: false };
+        let target = FileOrPipe { file: BufWriter::new(file), can_seek, is_at_the_head: false };
         let writer =
             FlacSampleWriter::new(target, Options::default(), rate, bits.into(), channels as u8, None);
         writer.map(Self).map_err(cause)
@@ -40,13 +40,13 @@ fn cause(error: Error) -> io::Error {
 
 /// The encoder ends by going back to the head of the file, to fill in the length and the checksum. A pipe keeps
 /// its first head, which says that they are unknown.
-struct Target {
+struct FileOrPipe {
     file: BufWriter<File>,
     can_seek: bool,
     is_at_the_head: bool,
 }
 
-impl Write for Target {
+impl Write for FileOrPipe {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match (self.is_at_the_head, self.can_seek) {
             (false, _) => self.file.write(bytes),
@@ -61,7 +61,7 @@ impl Write for Target {
     }
 }
 
-impl Seek for Target {
+impl Seek for FileOrPipe {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.flush()?;
         self.is_at_the_head = matches!(to, SeekFrom::Start(_));

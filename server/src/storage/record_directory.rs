@@ -15,7 +15,7 @@ use super::{folder, whole_file};
 use crate::limits;
 
 /// Holds a folder for each instrument.
-const PRESETS: &str = "presets";
+pub(super) const PRESETS: &str = "presets";
 
 /// It is made when the first file is written.
 #[derive(Clone)]

@@ -45,7 +45,8 @@ pub fn open(directory: &Path, name: &str) -> Option<(File, u64)> {
 
 /// A number that changes when a file comes or goes, here or in a folder of presets.
 pub fn revision(directory: &Path) -> u64 {
-    let presets = fs::read_dir(directory.join("presets")).into_iter().flatten().flatten();
+    let presets =
+        fs::read_dir(directory.join(super::record_directory::PRESETS)).into_iter().flatten().flatten();
     let mut hasher = DefaultHasher::new();
     for folder in presets.map(|entry| entry.path()).chain([directory.to_owned()]) {
         fs::metadata(folder).and_then(|found| found.modified()).ok().hash(&mut hasher);

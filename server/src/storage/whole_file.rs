@@ -40,7 +40,7 @@ fn back_up(path: &Path) -> io::Result<()> {
 
 /// A hidden file, which is on the disk before it gets its name.
 fn draft_beside(path: &Path, mut contents: impl Read) -> io::Result<NamedTempFile> {
-    // The library's own files are for their owner alone.
+    // `tempfile` would make it readable by its owner alone. `create_new` gives the usual permissions.
     let mut draft =
         Builder::new().suffix(".part").make_in(directory_of(path), |path| File::create_new(path))?;
     io::copy(&mut contents, draft.as_file_mut())?;

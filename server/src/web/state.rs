@@ -62,5 +62,5 @@ fn publish(site: &Site, baseline: &mut Baseline) {
         "files": recordings::revision(&site.options.record_directory).to_string(),
     });
     let text = json!({ "COMMAND": "STATE", "DATA": state }).to_string();
-    site.state.send_if_modified(|sent| std::mem::replace(sent, text.clone()) != text);
+    site.state.send_if_modified(|sent| std::mem::replace(sent, text) != *sent);
 }

@@ -1,9 +1,10 @@
 /** @import { Desk } from "../panel/desk.js" */
 /** @import { State } from "../types.js" */
 import { find, make, setText } from "../dom.js";
-import { complain, notify } from "../notice.js";
+import { notify } from "../notice.js";
 import { ask } from "../server/ask.js";
 import { fadeOptions, fileName } from "./names.js";
+import { oneAtATime } from "./one-at-a-time.js";
 import { describeRig, restoreRig } from "./snapshot.js";
 
 /** The pane that saves, lists and loads scenes. */
@@ -14,7 +15,7 @@ export class Scenes {
   #names = [];
   /** @type {State | undefined} */
   #state;
-  #isBusy = false;
+  #alone = oneAtATime();
   #desk;
 
   /** @param {Desk} desk */
@@ -75,14 +76,6 @@ export class Scenes {
 
   #nameTheButton() {
     setText(find("scene-save", HTMLElement), this.#isReplacing() ? "Replace" : "Save");
-  }
-
-  /** @param {() => Promise<void>} job */
-  async #alone(job) {
-    if (this.#isBusy) return;
-    this.#isBusy = true;
-    await job().catch(complain);
-    this.#isBusy = false;
   }
 
   async #save() {

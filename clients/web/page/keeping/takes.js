@@ -4,6 +4,7 @@ import { find, make, setText } from "../dom.js";
 import { complain, notify } from "../notice.js";
 import { ask } from "../server/ask.js";
 import { fileName } from "./names.js";
+import { oneAtATime } from "./one-at-a-time.js";
 
 /** The files of a take, by how their names end. */
 const FILES = new Map([
@@ -18,7 +19,7 @@ export class Takes {
   #name = find("take-name", HTMLInputElement);
   /** @type {State | undefined} */
   #state;
-  #isBusy = false;
+  #alone = oneAtATime();
   #link;
 
   /** @param {Desk} desk */
@@ -55,14 +56,6 @@ export class Takes {
       ? `Stops the take ${take.name}`
       : "Records the sound, and a score that plays it again";
     setText(this.#button, take ? `Stop ${clock(take.seconds)}` : "Record");
-  }
-
-  /** @param {() => Promise<void>} job */
-  async #alone(job) {
-    if (this.#isBusy) return;
-    this.#isBusy = true;
-    await job().catch(complain);
-    this.#isBusy = false;
   }
 
   async #start() {

@@ -44,7 +44,10 @@ export class Undo {
     const now = performance.now();
     const last = this.#done.at(-1);
     const joins =
-      isStep && last?.label === label && now < (last.steppedAt ?? -STEP_MILLISECONDS) + STEP_MILLISECONDS;
+      isStep &&
+      last?.label === label &&
+      last.steppedAt !== undefined &&
+      now - last.steppedAt < STEP_MILLISECONDS;
     const undo = (joins ? this.#done.pop() : undefined)?.undo ?? steps.undo;
     this.#done.push({ label, undo, redo: steps.redo, steppedAt: isStep ? now : undefined });
     this.#done = this.#done.slice(-MOST_CHANGES);

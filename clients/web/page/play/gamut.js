@@ -1,8 +1,5 @@
 /** @import { Voice } from "../server/voice.js" */
-import { hertzOf, pitchOf } from "../numbers.js";
-
-/** As the server's player has it. */
-const HIGHEST_HARMONIC = 16;
+import { clamp, HIGHEST_HARMONIC, hertzOf, pitchOf } from "../numbers.js";
 
 /**
  * The pitch that a key of the instrument's range sounds. On one that is played in harmonics, it is the nearest of those.
@@ -14,5 +11,5 @@ export function pitchOfKey(voice, key) {
   const opens = strings.map((string) => voice.openHertz(string)).sort((a, b) => b - a);
   if (opens.length === 0) return key;
   const open = opens.find((hertz) => hertz <= hertzOf(key + 0.01)) ?? opens[opens.length - 1];
-  return pitchOf(open * Math.min(Math.max(Math.round(hertzOf(key) / open), 1), HIGHEST_HARMONIC));
+  return pitchOf(open * clamp(Math.round(hertzOf(key) / open), 1, HIGHEST_HARMONIC));
 }

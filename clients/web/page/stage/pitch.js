@@ -1,7 +1,8 @@
+import { HIGHEST_HARMONIC } from "../numbers.js";
+
 /** @import { Voice } from "../server/voice.js" */
 /** @import { Part } from "../types.js" */
 
-const HIGHEST_HARMONIC = 16;
 /** Above this, a finger with mass stops the string and picks no harmonic. */
 const STOPPING_PRESSURE = 0.5;
 

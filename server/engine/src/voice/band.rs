@@ -18,7 +18,7 @@ const SAMPLES_PER_THREAD: usize = 128;
 
 /// A copy's latest frames.
 #[derive(Clone)]
-struct Sound {
+struct CopyOutput {
     sides: [[f32; FRAMES]; 2],
     /// How many it has. A copy that sleeps gives no more.
     frames: usize,
@@ -27,20 +27,20 @@ struct Sound {
 pub struct Band {
     ensembles: Vec<Ensemble>,
     /// For each copy.
-    sounds: Vec<Sound>,
+    sounds: Vec<CopyOutput>,
 }
 
 /// Neighbouring copies, which one thread plays.
 struct Group<'a> {
     ensemble: &'a mut Ensemble,
     copies: &'a mut [Instance],
-    sounds: &'a mut [Sound],
+    sounds: &'a mut [CopyOutput],
 }
 
-struct Player<'a> {
+struct BandMember<'a> {
     design: &'a Design,
     copy: &'a mut Instance,
-    sound: &'a mut Sound,
+    sound: &'a mut CopyOutput,
     is_stereo: bool,
 }
 
@@ -48,7 +48,7 @@ impl Band {
     pub fn new(simulation: &Simulation, copies: usize) -> Self {
         Self {
             ensembles: (0..copies.min(MOST_GROUPS)).map(|_| Ensemble::new(simulation)).collect(),
-            sounds: vec![Sound { sides: [[0.0; FRAMES]; 2], frames: 0 }; copies],
+            sounds: vec![CopyOutput { sides: [[0.0; FRAMES]; 2], frames: 0 }; copies],
         }
     }
 
@@ -80,7 +80,7 @@ impl Band {
         let play = |group: &mut Option<Group>| {
             let Some(Group { ensemble, copies, sounds }) = group else { return };
             let awake = copies.iter_mut().zip(sounds.iter_mut()).filter(|(copy, _)| !copy.is_asleep());
-            ensemble.play(awake.map(|(copy, sound)| Player { design, copy, sound, is_stereo }), frames);
+            ensemble.play(awake.map(|(copy, sound)| BandMember { design, copy, sound, is_stereo }), frames);
         };
         match threads {
             1 => groups[..count].iter_mut().for_each(play),
@@ -95,7 +95,7 @@ impl Band {
     }
 }
 
-impl Member for Player<'_> {
+impl Member for BandMember<'_> {
     fn simulation(&mut self) -> &mut Simulation {
         &mut self.copy.simulation
     }

@@ -106,8 +106,8 @@ impl Collision {
 
     /// Its overlap at rest and its N/m, if it is a linear contact that has no preload and never pulls.
     pub fn as_linear(&self) -> Option<(f64, f64)> {
-        let is_plain = self.rule == CollisionRule::Conserving && self.rest_force == 0.0;
-        (is_plain && self.potential.exponent == 1.0).then_some((self.rest_overlap, self.potential.stiffness))
+        let contact = self.linear_contact().filter(|contact| contact.rest_force == 0.0)?;
+        Some((contact.rest_overlap, contact.stiffness))
     }
 
     /// N/m: how the `force` that `solve` gave for this next `step` grows with that step. It is 0 for a contact
@@ -169,7 +169,7 @@ pub fn contact_force(potential: &Potential, past: f64, load: Load) -> f64 {
     if past <= 0.0 && load.free <= 0.0 {
         0.0
     } else if potential.exponent == 1.0 {
-        linear_contact(potential.stiffness, past, load.free, load.compliance)
+        linear_force(potential.stiffness, past, load.free, load.compliance)
     } else {
         potential.solve(past, load)
     }
@@ -189,14 +189,14 @@ impl<N: Number> LinearContact<N> {
     pub fn solve(&self, motion: Motion<N>, load: Load<N>) -> N {
         let overlap = motion.displacement + self.rest_overlap;
         let free = overlap + load.free + load.compliance * self.rest_force;
-        linear_contact(self.stiffness, overlap - motion.step, free, load.compliance) - self.rest_force
+        linear_force(self.stiffness, overlap - motion.step, free, load.compliance) - self.rest_force
     }
 }
 
 /// The difference quotient for α = 1, in closed form. Each root is written so that nothing cancels and the force
 /// cannot round below 0.
 #[inline(always)]
-fn linear_contact<N: Number>(stiffness: N, past: N, free: N, compliance: N) -> N {
+fn linear_force<N: Number>(stiffness: N, past: N, free: N, compliance: N) -> N {
     let half = stiffness * 0.5;
     let span = free - past;
     let ratio = half * compliance;

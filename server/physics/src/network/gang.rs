@@ -119,7 +119,7 @@ impl<N: Doubles> Gangs<N> {
     }
 
     pub fn form(&mut self) {
-        // Fewer clusters are quicker by themselves.
+        // Four lanes pay from two clusters on, and eight from three. Fewer are quicker by themselves.
         let fewest = 1 + N::COUNT / 4;
         let mut first = 0;
         for gang in self.gangs.iter_mut().filter(|gang| gang.lanes >= fewest) {

@@ -51,8 +51,8 @@ impl Ensemble {
             .filter(|link| matches!(link.law, Law::Bow(_)));
         let is_few = if size > 1 { size < DOUBLES } else { bows.count() <= DOUBLES / 2 };
         let stage = vectorised!(I => match is_few {
-            true => Box::new(Lanes::<I, <I as Isa>::FewDoubles>(Gangs::new(links), PhantomData)) as Box<AnyStage>,
-            false => Box::new(Lanes::<I, <I as Isa>::Doubles>(Gangs::new(links), PhantomData)),
+            true => Box::new(StageFor::<I, <I as Isa>::FewDoubles>(Gangs::new(links), PhantomData)) as Box<AnyStage>,
+            false => Box::new(StageFor::<I, <I as Isa>::Doubles>(Gangs::new(links), PhantomData)),
         });
         Self { stage, size }
     }
@@ -83,9 +83,9 @@ trait Stage {
 
 type AnyStage = dyn Stage + Send + Sync + UnwindSafe + RefUnwindSafe;
 
-struct Lanes<I, N: Doubles>(Gangs<N>, PhantomData<fn() -> I>);
+struct StageFor<I, N: Doubles>(Gangs<N>, PhantomData<fn() -> I>);
 
-impl<I: Isa, N: Doubles> Stage for Lanes<I, N> {
+impl<I: Isa, N: Doubles> Stage for StageFor<I, N> {
     fn play(&mut self, members: &mut [Option<&mut dyn Member>], samples: usize) {
         let gangs = &mut self.0;
         // For each member, the samples on which its present run began and will end.

@@ -3,7 +3,7 @@
 use crate::kernel::Duties;
 use crate::network::{Lead, LoneSpring};
 
-/// A list that never grows past its first room, not even in a clone.
+/// A list whose clone keeps its capacity. Callers stay within that, so the audio thread never allocates.
 #[derive(Debug)]
 pub struct Short<T>(Vec<T>);
 

@@ -188,15 +188,15 @@ impl Mapper {
         let tuning = leader.patch.coarse_tuning;
         let tuned = |key: u8| (i16::from(key) + tuning).clamp(0, 127) as u8;
         let last_key = leader.last_key.replace(key);
-        let mut manner = vec![id(index, key), number(index)];
+        let mut key_args = vec![id(index, key), number(index)];
         let articulation = Arg::Int(leader.patch.articulation.into());
         let apart = Arg::Int(is_apart.into());
         match leader.take_portamento(last_key) {
             Some((seconds, from)) => {
-                manner.extend([articulation, apart, seconds.into(), Arg::Int(tuned(from).into())])
+                key_args.extend([articulation, apart, seconds.into(), Arg::Int(tuned(from).into())])
             }
-            None if is_apart => manner.extend([articulation, apart]),
-            None if leader.patch.articulation > 0 => manner.push(articulation),
+            None if is_apart => key_args.extend([articulation, apart]),
+            None if leader.patch.articulation > 0 => key_args.push(articulation),
             None => {}
         }
         let velocity = leader.velocity_under_breath(velocity);
@@ -218,7 +218,7 @@ impl Mapper {
             sent_pedalled: false,
         };
         release(index, channel, |own, _| own == key, &mut self.out);
-        self.out.push(Message::new(format!("/voice/{}/notes/key", note.voice), manner));
+        self.out.push(Message::new(format!("/voice/{}/notes/key", note.voice), key_args));
         self.out.push(note_message(&note, index, key, note.velocity));
         channel.notes.insert(key, note);
         // The server keeps nothing of a channel but what its notes have, so that a take may begin anywhere.

@@ -13,6 +13,10 @@ pub const SECONDS: f64 = 4.0;
 const NOTE_SECONDS: f64 = 0.25;
 /// Semitones above an instrument's lowest note. Low notes have the most modes, and cost the most.
 const TUNE: [f64; 8] = [5.0, 12.0, 17.0, 8.0, 15.0, 10.0, 19.0, 7.0];
+/// The pitch that the tune counts from, where every instrument plays the same notes.
+const MELODY_LOWEST: f64 = 45.0;
+/// In a second, which is 5.6 Hz.
+const VIBRATO_RADIANS: f64 = 35.0;
 
 /// What is written for the voice `v` is for every voice whose name starts with that.
 pub fn lines(score: &str) -> Result<Vec<Line>> {
@@ -30,10 +34,10 @@ pub fn melody() -> Result<Vec<Line>> {
     for step in 0..(100.0 * SECONDS) as usize {
         let time = step as f64 / 100.0;
         if step % 25 == 0 {
-            let pitch = [50, 57, 62, 53, 60, 55, 64, 52][step / 25 % 8];
+            let pitch = MELODY_LOWEST + TUNE[step / 25 % TUNE.len()];
             score += &format!("{time} /voice/v/note {pitch} 0.7\n{} /voice/v/note {pitch} 0\n", time + 0.24);
         }
-        score += &format!("{time} /voice/v/bend {}\n", 0.2 * (35.0 * time).sin());
+        score += &format!("{time} /voice/v/bend {}\n", 0.2 * (VIBRATO_RADIANS * time).sin());
     }
     lines(&score)
 }

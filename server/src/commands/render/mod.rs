@@ -111,7 +111,7 @@ fn render(
         offline.submit(&Client::source("--set"), 0, setting.message(), &mut files)?;
     }
     let source: Arc<str> = args.score.clone().unwrap_or_default().display().to_string().into();
-    let mut is_take = false;
+    let mut ends_with_record = false;
     let mut ramps_end = 0.0;
     for line in lines {
         let line = line?;
@@ -122,14 +122,14 @@ fn render(
             }
             seconds = line.seconds;
         }
-        is_take = line.message.address == "/server/record";
+        ends_with_record = line.message.address == "/server/record";
         ramps_end = ending::end_of_ramp(&line, engine.rate).max(ramps_end);
         let client = Client::Line { source: Arc::clone(&source), number: line.number };
         offline.submit(&client, sample, line.message, &mut files)?;
     }
     offline.play_until(samples(seconds), &mut files)?;
     // A take ends where its recording was stopped.
-    if args.seconds.is_none() && !is_take {
+    if args.seconds.is_none() && !ends_with_record {
         offline.play_until(offline.sequencer.last_note_end().unwrap_or(0), &mut files)?;
         input::play_to_its_end(&mut offline, &mut files)?;
         files.ring_out(ramps_end, &mut offline)?;

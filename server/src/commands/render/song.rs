@@ -59,8 +59,8 @@ pub fn prepare(path: &Path, args: &SongArgs, engine: &EngineArgs) -> Result<(Cas
     let mut mapping = args.mapping();
     if cast.voices.is_empty() {
         let setup = Setup { rate: engine.rate, reference: engine.reference };
-        let shelf = Shelf { catalog: Catalog::new(engine.instruments.as_deref())?, setup };
-        let plan = Plan::new(&song, &mapping, &shelf).map_err(Error::msg).with_context(in_the_file)?;
+        let instruments = CatalogInstruments { catalog: Catalog::new(engine.instruments.as_deref())?, setup };
+        let plan = Plan::new(&song, &mapping, &instruments).map_err(Error::msg).with_context(in_the_file)?;
         plan.reasons().iter().for_each(|reason| info!("{reason}"));
         info!("to change this plan, add its flags and edit them:\n{}", plan.flags());
         cast = plan.cast().clone();
@@ -77,12 +77,12 @@ fn read(path: &Path) -> Result<Song> {
     Song::read(&bytes).map_err(Error::msg)
 }
 
-struct Shelf {
+struct CatalogInstruments {
     catalog: Catalog,
     setup: Setup,
 }
 
-impl Instruments for Shelf {
+impl Instruments for CatalogInstruments {
     fn names(&self) -> Vec<String> {
         self.catalog.names()
     }

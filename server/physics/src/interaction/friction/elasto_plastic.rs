@@ -82,6 +82,7 @@ fn adhesion<N: Number>(progress: N) -> (N, N) {
     let angle = (progress - 0.5) * PI;
     let square = angle.squared();
     let fourth = square.squared();
+    // The last divisor is a little more than 9!, so that the sine reaches 1 at a right angle.
     let sine = (square * (1.0 / 6.0)).complement()
         + fourth * ((square * (-1.0 / 5040.0) + 1.0 / 120.0) + fourth * (1.0 / 371_070.0));
     let cosine = (square * 0.5).complement()

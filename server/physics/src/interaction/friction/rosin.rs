@@ -81,6 +81,7 @@ impl<N: Number> Rosin<N> {
 /// the latency of `exp`.
 #[inline(always)]
 pub(super) fn decay<N: Number>(x: N) -> N {
+    // 1.5 × 2⁵². Adding it rounds to a whole number, which is left in the lowest bits.
     const ROUND: f64 = 6_755_399_441_055_744.0;
     let power = x.or_less(60.0) * -std::f64::consts::LOG2_E;
     let shifted = power + ROUND;
