@@ -52,9 +52,11 @@ fn a_button_records_and_saves_under_fresh_names_and_other_numbers_are_names() {
     folder.write("recordings/1-2.WAV", "an earlier take");
     let server = Server::start_in(folder, &[]);
     let client = server.client();
-    for line in ["record 1.0", "record 0.0", "record 1", "record 0", "record 2", "record 0.0"] {
+    for line in ["record 1.0", "record 0.0", "record 1", "record 0", "record 2"] {
         client.play(&format!("/server/{line}"));
     }
+    // A text field that was cleared.
+    client.send_bytes(b"/server/record\0\0,s\0\0\0\0\0\0");
     client.play("/server/save 1.0\n/server/save 0.0\n/server/save 1.0\n/server/save 0\n/server/save 3.0");
     let files = std::fs::read_dir(server.folder.path("recordings")).unwrap();
     let mut names: Vec<_> = files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();

@@ -25,6 +25,21 @@ fn host_info_says_where_to_send_and_what_is_offered() {
 }
 
 #[test]
+fn chataigne_can_tell_every_node_from_its_siblings_and_from_its_own_switches() {
+    let server = Server::start(&["--voice", "a=bowed-sitar", "--voice", "b=bowed-sitar"]);
+    let (root, mut nodes) = (query(&server, "/"), Vec::new());
+    flatten(&root, &mut nodes);
+    for (name, node) in nodes.iter().flat_map(|node| node["CONTENTS"].as_object()).flatten() {
+        let label = node["DESCRIPTION"].as_str();
+        assert!(label.is_none_or(|label| label.starts_with(&format!("{name}: "))), "{name}: {label:?}");
+        let is_switch = ["sync", "listen", "enabled"].contains(&name.as_str());
+        assert!(!is_switch || node["CONTENTS"].is_object(), "{}", node["FULL_PATH"]);
+    }
+    let label = query(&server, "/voice/b/bow2?DESCRIPTION");
+    assert!(label["DESCRIPTION"].as_str().unwrap().starts_with("bow2: "));
+}
+
+#[test]
 fn every_instrument_s_tree_agrees_with_osc() {
     let server = Server::start(&[]);
     let client = server.client();

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { networkInterfaces } from "node:os";
 import { test } from "node:test";
+import { Bonjour } from "bonjour-service";
 import { OSCQAccess, OSCQueryDiscovery } from "oscquery";
 import { Server, until } from "./support/server.js";
 
@@ -35,7 +36,13 @@ for (const bind of ["127.0.0.1", "0.0.0.0"]) {
     t.after(() => discovery.stop());
     const ports = () => [...new Set(discovery.getServices().map((service) => service.port))];
     assert.deepEqual(await until("the services", ports, (found) => found.length > 0), [server.port]);
+    const bonjour = new Bonjour();
+    t.after(() => bonjour.destroy());
+    const controller = bonjour.find({ type: "osc", protocol: "udp" });
+    const udpPorts = () => controller.services.map((service) => service.port);
+    assert.deepEqual(await until("OSC over UDP", udpPorts, (found) => found.length > 0), [server.port]);
     await server.stop();
     await until("the services", ports, (found) => found.length === 0);
+    await until("OSC over UDP", udpPorts, (found) => found.length === 0);
   });
 }

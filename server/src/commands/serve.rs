@@ -32,7 +32,7 @@ pub struct ServeArgs {
     /// The UDP and TCP port. 0 picks a free one
     #[arg(long, default_value_t = DEFAULT_PORT)]
     port: u16,
-    /// Announce the server to OSCQuery clients, by multicast DNS
+    /// Announce the server to OSCQuery clients and OSC controllers, by multicast DNS
     #[arg(long)]
     mdns: bool,
     /// Let a page from this site use the server, such as http://localhost:8000

@@ -1,4 +1,4 @@
-//! `--mdns`: tells OSCQuery clients where the server is.
+//! `--mdns`: tells OSCQuery clients and plain OSC controllers where the server is.
 
 use std::net::IpAddr;
 use std::time::Duration;
@@ -8,13 +8,13 @@ use mdns_sd::{IfKind, ServiceDaemon, ServiceInfo};
 
 use super::site::Site;
 
-const SERVICE: &str = "_oscjson._tcp.local.";
+const SERVICES: [&str; 2] = ["_oscjson._tcp.local.", "_osc._udp.local."];
 const FAREWELL_TIME: Duration = Duration::from_millis(500);
 
-/// Dropping it withdraws the service.
+/// Dropping it withdraws the services.
 pub struct Announcement {
     daemon: ServiceDaemon,
-    name: String,
+    names: Vec<String>,
 }
 
 impl Announcement {
@@ -30,20 +30,25 @@ impl Announcement {
         })?;
         let (name, host, port) = (site.name(), site.mdns_host() + ".", site.address.port());
         let text = [("txtvers", "1")];
-        let service = if ip.is_unspecified() {
-            ServiceInfo::new(SERVICE, &name, &host, (), port, &text[..])?.enable_addr_auto()
-        } else {
-            ServiceInfo::new(SERVICE, &name, &host, ip, port, &text[..])?
-        };
-        let name = service.get_fullname().to_owned();
-        daemon.register(service)?;
-        Ok(Self { daemon, name })
+        let mut names = Vec::new();
+        for kind in SERVICES {
+            let service = if ip.is_unspecified() {
+                ServiceInfo::new(kind, &name, &host, (), port, &text[..])?.enable_addr_auto()
+            } else {
+                ServiceInfo::new(kind, &name, &host, ip, port, &text[..])?
+            };
+            names.push(service.get_fullname().to_owned());
+            daemon.register(service)?;
+        }
+        Ok(Self { daemon, names })
     }
 }
 
 impl Drop for Announcement {
     fn drop(&mut self) {
-        self.daemon.unregister(&self.name).ok().and_then(|done| done.recv_timeout(FAREWELL_TIME).ok());
+        for name in &self.names {
+            self.daemon.unregister(name).ok().and_then(|done| done.recv_timeout(FAREWELL_TIME).ok());
+        }
         self.daemon.shutdown().ok();
     }
 }

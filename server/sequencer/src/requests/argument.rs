@@ -166,7 +166,7 @@ pub enum NameOrButton {
     Name(String),
     /// The number 1.
     Pressed,
-    /// The number 0.
+    /// The number 0, or a text field that was cleared.
     LetGo,
 }
 
@@ -178,6 +178,7 @@ pub fn file_name_or_button() -> Argument<NameOrButton> {
     Argument::new("name", 's', move |arg| match arg.number() {
         Some(0.0) => Ok(NameOrButton::LetGo),
         Some(1.0) => Ok(NameOrButton::Pressed),
+        _ if arg.text() == Some("") => Ok(NameOrButton::LetGo),
         _ => (name.read)(Some(arg)).map(NameOrButton::Name),
     })
 }

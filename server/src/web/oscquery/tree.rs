@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use stickslip_engine::mixer::Master;
 use stickslip_sequencer::{Figure, Member, dirt_command, server_commands, voice_commands};
@@ -26,12 +26,34 @@ const CONTAINERS: [(&str, &str); 10] = [
     ("/norm/voice", "The voices"),
 ];
 
+/// Chataigne has a switch of this name in each container. It would delete that for a plain method, and go on using it.
+const SHOWN_AS_CONTAINER: &str = "/server/sync";
+
+/// Chataigne labels nodes by their descriptions, and merges containers whose labels agree. So each begins with its name.
+#[derive(Default)]
+struct Description<'a> {
+    name: &'a str,
+    help: &'a str,
+}
+
+impl Description<'_> {
+    fn is_empty(&self) -> bool {
+        self.help.is_empty()
+    }
+}
+
+impl Serialize for Description<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{}: {}", self.name, self.help))
+    }
+}
+
 #[derive(Default, Serialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub struct Node<'a> {
     full_path: String,
-    #[serde(skip_serializing_if = "str::is_empty")]
-    description: &'a str,
+    #[serde(skip_serializing_if = "Description::is_empty")]
+    description: Description<'a>,
     #[serde(flatten)]
     pub method: Method,
     /// A container has them even when there are none, or it would pass for a method.
@@ -40,18 +62,24 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
+    fn new(full_path: String, name: &'a str) -> Self {
+        let contents = (full_path == SHOWN_AS_CONTAINER).then(BTreeMap::new);
+        Self { full_path, description: Description { name, help: "" }, contents, ..Self::default() }
+    }
+
     /// Makes the containers on the way.
     fn at(&mut self, address: impl IntoIterator<Item = &'a str>) -> &mut Self {
         address.into_iter().fold(self, |parent, name| {
             let path = parent.full_path.trim_end_matches('/');
-            let child = || Self { full_path: format!("{path}/{name}"), ..Self::default() };
+            let child = || Self::new(format!("{path}/{name}"), name);
             parent.contents.get_or_insert_default().entry(name).or_insert_with(child)
         })
     }
 
-    fn add(&mut self, address: impl IntoIterator<Item = &'a str>, description: &'a str, method: Method) {
+    fn add(&mut self, address: impl IntoIterator<Item = &'a str>, help: &'a str, method: Method) {
         let node = self.at(address);
-        (node.description, node.method) = (description, method);
+        node.description.help = help;
+        node.method = method;
     }
 
     pub fn into_json(mut self, attribute: Option<&str>) -> Vec<u8> {
@@ -76,10 +104,11 @@ pub fn build<'a>(
     signals: &Signals,
 ) -> Option<Node<'a>> {
     let segments = |address: &'static str| address.split('/').skip(1);
-    let mut root = Node { full_path: "/".into(), ..Node::default() };
-    for (address, description) in CONTAINERS {
+    let mut root = Node::new("/".into(), "stickslip");
+    for (address, help) in CONTAINERS {
         let node = root.at(segments(address));
-        (node.description, node.contents) = (description, Some(BTreeMap::new()));
+        node.description.help = help;
+        node.contents = Some(BTreeMap::new());
     }
     if scope.meets(["server"]) {
         let instruments = handle.catalog().names();
@@ -107,7 +136,7 @@ pub fn build<'a>(
     for (voice, normalised) in scope.roots(voices) {
         let interface = voice.handle.blueprint.interface();
         let node = root.at(normalised.then_some("norm").into_iter().chain(["voice", voice.name()]));
-        node.description = &interface.description;
+        node.description.help = &interface.description;
         for command in
             voice_commands().iter().filter(|command| !normalised && command.is_offered_by(&voice.handle))
         {
@@ -122,7 +151,7 @@ pub fn build<'a>(
         let node = root.at(found.segments());
         let method =
             if found.normalised { Method::fader() } else { Method::of_node(found.voice, found.node) };
-        node.description = found.voice.node(found.node).help;
+        node.description.help = found.voice.node(found.node).help;
         node.method = match Mirrored::of(found) {
             Some(mirrored) => method.with_value(&mirrored.read(handle)),
             None => method.with_value(signals.get(&node.full_path).map_or(&[], Vec::as_slice)),
