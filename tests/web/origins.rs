@@ -33,9 +33,12 @@ fn the_sites_that_are_named_are_let_in_and_no_other() {
     let asking = from("https://site.example") + "Access-Control-Request-Headers: content-type\r\n";
     let (status, head, _) = exchange(&server, "OPTIONS /status", &asking);
     assert_eq!(status, 204);
-    for line in
-        ["origin: https://site.example", "methods: get", "headers: content-type", "private-network: true"]
-    {
+    for line in [
+        "origin: https://site.example",
+        "methods: get, post, delete",
+        "headers: content-type",
+        "private-network: true",
+    ] {
         assert!(head.contains(&format!("access-control-allow-{line}")), "{head}");
     }
 }

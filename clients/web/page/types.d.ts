@@ -97,6 +97,8 @@ export interface Instrument {
   shelf: "concert" | "published" | "own";
   description: string;
   mistake: string | null;
+  /** No message can name its file. */
+  isMisnamed: boolean;
   count: number;
 }
 

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { test } from "node:test";
@@ -47,4 +48,17 @@ test("the page comes back after a router has dropped its idle connections withou
   await server.send("/server/add v metal-string");
   await page.getByRole("heading", { name: "metal string" }).waitFor();
   await page.waitForSelector("body[data-state=playing]");
+});
+
+test("two questions to one address at once get an answer each", async (t) => {
+  const page = await visit(t, await Server.for(t, "--voice", "v=violin"));
+  const [first, second] = await page.evaluate(async (module) => {
+    const { Link } = await import(module);
+    const link = await new Promise((resolve) => {
+      const link = new Link({ open: () => resolve(link), close() {}, message() {}, change() {}, state() {} });
+    });
+    return Promise.all([link.perform("/voice/v/presets"), link.perform("/voice/v/presets")]);
+  }, "/web/server/link.js");
+  assert.ok(first.length > 0);
+  assert.deepEqual(second, first);
 });

@@ -62,6 +62,8 @@ test("a preset is stored, listed for other voices of the instrument, recalled an
   await panel.labelled("Preset name").fill("Dull one");
   await page.keyboard.press("Enter");
   await preset("dull-one").waitFor();
+  await panel.labelled("Preset name").fill("Düll_one");
+  await panel.root.getByRole("button", { name: "Replace" }).waitFor();
   await page.getByRole("link", { name: "w", exact: true }).click();
   await panel.shows("string/loss value", "2");
   await preset("dull-one").click();

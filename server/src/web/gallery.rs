@@ -42,6 +42,7 @@ fn describe(name: &str, catalog: &Catalog) -> Value {
         "shelf": shelf,
         "description": description.as_deref().unwrap_or_default(),
         "mistake": description.as_ref().err(),
+        "isMisnamed": name::fold_instrument(name).is_err(),
         "count": demo.and_then(count_in).unwrap_or(1.0),
     })
 }

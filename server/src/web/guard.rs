@@ -36,7 +36,7 @@ fn is_allowed(site: &Site, origin: &HeaderValue) -> bool {
 /// A browser asks first if a request has headers of its own, or goes from a public site to a private address.
 fn preflight(asked: &HeaderMap) -> Response {
     let mut headers = HeaderMap::new();
-    headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET"));
+    headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static("GET, POST, DELETE"));
     headers.insert("access-control-allow-private-network", HeaderValue::from_static("true"));
     if let Some(names) = asked.get(header::ACCESS_CONTROL_REQUEST_HEADERS) {
         headers.insert(header::ACCESS_CONTROL_ALLOW_HEADERS, names.clone());

@@ -137,9 +137,9 @@ export class Gallery {
   }
 
   /** @param {Instrument} instrument */
-  async #add({ name: instrument, mistake, count: usual }) {
+  async #add({ name: instrument, mistake, isMisnamed, count: usual }) {
     const { link, undo } = this.#desk;
-    if (mistake?.startsWith("Rename")) throw new Error(mistake);
+    if (isMisnamed) throw new Error(mistake ?? "");
     this.#name.setCustomValidity("");
     if (!this.#form.reportValidity()) return;
     this.#makeAudible();

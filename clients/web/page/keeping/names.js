@@ -5,12 +5,17 @@ import { make } from "../dom.js";
 const LONGEST_STEM = 56;
 const FADE_SECONDS = [0, 1, 3, 10, 30];
 
+/** @param {string} typed */
+export function folded(typed) {
+  return typed.normalize("NFKD").replace(/\p{M}/gu, "").trim().toLowerCase().replace(/\s+/g, "-");
+}
+
 /**
  * A name as the server takes it for a file: "Étude 2" becomes `etude-2`.
  * @param {string} typed
  */
 export function fileName(typed) {
-  const name = typed.normalize("NFKD").replace(/\p{M}/gu, "").trim().toLowerCase().replace(/\s+/g, "-");
+  const name = folded(typed);
   if (/^[a-z0-9][a-z0-9_-]*$/.test(name)) return name;
   throw new Error(
     "A name has the letters a to z, digits, spaces, - and _, and begins with a letter or digit.",

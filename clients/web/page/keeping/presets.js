@@ -3,7 +3,7 @@
 /** @import { State } from "../types.js" */
 import { make, setText } from "../dom.js";
 import { complain, notify } from "../notice.js";
-import { fadeOptions, fileName } from "./names.js";
+import { fadeOptions, fileName, folded } from "./names.js";
 import { describeVoice, writeSettings } from "./snapshot.js";
 
 /** The presets of the voice that is shown. */
@@ -52,12 +52,7 @@ export class Presets {
       chips.replaceChildren(...buttons);
     };
     name.addEventListener("input", () => {
-      const isTaken = names.includes(
-        name.value
-          .trim()
-          .toLowerCase()
-          .replace(/[\s_]+/g, "-"),
-      );
+      const isTaken = names.includes(folded(name.value).replaceAll("_", "-"));
       setText(store, isTaken ? "Replace" : "Store");
     });
     form.addEventListener("submit", async (event) => {

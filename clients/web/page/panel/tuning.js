@@ -100,14 +100,19 @@ export class Tuning {
       /** @type {Rig} */
       const rig = await ask("/web/mix");
       const voices = rig.voices.filter(({ name }) => this.#isPicked(name));
+      let hasChanged = false;
       const redo = async () => {
         for (const { name, tuning } of voices) {
           const [scale = "", keymap = ""] = Object.assign([...tuning], { [place]: file });
           await link.perform(`/voice/${name}/tuning`, ...(scale ? [scale, keymap] : []));
+          hasChanged = true;
         }
       };
-      await redo();
-      undo.add("tuning", { undo: async () => link.sendTogether(voices.map(tuningOf)), redo });
+      // A voice may refuse the files after others have taken them.
+      await redo().finally(() => {
+        if (hasChanged)
+          undo.add("tuning", { undo: async () => link.sendTogether(voices.map(tuningOf)), redo });
+      });
     } catch (fault) {
       complain(fault);
       this.#show();

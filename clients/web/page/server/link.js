@@ -37,6 +37,11 @@ export class Link {
   #errands = new Map();
   #errandsSent = 0;
   /**
+   * The last errand on each address that has one under way.
+   * @type {Map<string, Promise<Arg[]>>}
+   */
+  #lastErrands = new Map();
+  /**
    * How many parts of the page listen to each address.
    * @type {Map<string, number>}
    */
@@ -87,13 +92,20 @@ export class Link {
 
   /**
    * Sends a message, and waits until it has taken effect. Gives what was answered on its address, or fails with the
-   * server's reason.
+   * server's reason. An answer names only its address, so messages to one address take turns.
    * @param {string} address
    * @param {...Arg} args
    */
   perform(address, ...args) {
-    this.send(address, ...args);
-    return this.#await(address);
+    const start = () => {
+      this.send(address, ...args);
+      return this.#await(address);
+    };
+    const errand = this.#lastErrands.get(address)?.then(start, start) ?? start();
+    this.#lastErrands.set(address, errand);
+    return errand.finally(() => {
+      if (this.#lastErrands.get(address) === errand) this.#lastErrands.delete(address);
+    });
   }
 
   /** Waits until all that was sent has taken effect. */
