@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Sourced by the other scripts. It goes to the repository's root, and installs what a build lacks.
 
+given_program=${STICKSLIP:+$(realpath "$STICKSLIP")}
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 # Installs those of the given Debian packages that are missing.
@@ -55,8 +56,24 @@ target=${CARGO_TARGET_DIR:-target}
 # Builds the server for speed, and sets $stickslip to it.
 build_release() {
     cargo build --release --locked -p stickslip
-    # shellcheck disable=SC2034
     stickslip=$target/release/stickslip
+}
+
+# Sets $stickslip to the program that STICKSLIP names, or else builds it.
+need_program() {
+    # shellcheck disable=SC2034
+    if [[ $given_program ]]; then stickslip=$given_program; else build_release; fi
+}
+
+# Puts a Python on the path that has the client, and whatever else the arguments have pip install.
+need_python() {
+    need_packages python3-venv
+    [ -x "$target/venv/bin/pip" ] || python3 -m venv "$target/venv"
+    export PATH=$target/venv/bin:$PATH PYTHONDONTWRITEBYTECODE=1
+    # From a copy, so that the build leaves nothing in the checkout.
+    rm -rf "$target/python-client"
+    cp -r clients/python "$target/python-client"
+    pip install --quiet --disable-pip-version-check "$target/python-client[plot]" "$@"
 }
 
 # Unpacks the source of the release that later versions are held to, and sets $release to its folder.
