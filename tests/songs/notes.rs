@@ -66,6 +66,7 @@ fn each_repeat_of_a_pitch_dips() {
         ("bowed-string:6", [43, 60, 79]),
         ("violin", [55, 69, 86]),
         ("cello:4", [36, 50, 65]),
+        ("violin:6 --set v/notes/players=6", [55, 62, 69]),
     ] {
         let repeated: Vec<u8> = keys.iter().flat_map(|&key| [key; 4]).collect();
         let (sound, _) = line(&repeated, 0.25).render(&format!("--voice v={voice} --seconds 3"));

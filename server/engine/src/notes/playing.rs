@@ -31,7 +31,8 @@ const SHORTEST_NOTE: f64 = 0.04;
 const CALM_AGE: f64 = 0.012;
 const CALM_GLIDE: f64 = 0.55;
 /// A MIDI note that follows one of its pitch within these seconds would be heard as part of it. So the string is
-/// first stopped with this loss, in 1/s, for up to these seconds.
+/// first stopped with this loss, in 1/s, for up to these seconds. A section stops together, however late each player
+/// begins again.
 const REPEAT_WITHIN: f64 = 0.06;
 const REPEAT_DAMPING: f64 = 120.0;
 const REPEAT_PAUSE: f64 = 0.016;
@@ -310,7 +311,7 @@ impl Playing {
             Stage::Idle => {}
             Stage::Held if self.is_fresh && self.progress.onset.delay > 0.0 => {
                 self.progress.onset.delay -= elapsed;
-                if self.is_pausing && self.progress.onset.delay < REPEAT_PAUSE {
+                if self.is_pausing {
                     context.lift_bow();
                     context.lay_on_strings(|string| string.loss, Overlay::plus(REPEAT_DAMPING));
                 }
