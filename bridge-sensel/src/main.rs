@@ -11,18 +11,22 @@ mod settings;
 mod stopping;
 mod touches;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use stickslip_daemon::hangup;
+use stickslip_daemon::log::{self, FlushAtEnd, Log};
 
 use settings::{Flags, Settings};
 
 fn main() -> ExitCode {
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_ansi(false).with_target(false).init();
+    let _flush = FlushAtEnd;
+    tracing_subscriber::fmt().with_writer(|| Log).with_ansi(false).with_target(false).init();
     match run(Flags::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("stickslip-sensel: {error:#}");
+            Log.write_all(format!("stickslip-sensel: {error:#}\n").as_bytes()).ok();
             ExitCode::FAILURE
         }
     }
@@ -38,6 +42,11 @@ fn run(flags: Flags) -> anyhow::Result<()> {
         bridge::list(&settings);
         return Ok(());
     }
+    log::never_wait();
+    let is_under_nohup = hangup::is_ignored();
     ctrlc::set_handler(stopping::request)?;
+    if is_under_nohup {
+        hangup::ignore();
+    }
     bridge::run(&settings)
 }

@@ -12,13 +12,15 @@ mod resampler;
 mod storage;
 mod web;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
+use stickslip_daemon::log::{FlushAtEnd, Log};
 use tracing::level_filters::LevelFilter;
 
 fn main() -> ExitCode {
+    let _flush = FlushAtEnd;
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         // The reader of our output, such as `head`, has seen enough.
@@ -30,7 +32,7 @@ fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            eprintln!("stickslip: {error:#}");
+            Log.write_all(format!("stickslip: {error:#}\n").as_bytes()).ok();
             ExitCode::FAILURE
         }
     }
@@ -47,7 +49,7 @@ fn start_logging() -> Result<()> {
         std::env::var("STICKSLIP_LOG").ok().filter(|level| !level.is_empty()).unwrap_or("info".into());
     let level: LevelFilter =
         level.parse().map_err(|_| anyhow!("STICKSLIP_LOG is off, error, warn, info or debug"))?;
-    let logger = tracing_subscriber::fmt().with_writer(io::stderr).with_ansi(io::stderr().is_terminal());
+    let logger = tracing_subscriber::fmt().with_writer(|| Log).with_ansi(io::stderr().is_terminal());
     logger.with_max_level(level).with_target(false).log_internal_errors(false).init();
     Ok(())
 }

@@ -13,6 +13,14 @@ pub fn print_line(line: impl Display) -> Result<()> {
     Ok(writeln!(io::stdout(), "{line}")?)
 }
 
+/// Prints a line after the log so far, and neither waits for a reader nor minds if there is none.
+pub fn announce(line: String) {
+    std::thread::spawn(move || {
+        stickslip_daemon::log::flush();
+        print_line(line).ok();
+    });
+}
+
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, |cores| cores.get().min(limits::THREADS))
 }
@@ -22,11 +30,15 @@ pub fn cores() -> usize {
 pub fn stop_signal() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     survive_size_limit();
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
+    let is_under_nohup = stickslip_daemon::hangup::is_ignored();
+    let mut hangup = (!is_under_nohup).then(|| signal(SignalKind::hangup())).transpose()?;
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}
             _ = terminate.recv() => {}
+            Some(()) = async { hangup.as_mut()?.recv().await } => {}
         }
     })
 }

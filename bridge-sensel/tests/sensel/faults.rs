@@ -1,7 +1,10 @@
 //! No touch is left down after any fault, and playing goes on.
 
+use std::io::Write;
 use std::net::UdpSocket;
+use std::process::{Command, Stdio};
 
+use rustix::fs::{OFlags, fcntl_setfl};
 use rustix::process::Signal;
 use stickslip_protocol::{Message, osc};
 
@@ -77,6 +80,35 @@ fn stopping_lifts_everything_and_leaves_the_morph_at_rest() {
         rig.until_down(&[]);
         assert!(!morph.firmware().is_scanning());
     }
+}
+
+#[test]
+fn a_log_that_nobody_reads_holds_up_no_touch_and_no_signal() {
+    let (_reader, mut log) = std::io::pipe().unwrap();
+    fcntl_setfl(&log, OFlags::NONBLOCK).unwrap();
+    while log.write(b"\n").is_ok() {}
+    fcntl_setfl(&log, OFlags::empty()).unwrap();
+    let mut rig = Rig::new();
+    rig.spawn(rig.command("", &["--device", "./a"]).stderr(log));
+    let _morph = rig.plug("a", SERIAL, &[HELD]);
+    rig.until_down(&[0]);
+    rig.stop(Signal::TERM);
+    rig.until_down(&[]);
+}
+
+#[test]
+fn under_nohup_a_hangup_is_ignored() {
+    let mut rig = Rig::new();
+    let plain = rig.command("", &["--device", "./a"]);
+    let mut command = Command::new("nohup");
+    command.arg(plain.get_program()).args(plain.get_args()).current_dir(rig.path(""));
+    command.env("STICKSLIP_SERVER", rig.socket.local_addr().unwrap().to_string());
+    rig.spawn(command.stdout(Stdio::null()).stderr(Stdio::null()));
+    let morph = rig.plug("a", SERIAL, &[HELD]);
+    rig.until_down(&[0]);
+    rig.signal(Signal::HUP);
+    let before = morph.firmware().frames_sent;
+    wait_until(|| morph.firmware().frames_sent > before + 20);
 }
 
 #[test]

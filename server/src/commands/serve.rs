@@ -15,7 +15,7 @@ use stickslip_sequencer::DEFAULT_HERTZ;
 use super::flags::EngineArgs;
 use crate::audio::{self, Backend, priority};
 use crate::live::{self, Server, StreamOption};
-use crate::process::{print_line, stop_signal};
+use crate::process::{announce, stop_signal};
 use crate::storage::catalog::VoiceOption;
 use crate::storage::read_score;
 use crate::{limits, web};
@@ -83,13 +83,15 @@ pub struct ServeArgs {
 
 pub fn run(args: &ServeArgs) -> Result<()> {
     args.engine.vectors.choose();
-    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+    stickslip_daemon::log::never_wait();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let outcome = runtime.block_on(async {
         let stop = stop_signal()?;
         let server = Server::start(options(args)?)?;
         let serve = async {
             server.handle.sync().await;
             let _web = web::start(&server, web_options(args))?;
-            print_line(format_args!("listening on udp://{}", server.address))?;
+            announce(format!("listening on udp://{}", server.address));
             if !priority::is_granted() {
                 tracing::info!("the system grants no real-time priority: see docs/studio.md");
             }
@@ -101,7 +103,10 @@ pub fn run(args: &ServeArgs) -> Result<()> {
         };
         server.stop();
         outcome
-    })
+    });
+    // A page may have asked for a file on a disk that hangs.
+    runtime.shutdown_background();
+    outcome
 }
 
 fn options(args: &ServeArgs) -> Result<live::Options> {

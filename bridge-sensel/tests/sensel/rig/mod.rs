@@ -72,7 +72,15 @@ impl Rig {
 
     pub fn start(&mut self, config: &str, flags: &[&str]) {
         let log = std::fs::File::create(self.path("log")).unwrap();
-        self.daemon = Some(self.command(config, flags).stderr(log).spawn().unwrap());
+        self.spawn(self.command(config, flags).stderr(log));
+    }
+
+    pub fn spawn(&mut self, command: &mut Command) {
+        self.daemon = Some(command.spawn().unwrap());
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(self.daemon.as_ref().unwrap()), signal).unwrap();
     }
 
     pub fn wait_for_log(&self, text: &str) {
@@ -80,8 +88,8 @@ impl Rig {
     }
 
     pub fn stop(&mut self, signal: Signal) {
+        self.signal(signal);
         let daemon = self.daemon.as_mut().unwrap();
-        kill_process(Pid::from_child(daemon), signal).unwrap();
         wait_until(|| daemon.try_wait().unwrap().is_some());
         assert!(daemon.wait().unwrap().success());
     }

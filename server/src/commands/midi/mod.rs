@@ -42,6 +42,7 @@ pub fn run(args: &MidiArgs) -> Result<()> {
     if args.list {
         return ports.names().into_iter().try_for_each(crate::process::print_line);
     }
+    stickslip_daemon::log::never_wait();
     let socket = args.remote.connect()?;
     socket.set_nonblocking(true)?;
     let port_count = args.input.len().max(1);
