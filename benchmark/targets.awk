@@ -55,6 +55,8 @@ name ~ /:[0-9]+$/ {
 # Percent of a block's time; and a share of the release's cost, which is 1.5 times as fast.
 name ~ /^spike-/ { most[name] = 20 }
 name ~ /^release-/ { most[name] = 0.667 }
+# Milliseconds.
+name ~ /^stall-/ { most[name] = 50 }
 name in most { verdict = " (at most " most[name] ")"; check($2 <= most[name]) }
 name in least { verdict = " (at least " least[name] ")"; check($2 >= least[name]) }
 

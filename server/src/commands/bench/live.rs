@@ -1,17 +1,16 @@
 //! Measures the real server, on the null back end, through its UDP socket.
 
-use std::net::{Ipv4Addr, UdpSocket};
 use std::thread::sleep;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use ringbuf::HeapRb;
 use ringbuf::traits::{Consumer, Producer, Split};
-use stickslip_protocol::score::Line;
-use stickslip_protocol::{Arg, Message, TimeTag, osc};
+use stickslip_protocol::{Arg, osc};
 
 use super::figure::{figure, quantile};
 use super::performance::{ENSEMBLE_INSTRUMENT, SECONDS, Scoring, Tune, exercise};
+use super::udp_client::UdpClient;
 use super::usage;
 use crate::audio::{self, priority};
 use crate::live::{Options, Server};
@@ -32,51 +31,6 @@ fn options(threads: usize, channels: usize) -> Options {
         threads: Some(threads),
         voices: vec![VoiceOption::single("probe", ENSEMBLE_INSTRUMENT)],
         ..Options::default()
-    }
-}
-
-struct UdpClient(UdpSocket);
-
-impl UdpClient {
-    fn new(server: &Server) -> Result<Self> {
-        let socket = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?;
-        socket.connect(server.address)?;
-        socket.set_read_timeout(Some(Duration::from_secs(30)))?;
-        Ok(Self(socket))
-    }
-
-    fn send(&self, address: &str, args: impl IntoIterator<Item = Arg>) -> Result<()> {
-        Ok(self.0.send(&osc::encode(&Message::new(address, args))).map(drop)?)
-    }
-
-    /// Bows the voice `probe`, and waits until the server has done all that it was told.
-    fn bow(&self) -> Result<()> {
-        self.send("/voice/probe/bow", [0.2, 0.5, 0.2].map(Arg::Float))?;
-        self.sync()
-    }
-
-    fn sync(&self) -> Result<()> {
-        self.send("/server/sync", [])?;
-        let mut reply = [0; 2_048];
-        self.0.recv(&mut reply)?;
-        ensure!(reply.starts_with(b"/server/synced"), "the server refused the benchmark's messages");
-        Ok(())
-    }
-
-    /// Sends every round of a performance ahead, and returns as it begins.
-    fn schedule(&self, performance: &[Line]) -> Result<Instant> {
-        let first = TimeTag::from(SystemTime::now()).plus_seconds(1.0);
-        let begins = Instant::now() + Duration::from_secs(1);
-        for round in 0..ROUNDS {
-            for line in performance {
-                let time = first.plus_seconds(f64::from(round) * SECONDS + line.seconds);
-                self.0.send(&osc::encode_bundle(time, std::slice::from_ref(&line.message)))?;
-                sleep(Duration::from_micros(20));
-            }
-        }
-        self.sync()?;
-        sleep(begins.saturating_duration_since(Instant::now()));
-        Ok(begins)
     }
 }
 
@@ -101,12 +55,12 @@ pub fn blocks_and_latency() -> Result<()> {
         .voices
         .extend((1..64).map(|number| VoiceOption::single(&format!("v{number}"), ENSEMBLE_INSTRUMENT)));
     let server = Server::start(options)?;
-    let client = UdpClient::new(&server)?;
+    let client = UdpClient::new(server.address)?;
     client.send("/voice/probe/output", [3.into(), 1.into()])?;
     client.send("/voice/probe/gain", [0.into()])?;
     client.bow()?;
 
-    let begins = client.schedule(&exercise(ENSEMBLE_INSTRUMENT)?)?;
+    let begins = client.schedule(&exercise(ENSEMBLE_INSTRUMENT)?, ROUNDS)?;
     let mut probes = Vec::new();
     while begins.elapsed().as_secs_f64() < f64::from(ROUNDS) * SECONDS {
         probes.push(Instant::now());
@@ -161,9 +115,9 @@ fn play_sections(row: &str, sections: &[(&str, usize)], threads: usize, who: &st
     };
     let server =
         Server::start(Options { observer: Some(Box::new(observer)), voices, ..options(threads, 2) })?;
-    let client = UdpClient::new(&server)?;
+    let client = UdpClient::new(server.address)?;
     client.sync()?;
-    client.schedule(&performance)?;
+    client.schedule(&performance, ROUNDS)?;
     sleep(Duration::from_secs_f64(f64::from(ROUNDS) * SECONDS));
     // Stopping fades the voices out, which is no part of the performance.
     let spent: Vec<Duration> = blocks.pop_iter().collect();
@@ -188,15 +142,15 @@ fn spread(row: &str, values: &[f64], meaning: &str) -> Result<()> {
 /// What the server uses with the subscribers, less what it uses without them.
 pub fn streams() -> Result<()> {
     let server = Server::start(options(1, 2))?;
-    UdpClient::new(&server)?.bow()?;
-    let subscribers = (0..SUBSCRIBERS).map(|_| UdpClient::new(&server)).collect::<Result<Vec<_>>>()?;
-    subscribers.iter().try_for_each(|subscriber| subscriber.0.set_nonblocking(true))?;
+    UdpClient::new(server.address)?.bow()?;
+    let subscribers = (0..SUBSCRIBERS).map(|_| UdpClient::new(server.address)).collect::<Result<Vec<_>>>()?;
+    subscribers.iter().try_for_each(|subscriber| subscriber.socket.set_nonblocking(true))?;
     let listen = || {
         let server_seconds = || usage::process_seconds() - usage::thread_seconds();
         let (started, before, mut frames, mut datagram) = (Instant::now(), server_seconds(), 0, [0; 2_048]);
         while started.elapsed().as_secs_f64() < SECONDS {
             for subscriber in &subscribers {
-                while let Ok(length) = subscriber.0.recv(&mut datagram) {
+                while let Ok(length) = subscriber.socket.recv(&mut datagram) {
                     frames += usize::from(starts_a_body_frame(&datagram[..length]));
                 }
             }

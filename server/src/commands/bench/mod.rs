@@ -7,7 +7,9 @@ mod live;
 mod offline;
 mod performance;
 mod spikes;
+mod stalls;
 mod stepper;
+mod udp_client;
 mod usage;
 
 use anyhow::Result;
@@ -63,6 +65,8 @@ enum Row {
     Trombas,
     /// Live: what subscribers cost
     Streams,
+    /// Live: the delay of a release beside a blocked log, a long score, slow builds and a flood of patterns
+    Stalls,
 }
 
 impl Row {
@@ -78,6 +82,7 @@ impl Row {
             Self::Orchestra => live::orchestra(),
             Self::Trombas => live::trombas(),
             Self::Streams => live::streams(),
+            Self::Stalls => stalls::run(),
         }
     }
 }
