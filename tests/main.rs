@@ -25,6 +25,7 @@ mod scenes;
 mod sections;
 mod settings;
 mod songs;
+mod stalls;
 mod streams;
 mod support;
 mod timing;

@@ -9,7 +9,8 @@ use stickslip_engine::mixer::{self, Config};
 use stickslip_protocol::Message;
 use stickslip_protocol::score::{Score, parse_arg};
 use stickslip_sequencer::{
-    Build, Client, Driver, Output, Reply, ScalaFile, ScalaKind, Sequencer, StoredPreset, TakeFiles, Time,
+    Build, Client, Driver, FileName, Output, Reply, ScalaFile, ScalaKind, SceneDraft, Sequencer,
+    StoredPreset, TakeFiles, Time,
 };
 
 const RATE: u32 = 22_050;
@@ -35,10 +36,10 @@ impl Driver for OneFile {
         reply.send(score.map(|score| (name.to_owned(), score)));
     }
 
-    fn write_scene(&mut self, _: &str, text: Vec<u8>, _: bool, reply: Reply<()>) {
-        self.0 = String::from_utf8(text).unwrap();
+    fn write_scene(&mut self, _: FileName, scene: SceneDraft, _: bool, reply: Reply<String>) {
+        self.0 = String::from_utf8(scene.into_text().unwrap()).unwrap();
         assert!(Score::read(self.0.as_bytes()).is_ok());
-        reply.send(Ok(()));
+        reply.send(Ok("scene".into()));
     }
 
     fn read_presets(&mut self, name: &str, reply: Reply<Vec<StoredPreset>>) {
@@ -56,7 +57,7 @@ impl Driver for OneFile {
         reply.send(Ok(ScalaFile::new(name, &self.0)));
     }
 
-    fn create_take(&mut self, _: &str) -> Result<Box<dyn TakeFiles>, String> {
+    fn create_take(&mut self, _: FileName, _: Reply<()>) -> Result<Box<dyn TakeFiles>, String> {
         Err("there is no disk".into())
     }
 }

@@ -8,13 +8,16 @@ use std::thread::{self, Thread};
 
 use stickslip_engine::instrument::Setup;
 use stickslip_protocol::score::Score;
-use stickslip_sequencer::{Build, Driver, Reply, ScalaFile, ScalaKind, StoredPreset, TakeFiles};
+use stickslip_sequencer::{
+    Build, Driver, FileName, Reply, ScalaFile, ScalaKind, SceneDraft, StoredPreset, TakeFiles,
+};
 
 use crate::file_thread::FileThread;
 use crate::storage::catalog::Catalog;
 use crate::storage::record_directory::RecordDirectory;
-use crate::storage::take::{NewTake, TakeSetup};
+use crate::storage::take_files::{OpenFiles, TakeSetup};
 use crate::storage::tunings::TuningFolder;
+use crate::take_maker::TakeMaker;
 
 /// Enough that one slow instrument file does not hold up a quick one.
 const BUILD_THREADS: usize = 3;
@@ -43,8 +46,7 @@ pub struct SystemDriver {
     directory: RecordDirectory,
     tunings: TuningFolder,
     take_setup: TakeSetup,
-    /// The number of the last fresh name, whose file may not be written yet.
-    last_fresh: u64,
+    takes: TakeMaker,
 }
 
 impl SystemDriver {
@@ -64,7 +66,7 @@ impl SystemDriver {
             directory,
             tunings: folders.tunings,
             take_setup: TakeSetup { reference, inputs },
-            last_fresh: 0,
+            takes: TakeMaker::start(),
         }
     }
 }
@@ -93,10 +95,13 @@ impl Driver for SystemDriver {
         self.files.read(reply, move || directory.read_scene(&name));
     }
 
-    fn write_scene(&mut self, name: &str, text: Vec<u8>, replace: bool, reply: Reply<()>) {
+    fn write_scene(&mut self, name: FileName, scene: SceneDraft, replace: bool, reply: Reply<String>) {
         let directory = self.directory.clone();
-        let name = name.to_owned();
-        self.files.write(reply, move || directory.write_scene(&name, &text, replace));
+        self.files.write(reply, move || {
+            let name = directory.name_for(name);
+            directory.write_scene(&name, &scene.into_text()?, replace)?;
+            Ok(name)
+        });
     }
 
     fn list_scenes(&mut self, reply: Reply<Vec<String>>) {
@@ -133,19 +138,10 @@ impl Driver for SystemDriver {
         self.files.read(reply, move || Ok(tunings.names(kind)));
     }
 
-    fn fresh_name(&mut self, stem: &str) -> String {
-        let taken = self.directory.names_taken();
-        loop {
-            self.last_fresh += 1;
-            let name =
-                if self.last_fresh == 1 { stem.to_owned() } else { format!("{stem}-{}", self.last_fresh) };
-            if !taken.contains(&name) {
-                return name;
-            }
-        }
-    }
-
-    fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {
-        NewTake::create(&self.directory.take_path(name)?, self.take_setup)
+    fn create_take(&mut self, name: FileName, created: Reply<()>) -> Result<Box<dyn TakeFiles>, String> {
+        let directory = self.directory.clone();
+        let setup = self.take_setup;
+        let create = move || OpenFiles::create(&directory.take_path(&directory.name_for(name))?, setup);
+        self.takes.create(create, created)
     }
 }

@@ -30,7 +30,11 @@ impl FileThread {
         });
     }
 
-    pub fn write(&self, reply: Reply<()>, work: impl FnOnce() -> Result<(), String> + Send + 'static) {
+    pub fn write<T: Send + 'static>(
+        &self,
+        reply: Reply<T>,
+        work: impl FnOnce() -> Result<T, String> + Send + 'static,
+    ) {
         self.queue(move || reply.send(work()));
     }
 

@@ -39,6 +39,8 @@ pub const RENDER_SECONDS: f64 = 12.0 * 3_600.0;
 /// The voices' names in one render with `--stems`. Each keeps a file open.
 pub const STEMS: usize = 512;
 pub const SCENE_BYTES: u64 = 16 << 20;
+/// Takes that have begun before the disk has made their files.
+pub const LATE_TAKES: usize = 8;
 pub const PRESET_BYTES: u64 = 1 << 20;
 /// A scale or a keyboard map.
 pub const TUNING_BYTES: u64 = 256 << 10;

@@ -10,6 +10,7 @@ mod offline;
 mod process;
 mod resampler;
 mod storage;
+mod take_maker;
 mod web;
 
 use std::io::{self, IsTerminal, Write};

@@ -7,10 +7,12 @@ use stickslip_protocol::Message;
 use crate::answer::Question;
 use crate::budget::{Share, Tally};
 use crate::client::Client;
+use crate::driver::FileName;
 use crate::limits;
 use crate::recorder::PendingTake;
 use crate::refusal::Refusal;
 use crate::roster::Member;
+use crate::scene_draft::SceneDraft;
 
 pub enum FollowUp {
     Reply {
@@ -23,8 +25,11 @@ pub enum FollowUp {
         question: Question,
         _share: Share,
     },
+    /// Some voices of a scene, read ahead of others that are still being built.
+    AddToScene(SceneDraft),
     SaveScene {
-        name: String,
+        draft: SceneDraft,
+        name: FileName,
         replace: bool,
         client: Client,
     },

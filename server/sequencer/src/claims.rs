@@ -2,6 +2,7 @@
 //! other goes ahead.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use stickslip_protocol::Pattern;
 use stickslip_protocol::pattern::Segment;
@@ -9,9 +10,9 @@ use stickslip_protocol::pattern::Segment;
 use crate::master::MasterPattern;
 use crate::roster::{Roster, VoicePattern};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Claims {
-    voices: HashSet<String>,
+    voices: HashSet<Arc<str>>,
     every_voice: bool,
     master: bool,
     roster: bool,
@@ -21,13 +22,15 @@ pub struct Claims {
 
 impl Claims {
     pub fn claim_name(&mut self, voice: &str) {
-        self.voices.insert(voice.to_owned());
+        if !self.voices.contains(voice) {
+            self.voices.insert(voice.into());
+        }
     }
 
     pub fn claim_voices(&mut self, voices: &Segment, roster: &Roster) {
         match voices.literal() {
-            Some(name) => self.claim_name(name),
-            None => roster.matching(voices).iter().for_each(|member| self.claim_name(member.name())),
+            Some(name) if roster.get(name).is_none() => self.claim_name(name),
+            _ => roster.matching(voices).iter().for_each(|member| self.claim_name(member.name())),
         }
     }
 
@@ -69,7 +72,29 @@ impl Claims {
     }
 
     pub fn has_name(&self, voice: &str) -> bool {
-        self.every_voice || self.voices.contains(voice)
+        self.every_voice || self.has_by_name(voice)
+    }
+
+    /// Whether it is claimed other than as one of [every voice](Self::claim_every_voice).
+    pub fn has_by_name(&self, voice: &str) -> bool {
+        self.voices.contains(voice)
+    }
+
+    pub fn has_every_voice(&self) -> bool {
+        self.every_voice
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.voices.iter()
+    }
+
+    /// The same claims, but for those on voices.
+    pub fn beside_voices(&self) -> Self {
+        Self { voices: HashSet::new(), every_voice: false, ..*self }
+    }
+
+    pub fn has_master(&self) -> bool {
+        self.master
     }
 
     pub fn has_voices(&self, voices: &Segment) -> bool {

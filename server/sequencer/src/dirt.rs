@@ -36,6 +36,7 @@ const READ_HERE: [&str; 15] = [
     "velocity", "vib", "vibmod",
 ];
 
+#[derive(Clone)]
 pub struct DirtEvent {
     pub voice: String,
     pub pitch: f64,

@@ -7,6 +7,7 @@ use stickslip_protocol::score::Score;
 
 use crate::build::Build;
 use crate::promise::Reply;
+use crate::scene_draft::SceneDraft;
 use crate::tuning::{ScalaFile, ScalaKind};
 
 /// Does the work that needs a thread or a file. Every other message waits while one of these methods runs,
@@ -22,9 +23,9 @@ pub trait Driver: Send {
     /// Replies with a saved scene, after the name by which errors are to call it.
     fn read_scene(&mut self, name: &str, reply: Reply<(String, Score)>);
 
-    /// Keeps the text of a scene. A name that is taken is refused, unless it is to `replace` that scene, which is
-    /// then kept as a backup.
-    fn write_scene(&mut self, name: &str, text: Vec<u8>, replace: bool, reply: Reply<()>);
+    /// Keeps a scene, and replies with its name. One that is taken is refused, unless it is to `replace` that scene,
+    /// which is then kept as a backup.
+    fn write_scene(&mut self, name: FileName, scene: SceneDraft, replace: bool, reply: Reply<String>);
 
     /// Replies with the names of the saved scenes.
     fn list_scenes(&mut self, reply: Reply<Vec<String>>) {
@@ -56,13 +57,17 @@ pub trait Driver: Send {
         reply.send(Ok(Vec::new()));
     }
 
-    /// A name that no scene or take has, and that was not given out before: `stem`, or else that with a number.
-    fn fresh_name(&mut self, stem: &str) -> String {
-        stem.to_owned()
-    }
+    /// Reserves the files of a take, unless the name is taken. The take begins without waiting for a slow disk. Then
+    /// a refusal comes through `created`, and not as the result.
+    fn create_take(&mut self, name: FileName, created: Reply<()>) -> Result<Box<dyn TakeFiles>, String>;
+}
 
-    /// Reserves the files of a take, unless the name is taken.
-    fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String>;
+/// What a new scene or take is to be called.
+#[derive(Debug, Clone)]
+pub enum FileName {
+    Given(String),
+    /// One that no scene or take has, and that was not given out before: this stem, or else that with a number.
+    Fresh(&'static str),
 }
 
 /// The name of an instrument, and its preset or why that cannot be read.
@@ -87,6 +92,16 @@ pub trait TakeWriter: Send {
 
     /// Why it cannot go on, if that is so.
     fn failure(&self) -> Option<String>;
+
+    /// Whether its files were refused after it had begun, which has been answered already.
+    fn was_refused(&self) -> bool {
+        false
+    }
+
+    /// Something that its user must be told, although it goes on.
+    fn take_mishap(&mut self) -> Option<String> {
+        None
+    }
 
     /// The place where it goes on after a change of rate.
     fn create_sequel(&self) -> Result<Box<dyn TakeFiles>, String>;

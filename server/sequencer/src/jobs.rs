@@ -7,7 +7,7 @@ use stickslip_engine::mixer::Config;
 
 use crate::budget::{Share, Tally};
 use crate::build::{Build, BuiltVoice};
-use crate::driver::{Driver, TakeFiles};
+use crate::driver::Driver;
 use crate::limits;
 use crate::promise::{Promise, Promises, Reply};
 use crate::roster::Member;
@@ -81,6 +81,11 @@ impl Jobs {
         self.promises.take_news()
     }
 
+    /// For a request that prepares itself bit by bit: all that wait are tried again soon.
+    pub fn ask_for_another_turn(&self) {
+        self.promises.make_news();
+    }
+
     /// Whether there is memory to spare for voices that are not due yet.
     pub fn may_build_ahead(&self) -> bool {
         self.copies.total() < limits::COPIES / 2
@@ -116,13 +121,5 @@ impl Jobs {
         let (promise, reply) = self.promises.make(work);
         job(&mut *self.driver, reply);
         promise
-    }
-
-    pub fn fresh_name(&mut self, stem: &str) -> String {
-        self.driver.fresh_name(stem)
-    }
-
-    pub fn create_take(&mut self, name: &str) -> Result<Box<dyn TakeFiles>, String> {
-        self.driver.create_take(name)
     }
 }

@@ -12,8 +12,10 @@ use crate::releases::lets_go;
 /// Untimed events that the audio thread takes for each frame, and at most at once.
 const EVENTS_PER_FRAME: i64 = 4;
 const BURST: i64 = 2_048;
-/// Kept free in the ring for a panic and for snapshots.
+/// Kept free in the ring for a panic, for snapshots and for releases that overtake.
 const RESERVE: usize = 256;
+/// Of those releases, at most so many go at once, and one more with each frame.
+const OVERTAKING: usize = RESERVE / 2;
 
 /// What one fader or finger moves: a voice's node, how many values it writes, and the bits of a note's or touch's
 /// id. A message with fewer values leaves the others as they were, so it cannot replace one that has them.
@@ -30,15 +32,18 @@ pub struct Handling {
     sounds: bool,
     /// No value that was sent before it may move behind it.
     fence: bool,
+    /// It may overtake a long backlog that has no gesture for its voice.
+    lets_go: bool,
 }
 
 impl Handling {
-    const FENCE: Self = Self { control: None, droppable: false, sounds: false, fence: true };
+    const FENCE: Self = Self { control: None, droppable: false, sounds: false, fence: true, lets_go: false };
 
     pub fn of_write(voice: VoiceId, node: NodeId, kind: &Kind, values: &[f64]) -> Self {
         let sounds = !is_setting(voice, node, kind);
+        let lets_go = lets_go(kind, values);
         let (control, droppable) = match kind {
-            _ if lets_go(kind, values) => (None, false),
+            _ if lets_go => (None, false),
             Kind::Command(command) if sounds => {
                 let id = command.id.and_then(|index| values.get(index)).map(|id| id.to_bits());
                 let control = (voice, node, values.len(), id);
@@ -46,11 +51,12 @@ impl Handling {
             }
             _ => (Some((voice, node, values.len(), None)), false),
         };
-        Self { control, droppable, sounds, fence: false }
+        Self { control, droppable, sounds, fence: false, lets_go }
     }
 
     pub fn of_ramp(kind: &Kind, target: f64) -> Self {
-        Self { droppable: !lets_go(kind, &[target]), sounds: true, ..Self::default() }
+        let lets_go = lets_go(kind, &[target]);
+        Self { droppable: !lets_go, sounds: true, lets_go, ..Self::default() }
     }
 }
 
@@ -111,9 +117,13 @@ pub struct Outbox {
     queue: BTreeMap<u64, QueuedEvent>,
     /// The serial number of the event that a newer one would replace.
     latest: HashMap<Control, u64>,
+    /// The serial number of each voice's start or last gesture, since the queue was last empty.
+    last_gesture: HashMap<VoiceId, u64>,
     serial: u64,
     /// The untimed events that the audio thread may still be given.
     allowance: i64,
+    /// The releases that may still overtake.
+    overtaking: usize,
     /// The mixer's position when the allowance was last topped up.
     position: u64,
 }
@@ -124,8 +134,10 @@ impl Outbox {
             link,
             queue: BTreeMap::new(),
             latest: HashMap::new(),
+            last_gesture: HashMap::new(),
             serial: 0,
             allowance: BURST,
+            overtaking: OVERTAKING,
             position: 0,
         }
     }
@@ -149,6 +161,11 @@ impl Outbox {
     /// Queues one batch, and returns how many events were replaced or dropped. Timed ones are never replaced.
     pub fn push(&mut self, events: Events, timed: bool) -> usize {
         let Events { sample: time, actions } = events;
+        if self.may_overtake(&actions) {
+            self.overtaking -= actions.len();
+            self.link.send(actions.into_iter().map(|(action, _)| Event { time, action }));
+            return 0;
+        }
         let batch = self.serial;
         let is_behind = !self.queue.is_empty();
         let is_full = self.queue.len() >= limits::BACKLOG;
@@ -165,6 +182,13 @@ impl Outbox {
             if handling.fence {
                 self.latest.clear();
             }
+            match action {
+                Action::Play { .. } if !handling.sounds => {}
+                Action::Play { voice, .. } | Action::Start { voice, .. } => {
+                    self.last_gesture.insert(voice, self.serial);
+                }
+                _ => {}
+            }
             self.latest.extend(control.map(|control| (control, self.serial)));
             self.queue
                 .insert(self.serial, QueuedEvent { batch, timed, handling, event: Event { time, action } });
@@ -174,10 +198,25 @@ impl Outbox {
         lost
     }
 
+    /// Whether these are all releases that a long backlog would hold up, and whose notes are not in it.
+    fn may_overtake(&self, actions: &[(Action, Handling)]) -> bool {
+        let Some(oldest) = self.queue.keys().next() else { return false };
+        let is_free_release = |(action, handling): &(Action, Handling)| match action {
+            Action::Play { voice, .. } => {
+                handling.lets_go && self.last_gesture.get(voice).is_none_or(|last| last < oldest)
+            }
+            _ => false,
+        };
+        // One place is left for a panic.
+        let fits = actions.len() <= self.overtaking && actions.len() < self.link.room();
+        self.queue.len() > BURST as usize && fits && actions.iter().all(is_free_release)
+    }
+
     /// Sends whole batches, as far as the mixer's progress allows.
     pub fn flush(&mut self, position: u64) {
         let frames = position.saturating_sub(self.position).min(BURST as u64) as i64;
         self.allowance = BURST.min(self.allowance + frames * EVENTS_PER_FRAME);
+        self.overtaking = OVERTAKING.min(self.overtaking + frames as usize);
         self.position = position;
         while let Some(&QueuedEvent { batch, timed, .. }) = self.queue.values().next() {
             let room = self.link.room().saturating_sub(RESERVE);
@@ -199,6 +238,7 @@ impl Outbox {
                 queued.event
             }));
         }
+        self.last_gesture.clear();
     }
 
     /// Overtakes the backlog. Returns whether there was room.

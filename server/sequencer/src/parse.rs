@@ -17,7 +17,7 @@ use crate::scores::Player;
 
 pub fn message(client: Client, message: Message, rig: &mut Rig) -> Option<Item> {
     match request(&message, &client) {
-        Ok(request) => Some(Item { client, address: message.address, request }),
+        Ok(request) => Some(Item::new(client, message.address, request)),
         Err(reason) => {
             rig.refuse(&client, &message.address, reason);
             None
@@ -71,17 +71,17 @@ fn server_setting(message: &Message, name: &str) -> Result<Box<dyn Request>, Str
 /// A score's lines at time 0, and then the request to play the rest.
 pub fn score_opening(mut player: Player, rig: &mut Rig) -> Vec<Item> {
     let mut items = score_instant(&mut player, 0.0, limits::BUNDLE_WRITES, rig);
-    if player.next_seconds().is_some() {
-        let client = Client::source(&player.source);
-        items.push(Item { client, address: String::new(), request: Box::new(PlayScore::new(player)) });
-    }
+    items.extend(PlayScore::rest_of(player));
     items
 }
 
 /// The next lines of a score, as long as their time is `seconds`, and up to `most` of them.
 pub fn score_instant(player: &mut Player, seconds: f64, most: usize, rig: &mut Rig) -> Vec<Item> {
     let mut items = Vec::new();
-    while items.len() < most && player.next_seconds() == Some(seconds) {
+    for _ in 0..most {
+        if player.next_seconds() != Some(seconds) {
+            break;
+        }
         match player.next_line() {
             Some(Ok(Line { number, message: line, .. })) => {
                 let client = Client::Line { source: Arc::clone(&player.source), number };

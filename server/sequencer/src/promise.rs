@@ -25,6 +25,11 @@ impl Promises {
         Arc::strong_count(&self.has_news) - 1
     }
 
+    /// Counts as a result.
+    pub fn make_news(&self) {
+        self.has_news.store(true, Release);
+    }
+
     /// Whether any result has come since the last call.
     pub fn take_news(&self) -> bool {
         self.has_news.swap(false, Acquire)

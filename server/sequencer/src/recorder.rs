@@ -94,9 +94,14 @@ impl Recorder {
         Some(Output::Wait(take.writer.finish()))
     }
 
-    /// Ends a take that has failed, and returns whom to tell and why. The sound goes on.
-    pub fn end_if_failed(&mut self) -> Option<(Client, String)> {
-        let reason = self.take.as_ref()?.writer.failure()?;
+    /// Whom to tell of what has gone wrong with the take. One that has failed is ended, and the sound goes on.
+    pub fn take_trouble(&mut self) -> Option<(Client, String)> {
+        self.take.take_if(|take| take.writer.was_refused());
+        let take = self.take.as_mut()?;
+        if let Some(mishap) = take.writer.take_mishap() {
+            return Some((take.client.clone(), mishap));
+        }
+        let reason = take.writer.failure()?;
         Some((self.take.take()?.client, reason))
     }
 

@@ -1,10 +1,16 @@
 //! A message as the sequencer holds it: checked as far as that is possible without knowing the voices.
 
+use std::sync::Arc;
+
+use stickslip_protocol::pattern::Segment;
+use stickslip_protocol::{Arg, Pattern};
+
 use crate::claims::Claims;
 use crate::client::Client;
 use crate::jobs::NewVoice;
 use crate::limits;
 use crate::outbox::Events;
+use crate::reach::{Portion, Reach};
 use crate::refusal::Refusal;
 use crate::rig::Rig;
 use crate::roster::Roster;
@@ -45,6 +51,44 @@ pub trait Request: Send {
 
     /// A panic has overtaken it while it waited: it gives up whatever would start a sound.
     fn cancel_gestures(&mut self) {}
+
+    /// The voices that it names. It must find them with `Roster::matching` or `select`, which know its portion.
+    fn voices(&self) -> Option<&Segment> {
+        None
+    }
+
+    /// The same again, for some of its [`voices`](Self::voices). Without one, they all wait for the slowest.
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        None
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Other
+    }
+
+    /// Its address and kind, if under a flood a later message like it may take its place.
+    fn repeat(&self) -> Option<(&Pattern, Repeat<'_>)> {
+        None
+    }
+}
+
+/// What a request does to voices, which decides what it may overtake.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effect {
+    /// It gives them gestures, and leaves no other trace.
+    Writes,
+    PlaysNotes,
+    Reads,
+    Other,
+}
+
+/// A kind of message of which, as a rule, only the last matters.
+pub enum Repeat<'a> {
+    Write(&'a [Arg]),
+    Ramp { target: f64 },
+    Morph(&'a Arg),
+    Get,
+    Subscribe { port: Option<u16> },
 }
 
 /// What [`Request::prepare`] works with.
@@ -54,8 +98,8 @@ pub struct Preparation<'a> {
     pub claims: &'a Claims,
     /// Whether its batch has to stay behind them.
     pub must_wait: bool,
-    /// Parses a score's first instant, and adds the request to play the rest.
-    pub open_score: fn(Player, &mut Rig) -> Vec<Item>,
+    /// Parses a score's next lines, as long as they have this time, and up to so many.
+    pub read_lines: fn(&mut Player, f64, usize, &mut Rig) -> Vec<Item>,
 }
 
 /// A message that is accepted, and does nothing: a button that is let go, for example.
@@ -72,15 +116,62 @@ pub struct Item {
     pub client: Client,
     pub address: String,
     pub request: Box<dyn Request>,
+    /// Set once its message has been divided among its voices.
+    portion: Option<Box<Portion>>,
+    /// Any release in it has been played ahead of its turn.
+    pub has_let_go: bool,
 }
 
 impl Item {
+    pub fn new(client: Client, address: String, request: Box<dyn Request>) -> Self {
+        Self { client, address, request, portion: None, has_let_go: false }
+    }
+
+    /// Another portion of the same message, which reaches the same voices so far.
+    pub fn further_portion(&mut self, request: Box<dyn Request>) -> Self {
+        let portion = Some(self.portion.get_or_insert_default().clone());
+        Self { client: self.client.clone(), address: self.address.clone(), request, portion, ..*self }
+    }
+
+    pub fn reach(&self) -> Option<&Reach> {
+        self.portion.as_ref().map(|portion| &portion.reach)
+    }
+
+    pub fn reach_mut(&mut self) -> &mut Reach {
+        &mut self.portion.get_or_insert_default().reach
+    }
+
+    /// The only voices that it reaches, if it has been narrowed to some.
+    pub fn names(&self) -> Option<&[Arc<str>]> {
+        self.reach()?.names()
+    }
+
+    pub fn must_wait(&self, claims: &Claims) -> bool {
+        let Some(names) = self.names() else { return self.request.must_wait(claims) };
+        names.iter().any(|name| claims.has_name(name)) || self.request.must_wait(&claims.beside_voices())
+    }
+
+    pub fn claim(&mut self, claims: &mut Claims, roster: &mut Roster) {
+        roster.narrow(self.reach());
+        self.request.claim(claims, roster);
+        roster.widen();
+        if self.request.effect() != Effect::Reads {
+            let to_come = self.names().into_iter().flatten().filter(|name| roster.get(name).is_none());
+            to_come.for_each(|name| claims.claim_name(name));
+        }
+    }
+
     pub fn perform(self, rig: &mut Rig, events: &mut Events) {
-        let outcome = if events.actions().len() < limits::BUNDLE_WRITES {
+        rig.roster.narrow(self.reach());
+        let mut outcome = if events.actions().len() < limits::BUNDLE_WRITES {
             self.request.perform(&self.client, rig, events)
         } else {
             Err(format!("one bundle may make at most {} writes", limits::BUNDLE_WRITES).into())
         };
+        rig.roster.widen();
+        if let Some(portion) = self.portion {
+            outcome = portion.conclude(outcome);
+        }
         if let Err(refusal) = outcome {
             rig.refuse(&self.client, &self.address, refusal);
         }

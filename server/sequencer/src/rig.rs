@@ -99,7 +99,7 @@ impl Rig {
         self.status.bump(Figure::Rejected);
         if self.replies.may_send_error(client, self.time.now) {
             let reason = match refusal.into() {
-                Refusal::Because(reason) => reason,
+                Refusal::Because(reason) | Refusal::Unsuited(reason) => reason,
                 Refusal::NoMatch(pattern) => self.roster.explain_miss(&pattern),
             };
             let to = self.reply_address(client);
@@ -113,7 +113,7 @@ impl Rig {
         self.note_ends.start_at(events.sample().max(self.time.position));
         self.status.set(Figure::Voices, self.roster.members().len() as u64);
         let lost = self.outbox.push(events, is_timed);
-        (0..lost).for_each(|_| self.status.bump(Figure::Overflow));
+        self.status.add(Figure::Overflow, lost as u64);
     }
 
     /// Asks the mixer for what the subscriptions are due. It overtakes any backlog, or is skipped.
@@ -142,7 +142,7 @@ impl Rig {
             }
         }
         self.answer_finished_saves();
-        if let Some((client, reason)) = self.recorder.end_if_failed() {
+        if let Some((client, reason)) = self.recorder.take_trouble() {
             self.refuse(&client, "/server/record", reason);
         }
         for voice in self.roster.members().map(|member| &member.handle) {
@@ -183,8 +183,12 @@ impl Rig {
             Some(FollowUp::Answer(question) | FollowUp::Frame { question, .. }) => {
                 self.replies.push(Output::Answer(question.answer(snapshot, &self.status)));
             }
-            Some(FollowUp::SaveScene { name, replace, client }) => {
-                self.save_scene(&name, replace, client, &snapshot)
+            Some(FollowUp::AddToScene(draft)) => draft.add(*snapshot, &self.roster),
+            Some(FollowUp::SaveScene { draft, name, replace, client }) => {
+                draft.add(*snapshot, &self.roster);
+                let write = |driver: &mut dyn Driver, reply| driver.write_scene(name, draft, replace, reply);
+                let name = self.jobs.ask("writing the scene", write);
+                self.saves.push(Step::Scene { name, client });
             }
             Some(FollowUp::StorePreset { name, member, client }) => {
                 let address = format!("/voice/{}/store", member.name());
@@ -198,20 +202,6 @@ impl Rig {
             }
             Some(FollowUp::Reply { .. }) | None => {}
         }
-    }
-
-    fn save_scene(&mut self, name: &str, replace: bool, client: Client, snapshot: &Snapshot) {
-        let text = scene::text(&scene::messages(snapshot, &self.roster), self.config.rate);
-        let written = self.jobs.ask("writing the scene", |driver, reply| match text {
-            Ok(text) => driver.write_scene(name, text, replace, reply),
-            Err(error) => reply.send(Err(format!("cannot write the scene: {error}"))),
-        });
-        self.saves.push(Step::Write {
-            written,
-            client,
-            address: "/server/save".into(),
-            scene: Some(name.into()),
-        });
     }
 
     fn store_preset(
@@ -230,12 +220,7 @@ impl Rig {
         let written = self.jobs.ask("writing the preset", |driver, reply| {
             driver.write_preset(instrument, name, text.into(), reply)
         });
-        self.saves.push(Step::Write {
-            written,
-            client: client.clone(),
-            address: address.into(),
-            scene: None,
-        });
+        self.saves.push(Step::Write { written, client: client.clone(), address: address.into() });
         Ok(())
     }
 
@@ -243,9 +228,12 @@ impl Rig {
     fn answer_finished_saves(&mut self) {
         while let Some(step) = self.saves.pop_finished() {
             match step {
-                Step::Write { written, client, address, scene } => match written.take() {
-                    Ok(()) => self.last_scene = scene.or(self.last_scene.take()),
-                    Err(reason) => self.refuse(&client, &address, reason),
+                Step::Write { written, client, address } => {
+                    written.take().unwrap_or_else(|reason| self.refuse(&client, &address, reason));
+                }
+                Step::Scene { name, client } => match name.take() {
+                    Ok(name) => self.last_scene = Some(name.into()),
+                    Err(reason) => self.refuse(&client, "/server/save", reason),
                 },
                 Step::Mark(tag) => {
                     if let Some(FollowUp::Reply { to, message }) = self.awaited.remove(tag) {

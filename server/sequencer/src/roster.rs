@@ -10,6 +10,7 @@ use stickslip_protocol::{Pattern, name};
 
 use crate::limits;
 use crate::master::{self, MasterPattern, path_matches};
+use crate::reach::Reach;
 use crate::status::Figure;
 use crate::tuning::{Tuning, VoiceTuning};
 
@@ -97,6 +98,8 @@ pub struct Roster {
     /// Those of them that have been removed or replaced.
     leaving: BTreeSet<VoiceId>,
     version: u64,
+    /// While a portion of a message is dealt with, patterns match only these.
+    reach: Option<Reach>,
 }
 
 impl Roster {
@@ -118,11 +121,32 @@ impl Roster {
         self.in_mixer.get(&voice)
     }
 
+    /// A name comes twice if an older voice of that name is fading out.
+    pub(crate) fn names_in_mixer(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.in_mixer.values().map(|member| &member.handle.name)
+    }
+
+    /// Holds until [`Self::widen`].
+    pub(crate) fn narrow(&mut self, reach: Option<&Reach>) {
+        self.reach = reach.cloned();
+    }
+
+    pub(crate) fn widen(&mut self) {
+        self.reach = None;
+    }
+
+    /// Whether a pattern may match it just now.
+    pub(crate) fn reaches(&self, member: &Member) -> bool {
+        self.reach.as_ref().is_none_or(|reach| reach.has_voice(member.name(), member.handle.id))
+    }
+
     pub(crate) fn matching(&self, voices: &Segment) -> Vec<&Member> {
-        match voices.literal() {
+        let mut members = match voices.literal() {
             Some(name) => Vec::from_iter(self.get(name)),
             None => self.members().filter(|member| voices.matches(member.name())).collect(),
-        }
+        };
+        members.retain(|member| self.reaches(member));
+        members
     }
 
     /// Returns the voice that had the name.
@@ -184,7 +208,7 @@ impl Roster {
         pattern: VoicePattern,
     ) -> Result<Vec<(&VoiceHandle, NodeId)>, String> {
         let leaving = self.leaving.iter().filter_map(|voice| self.in_mixer.get(voice));
-        pattern.select(leaving.filter(|member| pattern.voices.matches(member.name())))
+        pattern.select(leaving.filter(|member| pattern.voices.matches(member.name()) && self.reaches(member)))
     }
 
     pub(crate) fn explain_no_voice(&self, voices: &Segment) -> String {

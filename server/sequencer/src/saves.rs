@@ -1,14 +1,16 @@
-//! The scenes and presets that the driver is writing. `/server/synced` vouches for them, so it waits behind them.
+//! The scenes, presets and new takes that the driver is writing. `/server/synced` vouches for them, so it waits behind them.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
+use crate::budget::Tally;
 use crate::client::Client;
 use crate::promise::Promise;
 
 pub enum Step {
-    /// The client is told if it fails. A preset has no `scene`.
-    Write { written: Promise<()>, client: Client, address: String, scene: Option<Arc<str>> },
+    /// The client is told if it fails.
+    Write { written: Promise<()>, client: Client, address: String },
+    /// The same for a scene, whose name comes back.
+    Scene { name: Promise<String>, client: Client },
     /// The tag of a mark that has come back from the mixer.
     Mark(u64),
 }
@@ -17,6 +19,7 @@ pub enum Step {
 pub struct Saves {
     steps: VecDeque<Step>,
     unwritten: usize,
+    scenes: Tally,
 }
 
 impl Saves {
@@ -24,17 +27,25 @@ impl Saves {
         self.unwritten
     }
 
+    /// Counts the scenes from their first snapshot until they are written.
+    pub fn scenes(&self) -> &Tally {
+        &self.scenes
+    }
+
     pub fn push(&mut self, step: Step) {
-        self.unwritten += usize::from(matches!(step, Step::Write { .. }));
+        self.unwritten += usize::from(!matches!(step, Step::Mark(_)));
         self.steps.push_back(step);
     }
 
     /// The oldest step, unless its file is still being written.
     pub fn pop_finished(&mut self) -> Option<Step> {
-        if let Step::Write { written, .. } = self.steps.front()? {
-            written.is_kept().then_some(())?;
-            self.unwritten -= 1;
-        }
+        let is_written = match self.steps.front()? {
+            Step::Write { written, .. } => written.is_kept(),
+            Step::Scene { name, .. } => name.is_kept(),
+            Step::Mark(_) => return self.steps.pop_front(),
+        };
+        is_written.then_some(())?;
+        self.unwritten -= 1;
         self.steps.pop_front()
     }
 }

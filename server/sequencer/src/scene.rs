@@ -35,10 +35,10 @@ pub fn state_nodes(voice: &VoiceHandle, hands: Hands) -> impl Iterator<Item = No
     kept.map(|(id, _)| id)
 }
 
-/// Asks the mixer for the state of every voice.
-pub fn snapshot(roster: &Roster, hands: Hands) -> Box<Snapshot> {
+/// Asks the mixer for the state of these voices.
+pub fn snapshot<'a>(voices: impl IntoIterator<Item = &'a Member>, hands: Hands) -> Box<Snapshot> {
     let mut snapshot = Box::new(Snapshot::new(0));
-    for Member { handle, .. } in roster.members() {
+    for Member { handle, .. } in voices {
         for node in state_nodes(handle, hands) {
             snapshot.watch(handle, node);
         }
@@ -74,20 +74,21 @@ pub fn mirrored_messages(roster: &Roster, master: &Master) -> Vec<Message> {
     messages
 }
 
-fn master_messages(values: impl Fn(NodeId) -> Values) -> impl Iterator<Item = Message> {
+pub fn master_messages(values: impl Fn(NodeId) -> Values) -> impl Iterator<Item = Message> {
     (0..Master::nodes().len()).map(move |node| master_message(node, &values(node), false))
 }
 
 /// A scene's file: a score with every message at time 0.
-pub fn text(messages: &[Message], rate: u32) -> io::Result<Vec<u8>> {
-    let mut score = Writer::new(Vec::new(), rate);
+pub fn text(messages: &[Message]) -> io::Result<Vec<u8>> {
+    // Sample 0 is time 0 at any rate.
+    let mut score = Writer::new(Vec::new(), 1);
     score.comment("A stickslip scene")?;
     messages.iter().try_for_each(|message| score.write(0, message))?;
     Ok(score.into_inner())
 }
 
 /// Those that start a voice, and give it its tuning if it has one.
-fn opening_messages(member: &Member) -> impl Iterator<Item = Message> {
+pub fn opening_messages(member: &Member) -> impl Iterator<Item = Message> {
     let tuning = member.tuning();
     let tuned = (!tuning.names().is_empty()).then(|| tuning.message(member.name()));
     [add_message(member, 0.0)].into_iter().chain(tuned)
@@ -100,7 +101,7 @@ fn add_message(member: &Member, fade: f64) -> Message {
     Message::new("/server/add", args)
 }
 
-fn write_message(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Message {
+pub fn write_message(voice: &VoiceHandle, node: NodeId, values: &[f64]) -> Message {
     Message::new(address(voice, node), node_args(voice, node, values))
 }
 

@@ -108,6 +108,7 @@ impl Sequencer {
 
     /// Ends the subscriptions of a client that has gone.
     pub fn forget(&mut self, client: &Client) {
+        self.admission.admit_thinned(&mut self.rig);
         self.rig.subscriptions.remove(client, client, None);
     }
 
@@ -142,8 +143,9 @@ impl Sequencer {
     /// When `advance` next has something to do, apart from timed messages.
     pub fn next_duty(&self) -> Option<f64> {
         let is_saving = self.rig.saves.unwritten() > 0;
+        let is_admitting = self.is_waiting() || self.admission.is_thinning();
         let is_busy =
-            !self.rig.awaited.is_empty() || is_saving || self.is_waiting() || self.rig.outbox.backlog() > 0;
+            !self.rig.awaited.is_empty() || is_saving || is_admitting || self.rig.outbox.backlog() > 0;
         if is_busy { Some(self.rig.time.now) } else { self.rig.subscriptions.next_due() }
     }
 
@@ -188,6 +190,7 @@ impl Sequencer {
     /// Drops all that is still to come, and fades every voice and the room out.
     pub fn fade_out(&mut self) {
         self.admission.cancel_queued(&mut self.rig);
+        self.admission.admit_thinned(&mut self.rig);
         self.admission.take_waiting();
         let mut events = Events::default();
         remove_voices(|_| true, LAST_FADE_SECONDS, &mut self.rig, &mut events);
@@ -220,7 +223,7 @@ impl Sequencer {
     }
 
     fn admit_one(&mut self, client: Client, address: &str, request: impl Request + 'static) {
-        let item = Item { client, address: address.into(), request: Box::new(request) };
+        let item = Item::new(client, address.into(), Box::new(request));
         self.admission.admit(Batch { time: None, items: vec![item] }, &mut self.rig);
     }
 

@@ -73,7 +73,11 @@ impl Status {
     }
 
     pub fn bump(&self, figure: Figure) {
-        self.figures[figure as usize].fetch_add(1, Relaxed);
+        self.add(figure, 1);
+    }
+
+    pub(crate) fn add(&self, figure: Figure, count: u64) {
+        self.figures[figure as usize].fetch_add(count, Relaxed);
     }
 
     pub fn load(&self) -> f64 {

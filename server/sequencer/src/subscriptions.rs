@@ -17,6 +17,8 @@ const LEASE_SECONDS: f64 = 60.0;
 /// When the audio thread or the network falls this far behind, frames are skipped.
 const BYTES_UNDER_WAY: usize = 2 << 20;
 const SNAPSHOTS_UNDER_WAY: usize = 64;
+/// When the voices change, so many subscriptions are matched again at a time. The others stay due.
+const MATCHED_PER_TURN: usize = 16;
 
 /// What a subscriber asks for.
 pub struct Terms {
@@ -126,14 +128,19 @@ impl Subscriptions {
         list.retain(|subscription| subscription.expires > now);
         let is_behind = bytes.total() > BYTES_UNDER_WAY || snapshots.total() >= SNAPSHOTS_UNDER_WAY;
         let mut asked = Vec::new();
+        let mut matched = 0;
         for subscription in list.iter_mut().filter(|subscription| subscription.due <= now) {
-            // On a common grid, subscribers of one rate share their snapshots.
-            subscription.due = ((now * subscription.hertz + 1e-6).floor() + 1.0) / subscription.hertz;
             if subscription.matched != roster.version() {
+                if matched == MATCHED_PER_TURN {
+                    continue;
+                }
+                matched += 1;
                 subscription.matched = roster.version();
                 subscription.topics = topics(&subscription.pattern, roster).unwrap_or_default();
                 subscription.bytes = subscription.topics.iter().map(Topic::bytes).sum();
             }
+            // On a common grid, subscribers of one rate share their snapshots.
+            subscription.due = ((now * subscription.hertz + 1e-6).floor() + 1.0) / subscription.hertz;
             if !is_behind && subscription.bytes > 0 && bandwidth.spend(now, subscription.bytes as f64) {
                 asked.push((&subscription.to, &subscription.topics[..]));
             }

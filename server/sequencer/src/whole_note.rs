@@ -20,6 +20,7 @@ const ABUTTING: f64 = 0.01;
 /// A voice keeps these for a note that is about to come, and has to know them as it begins.
 const AHEAD_OF_THE_NOTE: [&str; 4] = ["articulation", "dynamics", "vibrato-depth", "vibrato-rate"];
 
+#[derive(Clone)]
 pub struct WholeNote {
     pub pitch: f64,
     pub velocity: f64,

@@ -1,14 +1,15 @@
-//! Sends what the sequencer has to say. Drawing shapes, the network and the log can all be slow, and here
+//! Sends what the sequencer has to say. Drawing shapes and the network can be slow, and here
 //! they delay no gesture.
 
+use std::collections::VecDeque;
 use std::io;
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::JoinHandle;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use stickslip_protocol::{Message, osc};
 use stickslip_sequencer::budget::Allowance;
-use stickslip_sequencer::{Client, FAULT, Output};
+use stickslip_sequencer::{Client, FAULT, Figure, Output};
 use tracing::warn;
 
 use super::Handle;
@@ -19,13 +20,15 @@ const QUEUED_OUTPUTS: usize = 4_096;
 const REASON_BYTES: usize = 1_000;
 const LOG_LINES_PER_SECOND: f64 = 5.0;
 const LOG_BURST: f64 = 50.0;
+/// How often to look whether a take has been closed.
+const CLOSING_INTERVAL: Duration = Duration::from_millis(2);
 
 /// The thread ends when the sender is dropped.
 pub fn start(sockets: Sockets, handle: Handle) -> io::Result<(SyncSender<Vec<Output>>, JoinHandle<()>)> {
     let (sender, outputs) = sync_channel::<Vec<Output>>(QUEUED_OUTPUTS);
     let log = Allowance::new(LOG_LINES_PER_SECOND, LOG_BURST);
-    let mut publisher = Publisher { sockets, handle, log, started: Instant::now() };
-    let run = move || outputs.iter().flatten().for_each(|output| publisher.publish(output));
+    let publisher = Publisher { sockets, handle, log, started: Instant::now(), held: VecDeque::new() };
+    let run = move || publisher.run(&outputs);
     Ok((sender, std::thread::Builder::new().name("publisher".into()).spawn(run)?))
 }
 
@@ -34,11 +37,48 @@ struct Publisher {
     handle: Handle,
     log: Allowance,
     started: Instant,
+    /// Takes that are being closed, and the answers that vouch for them. No other answer waits for the disk.
+    held: VecDeque<Held>,
+}
+
+enum Held {
+    Closing(JoinHandle<()>),
+    Synced { to: Client, message: Message },
 }
 
 impl Publisher {
+    fn run(mut self, outputs: &Receiver<Vec<Output>>) {
+        loop {
+            let wait = if self.held.is_empty() { Duration::MAX } else { CLOSING_INTERVAL };
+            match outputs.recv_timeout(wait) {
+                Ok(outputs) => outputs.into_iter().for_each(|output| self.publish(output)),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) if self.held.is_empty() => return,
+                Err(RecvTimeoutError::Disconnected) => std::thread::sleep(wait),
+            }
+            self.send_held();
+        }
+    }
+
+    fn send_held(&mut self) {
+        while !matches!(self.held.front(), Some(Held::Closing(thread)) if !thread.is_finished()) {
+            match self.held.pop_front() {
+                Some(Held::Synced { to, message }) => self.send(&[to], &message),
+                Some(Held::Closing(_)) => {}
+                None => return,
+            }
+        }
+    }
+
     fn publish(&mut self, output: Output) {
         match output {
+            Output::Reply { to, message } if !self.held.is_empty() && message.address == "/server/synced" => {
+                if self.held.len() < QUEUED_OUTPUTS {
+                    self.held.push_back(Held::Synced { to, message });
+                } else {
+                    self.handle.status().bump(Figure::Overflow);
+                }
+            }
             Output::Reply { to, message } => self.send(&[to], &message),
             Output::Answer(answer) => answer.deliver(|to, message| self.send(to, &message)),
             Output::Refusal { to, address, reason } => {
@@ -50,7 +90,7 @@ impl Publisher {
                 self.send(&listeners, &error(format!("/voice/{voice}"), FAULT));
             }
             Output::Warning(line) => self.warn(&line),
-            Output::Wait(wait) => wait(),
+            Output::Wait(wait) => self.held.push_back(Held::Closing(std::thread::spawn(wait))),
             _ => {}
         }
     }

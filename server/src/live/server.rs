@@ -4,7 +4,7 @@ use std::net::{SocketAddr, TcpListener};
 use std::path::Path;
 use std::sync::Arc;
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
 use stickslip_engine::instrument::Setup;
@@ -20,8 +20,12 @@ use crate::audio::{Audio, Clock, Playback, priority};
 use crate::driver::SystemDriver;
 use crate::process::cores;
 use crate::storage::catalog::Catalog;
-use crate::storage::take::{NewTake, TakeSetup};
+use crate::storage::take::NewTake;
+use crate::storage::take_files::{OpenFiles, TakeSetup};
 use crate::storage::wav;
+
+/// How long stopping waits for the fade and for the files. A disk that hangs must not keep the program from ending.
+const CLOSING_PATIENCE: Duration = Duration::from_secs(30);
 
 pub struct Server {
     pub handle: Handle,
@@ -110,8 +114,14 @@ impl Server {
     /// Fades out, and closes the files and the device.
     pub fn stop(self) {
         self.handle.inbox.send(Input::Stop);
-        self.control.join().ok();
-        self.publisher.join().ok();
+        let asked = Instant::now();
+        while !(self.control.is_finished() && self.publisher.is_finished()) {
+            if asked.elapsed() > CLOSING_PATIENCE {
+                tracing::error!("the disk does not answer, so a take, scene or preset may not be whole");
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
         self.audio.close();
     }
 }
@@ -131,5 +141,5 @@ fn create_take(path: &Path, setup: TakeSetup) -> Result<Box<dyn TakeFiles>> {
             path.display()
         );
     }
-    NewTake::create(path, setup).map_err(|reason| anyhow!("--record: {reason}"))
+    OpenFiles::create(path, setup).map(NewTake::in_files).map_err(|reason| anyhow!("--record: {reason}"))
 }

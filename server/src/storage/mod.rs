@@ -13,6 +13,7 @@ mod score;
 pub mod sound;
 pub mod sound_file;
 pub mod take;
+pub mod take_files;
 pub mod tunings;
 pub mod wav;
 mod wav_head;

@@ -4,11 +4,13 @@ use std::collections::HashSet;
 use std::fs;
 use std::io::{ErrorKind, Read};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use stickslip_engine::instrument::Preset;
 use stickslip_protocol::score::Score;
 use stickslip_protocol::{name, toml_text};
-use stickslip_sequencer::StoredPreset;
+use stickslip_sequencer::{FileName, StoredPreset};
 
 use super::take::HEADING;
 use super::{folder, whole_file};
@@ -21,11 +23,13 @@ pub(super) const PRESETS: &str = "presets";
 #[derive(Clone)]
 pub struct RecordDirectory {
     path: PathBuf,
+    /// The number of the last fresh name, whose file may not be written yet.
+    last_fresh: Arc<AtomicU64>,
 }
 
 impl RecordDirectory {
     pub fn new(path: PathBuf) -> Self {
-        Self { path }
+        Self { path, last_fresh: Arc::default() }
     }
 
     /// Where the sound of a new take belongs.
@@ -33,8 +37,25 @@ impl RecordDirectory {
         Ok(made(self.path.clone())?.join(format!("{name}.wav")))
     }
 
+    pub fn name_for(&self, name: FileName) -> String {
+        let stem = match name {
+            FileName::Given(name) => return name,
+            FileName::Fresh(stem) => stem,
+        };
+        let taken = self.names_taken();
+        loop {
+            let name = match self.last_fresh.fetch_add(1, Relaxed) + 1 {
+                1 => stem.to_owned(),
+                number => format!("{stem}-{number}"),
+            };
+            if !taken.contains(&name) {
+                return name;
+            }
+        }
+    }
+
     /// What comes before the first dot in the name of each file, in lower case.
-    pub fn names_taken(&self) -> HashSet<String> {
+    fn names_taken(&self) -> HashSet<String> {
         let files = folder::names_in(&self.path);
         files.iter().filter_map(|file| file.split('.').next()).map(str::to_lowercase).collect()
     }

@@ -1,7 +1,6 @@
 //! Writes one recording on a thread of its own: the sound, and the score and input that play it again.
 
 use std::fmt::Display;
-use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -16,7 +15,7 @@ use stickslip_protocol::score::Writer;
 use stickslip_sequencer::budget::{Share, Tally};
 use stickslip_sequencer::{TakeFiles, TakeWriter};
 
-use super::new_file::create_new;
+use super::take_files::{OpenFiles, TakeSetup};
 use super::wav::WavWriter;
 
 /// How the first comment of its score begins.
@@ -28,71 +27,44 @@ const MAX_UNWRITTEN_LINES: usize = 1 << 20;
 const LINES_PER_COMMIT: usize = MAX_UNWRITTEN_LINES / 16;
 const TOO_SLOW: &str = "the disk cannot keep up";
 
-/// What a take has to know of the server, beyond the mixer's `Config`.
-#[derive(Clone, Copy)]
-pub struct TakeSetup {
-    pub reference: bool,
-    pub inputs: usize,
-}
+/// Waits for the files. There are none if they were refused and that has been answered.
+type Opener = Box<dyn FnOnce() -> Result<Option<OpenFiles>, String> + Send>;
 
-/// The files of a take, still empty.
+/// A take that has not begun.
 pub struct NewTake {
-    path: PathBuf,
-    sound: File,
-    score: File,
-    input: Option<File>,
-    setup: TakeSetup,
+    open: Opener,
+    state: State,
 }
 
 impl NewTake {
-    /// The score and the input go beside the sound. If one of them cannot be made, none is left.
-    pub fn create(path: &Path, setup: TakeSetup) -> Result<Box<dyn TakeFiles>, String> {
-        let remove = |paths: &[&Path]| paths.iter().for_each(|path| drop(fs::remove_file(path)));
-        let sound = create_new(path)?;
-        let score = create_new(&score_path(path)).inspect_err(|_| remove(&[path]))?;
-        let input = (setup.inputs > 0).then(|| create_new(&input_path(path))).transpose();
-        let input = input.inspect_err(|_| remove(&[path, &score_path(path)]))?;
-        Ok(Box::new(Self { path: path.to_owned(), sound, score, input, setup }))
+    pub fn in_files(files: OpenFiles) -> Box<dyn TakeFiles> {
+        let state = State { place: (files.sound.path.clone(), files.setup).into(), ..State::default() };
+        Box::new(Self { open: Box::new(|| Ok(Some(files))), state })
     }
 
-    /// The score's first line, which has the flags that render it.
-    fn heading(&self, &Config { rate, channels, limiter, .. }: &Config) -> String {
-        let mut heading = format!("{HEADING} Render it with --rate {rate} --channels {channels}");
-        if self.setup.reference {
-            heading += " --reference";
-        }
-        if !limiter {
-            heading += " --no-limiter";
-        }
-        if self.input.is_some() {
-            heading += &format!(" --input {}", shell_words::quote(&input_path(&self.path).to_string_lossy()));
-        }
-        heading
+    /// `open` runs on the take's own thread.
+    pub fn in_late_files(
+        open: impl FnOnce() -> Result<Option<OpenFiles>, String> + Send + 'static,
+    ) -> Box<dyn TakeFiles> {
+        Box::new(Self { open: Box::new(open), state: State::default() })
     }
-}
-
-fn score_path(sound: &Path) -> PathBuf {
-    sound.with_extension("score")
-}
-
-/// A take's name has no dot, so this is never another take's.
-fn input_path(sound: &Path) -> PathBuf {
-    sound.with_extension("input.wav")
 }
 
 impl TakeFiles for NewTake {
     fn start(self: Box<Self>, sound: TapReader, &config: &Config) -> Box<dyn TakeWriter> {
-        tracing::info!("recording to {}", self.path.display());
         let (lines, queue) = channel();
-        let state = Arc::new(State::default());
+        let Self { open, state } = *self;
+        if let Some((path, _)) = state.place.get() {
+            log_start(path);
+        }
+        let state = Arc::new(state);
         Box::new(RunningTake {
-            path: self.path.clone(),
-            setup: self.setup,
             lines,
             unwritten: Tally::default(),
             state: Arc::clone(&state),
+            has_told_of_loss: false,
             thread: thread::spawn(move || {
-                if let Err(error) = write(*self, sound, &queue, &config) {
+                if let Err(error) = record(open, sound, &queue, &config, &state) {
                     let reason = state.fail(error);
                     // By then the sequencer no longer looks.
                     if state.is_closing.load(Relaxed) {
@@ -104,12 +76,36 @@ impl TakeFiles for NewTake {
     }
 }
 
+fn log_start(path: &Path) {
+    tracing::info!("recording to {}", path.display());
+}
+
+/// The score's first line, which has the flags that render it.
+fn heading(files: &OpenFiles, &Config { rate, channels, limiter, .. }: &Config) -> String {
+    let mut heading = format!("{HEADING} Render it with --rate {rate} --channels {channels}");
+    if files.setup.reference {
+        heading += " --reference";
+    }
+    if !limiter {
+        heading += " --no-limiter";
+    }
+    if let Some(input) = &files.input {
+        heading += &format!(" --input {}", shell_words::quote(&input.path.to_string_lossy()));
+    }
+    heading
+}
+
 /// A message, after its sample.
 type Line = (u64, Message, Share);
 
 /// What the sequencer's thread and the writing one tell each other.
 #[derive(Default)]
 struct State {
+    /// The path of the sound, once the files are there.
+    place: OnceLock<(PathBuf, TakeSetup)>,
+    was_refused: AtomicBool,
+    /// The name of a file that has gone from its folder.
+    lost: OnceLock<String>,
     failure: OnceLock<String>,
     is_closing: AtomicBool,
 }
@@ -122,11 +118,10 @@ impl State {
 }
 
 struct RunningTake {
-    path: PathBuf,
-    setup: TakeSetup,
     lines: Sender<Line>,
     unwritten: Tally,
     state: Arc<State>,
+    has_told_of_loss: bool,
     thread: JoinHandle<()>,
 }
 
@@ -140,20 +135,28 @@ impl TakeWriter for RunningTake {
     }
 
     fn name(&self) -> &str {
-        self.path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+        self.state.place.get().and_then(|(path, _)| path.file_stem()?.to_str()).unwrap_or_default()
     }
 
     fn failure(&self) -> Option<String> {
         self.state.failure.get().cloned()
     }
 
-    /// `take-2.wav` after `take.wav`, or the next number that is free.
+    fn was_refused(&self) -> bool {
+        self.state.was_refused.load(Relaxed)
+    }
+
+    fn take_mishap(&mut self) -> Option<String> {
+        let file = self.state.lost.get().filter(|_| !self.has_told_of_loss)?;
+        self.has_told_of_loss = true;
+        Some(format!(
+            "{file} was deleted or moved. The take goes on, and is written there again when it stops"
+        ))
+    }
+
     fn create_sequel(&self) -> Result<Box<dyn TakeFiles>, String> {
-        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        let sequel = |number| self.path.with_file_name(format!("{stem}-{number}.wav"));
-        let is_free =
-            |path: &PathBuf| !(path.exists() || score_path(path).exists() || input_path(path).exists());
-        NewTake::create(&(2..u32::MAX).map(sequel).find(is_free).unwrap_or_default(), self.setup)
+        let (path, setup) = self.state.place.get().cloned().ok_or(TOO_SLOW)?;
+        Ok(NewTake::in_late_files(move || OpenFiles::create_after(&path, setup).map(Some)))
     }
 
     fn finish(self: Box<Self>) -> Box<dyn FnOnce() + Send> {
@@ -165,16 +168,47 @@ impl TakeWriter for RunningTake {
     }
 }
 
-/// Runs until `lines` has no sender left.
-fn write(files: NewTake, mut tap: TapReader, lines: &Receiver<Line>, config: &Config) -> io::Result<()> {
-    let heading = files.heading(config);
-    let mut score = Writer::new(BufWriter::new(files.score), config.rate);
-    score.comment(&heading)?;
-    let mut tracks = Vec::new();
-    if let Some((input, file)) = tap.take_input().zip(files.input) {
-        tracks.push((input, WavWriter::new(file, config.rate, files.setup.inputs)?));
+fn record(
+    open: Opener,
+    tap: TapReader,
+    lines: &Receiver<Line>,
+    config: &Config,
+    state: &State,
+) -> io::Result<()> {
+    let Some(files) = open().map_err(io::Error::other)? else {
+        state.was_refused.store(true, Relaxed);
+        return Ok(());
+    };
+    if state.place.set((files.sound.path.clone(), files.setup)).is_ok() {
+        log_start(&files.sound.path);
     }
-    tracks.push((tap, WavWriter::new(files.sound, config.rate, config.channels)?));
+    let written = write(&files, tap, lines, config, state);
+    if let Some(file) = files.missing() {
+        match files.restore() {
+            Ok(path) => tracing::warn!("{file} was deleted or moved, and the take is now {}", path.display()),
+            Err(error) => {
+                tracing::error!("{file} was deleted or moved, and cannot be written again: {error}")
+            }
+        }
+    }
+    written
+}
+
+/// Runs until `lines` has no sender left.
+fn write(
+    files: &OpenFiles,
+    mut tap: TapReader,
+    lines: &Receiver<Line>,
+    config: &Config,
+    state: &State,
+) -> io::Result<()> {
+    let mut score = Writer::new(BufWriter::new(files.score.for_writing()?), config.rate);
+    score.comment(&heading(files, config))?;
+    let mut tracks = Vec::new();
+    if let Some((input, file)) = tap.take_input().zip(files.input.as_ref()) {
+        tracks.push((input, WavWriter::new(file.for_writing()?, config.rate, files.setup.inputs)?));
+    }
+    tracks.push((tap, WavWriter::new(files.sound.for_writing()?, config.rate, config.channels)?));
     let mut samples = Vec::new();
     loop {
         let mut is_last = false;
@@ -198,6 +232,9 @@ fn write(files: NewTake, mut tap: TapReader, lines: &Receiver<Line>, config: &Co
         }
         if is_last {
             return Ok(());
+        }
+        if let Some(file) = files.missing() {
+            state.lost.set(file).ok();
         }
         thread::park_timeout(COMMIT_INTERVAL);
     }

@@ -1,31 +1,44 @@
 //! Decides when a batch takes effect: later, once its voices are built, or now.
 
+mod breadth;
+mod division;
+mod early_release;
 mod schedule;
+mod thinning;
 mod waiting;
 
 use stickslip_engine::mixer::Action;
 
 use crate::client::Client;
 use crate::outbox::Events;
-use crate::request::{Batch, Item, Preparation, Request};
+use crate::request::{Batch, Item, Preparation};
 use crate::rig::Rig;
 use crate::status::Figure;
 use crate::{limits, parse, whole_note};
 use schedule::Schedule;
+use thinning::Thinning;
 use waiting::WaitingRoom;
 
 /// Time enough to build a voice that a score adds on its way.
 const READ_AHEAD_SECONDS: f64 = 2.0;
+/// Scores are read for only so many lines at a time, so that other messages have their turn.
+const LINES_PER_TURN: usize = 2_048;
 
 #[derive(Default)]
 pub struct Admission {
     schedule: Schedule,
+    thinning: Thinning,
     waiting: WaitingRoom,
 }
 
 impl Admission {
     pub fn is_waiting(&self) -> bool {
         !self.waiting.is_empty()
+    }
+
+    /// Whether messages are held back for a moment, under a flood.
+    pub fn is_thinning(&self) -> bool {
+        !self.thinning.is_empty()
     }
 
     /// Takes a batch that has just arrived.
@@ -44,7 +57,7 @@ impl Admission {
             }
         }
         match batch.time.filter(|&time| time > rig.time.horizon) {
-            None => self.admit(batch, rig),
+            None => self.admit_or_thin(batch, rig),
             Some(time) if time > rig.time.now + limits::SCHEDULE_SECONDS => {
                 refuse_all(batch.items, "the time tag is over a day ahead: check the sender's clock", rig);
             }
@@ -56,11 +69,42 @@ impl Admission {
         }
     }
 
-    /// Performs a batch that is due, or keeps it until all that it needs is ready.
+    fn admit_or_thin(&mut self, batch: Batch, rig: &mut Rig) {
+        let has_own_sample = batch.time.is_some_and(|time| sample_at(time, rig) >= rig.time.position as f64);
+        let held =
+            if has_own_sample { Err(batch) } else { self.thinning.hold(batch, self.is_waiting(), rig) };
+        if held.is_err() || self.thinning.is_due(rig.time.now) {
+            self.admit_thinned(rig);
+        }
+        if let Err(batch) = held {
+            self.admit(batch, rig);
+        }
+    }
+
+    /// Admits what is left of a flood.
+    pub fn admit_thinned(&mut self, rig: &mut Rig) {
+        if let Some(batch) = self.thinning.take() {
+            self.admit(batch, rig);
+        }
+    }
+
+    /// Performs what it can of a batch that is due, and keeps the rest until all that it needs is ready.
     pub fn admit(&mut self, mut batch: Batch, rig: &mut Rig) {
+        if !self.waiting.blocks(&batch) && !division::reads_beside_a_build(&batch) {
+            return self.admit_whole(batch, false, rig);
+        }
+        let free = division::take_free_part(&mut batch, &self.waiting, &mut rig.roster);
+        if !free.items.is_empty() {
+            self.admit_whole(free, false, rig);
+        }
         let must_wait = self.waiting.blocks(&batch);
+        self.admit_whole(batch, must_wait, rig);
+    }
+
+    fn admit_whole(&mut self, mut batch: Batch, must_wait: bool, rig: &mut Rig) {
         if must_wait && self.waiting.messages() >= limits::SCHEDULED {
-            // This batch may be the release of a note that waits.
+            // This batch may be the release of a note that sounds, or of one that waits.
+            self.release_early(&mut batch, rig);
             self.waiting.cancel_gestures();
             return refuse_all(batch.items, "too many messages are waiting for a voice to be built", rig);
         }
@@ -72,17 +116,31 @@ impl Admission {
         }
         let mut is_ready = !must_wait;
         for item in &mut batch.items {
-            is_ready &= self.prepare(&mut *item.request, must_wait, rig);
+            is_ready &= self.prepare(item, must_wait, rig);
         }
         if is_ready {
-            self.perform(batch, rig);
-        } else {
-            self.waiting.push(batch, &rig.roster);
+            return self.perform(batch, rig);
+        }
+        if self.waiting.is_overdue() {
+            self.release_early(&mut batch, rig);
+        }
+        self.waiting.push(batch, &mut rig.roster);
+    }
+
+    fn release_early(&mut self, batch: &mut Batch, rig: &mut Rig) {
+        if let Some(releases) = early_release::of(batch, rig.time.now) {
+            self.perform(releases, rig);
         }
     }
 
     /// Admits what the schedule holds up to the horizon, after reading the scores a little further.
     pub fn admit_due(&mut self, rig: &mut Rig) {
+        if self.waiting.note_time(rig.time.now) {
+            self.review_waiting(rig);
+        }
+        if self.thinning.is_due(rig.time.now) {
+            self.admit_thinned(rig);
+        }
         self.read_scores(rig);
         while let Some(batch) = self.schedule.pop_until(rig.time.horizon) {
             self.admit(batch, rig);
@@ -106,6 +164,7 @@ impl Admission {
         rig.scores.take_all();
         self.schedule = Schedule::default();
         rig.note_ends.clear();
+        self.thinning.cancel_gestures();
         self.waiting.cancel_gestures();
         rig.outbox.cancel_gestures();
     }
@@ -119,16 +178,18 @@ impl Admission {
 
     fn read_scores(&mut self, rig: &mut Rig) {
         for mut player in rig.scores.take_all() {
+            let mut lines = 0;
             while let Some(seconds) = player.next_seconds() {
                 let time = player.start + seconds;
                 // The other half of each queue is left to the clients.
                 let is_full = self.schedule.messages() >= limits::SCHEDULED / 2
                     || rig.outbox.backlog() > limits::BACKLOG / 2;
-                if time > rig.time.now + READ_AHEAD_SECONDS || is_full {
+                if time > rig.time.now + READ_AHEAD_SECONDS || is_full || lines >= LINES_PER_TURN {
                     rig.scores.push(player);
                     break;
                 }
                 let items = parse::score_instant(&mut player, seconds, limits::BACKLOG / 2, rig);
+                lines += items.len().max(1);
                 self.add_to_schedule(time, items, rig);
             }
         }
@@ -146,11 +207,13 @@ impl Admission {
     }
 
     /// Starts what a request needs, and returns whether all of that is done.
-    fn prepare(&self, request: &mut dyn Request, must_wait: bool, rig: &mut Rig) -> bool {
+    fn prepare(&self, item: &mut Item, must_wait: bool, rig: &mut Rig) -> bool {
         let claims = self.waiting.claims();
+        rig.roster.narrow(item.reach());
         let mut is_ready =
-            request.prepare(Preparation { rig, claims, must_wait, open_score: parse::score_opening });
-        for voice in request.new_voices() {
+            item.request.prepare(Preparation { rig, claims, must_wait, read_lines: parse::score_instant });
+        rig.roster.widen();
+        for voice in item.request.new_voices() {
             rig.jobs.build(voice, rig.config);
             is_ready &= voice.is_ready();
         }

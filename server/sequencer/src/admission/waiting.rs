@@ -5,6 +5,9 @@ use crate::limits;
 use crate::request::Batch;
 use crate::roster::Roster;
 
+/// A quick build or a small file is waited for with everything in its place. After this, releases go ahead.
+const PATIENCE_SECONDS: f64 = 0.015;
+
 #[derive(Default)]
 pub struct WaitingRoom {
     /// In their order of arrival.
@@ -14,6 +17,9 @@ pub struct WaitingRoom {
     /// So many of the first batches have lost their gestures already.
     cancelled: usize,
     queued_builds: usize,
+    /// Since when it has not been empty.
+    since: Option<f64>,
+    is_overdue: bool,
 }
 
 impl WaitingRoom {
@@ -29,9 +35,22 @@ impl WaitingRoom {
         &self.claims
     }
 
+    /// Whether the wait has been long enough for a player to notice.
+    pub fn is_overdue(&self) -> bool {
+        self.is_overdue
+    }
+
+    /// Returns whether it has just become overdue.
+    pub fn note_time(&mut self, now: f64) -> bool {
+        let was_overdue = self.is_overdue;
+        self.since = self.since.or(Some(now)).filter(|_| !self.is_empty());
+        self.is_overdue = self.since.is_some_and(|since| now >= since + PATIENCE_SECONDS);
+        self.is_overdue && !was_overdue
+    }
+
     /// Whether `batch` has to stay behind something in here.
     pub fn blocks(&self, batch: &Batch) -> bool {
-        !self.is_empty() && batch.items.iter().any(|item| item.request.must_wait(&self.claims))
+        !self.is_empty() && batch.items.iter().any(|item| item.must_wait(&self.claims))
     }
 
     /// Counts a build that has to wait for another. Returns whether there is room for it.
@@ -40,9 +59,9 @@ impl WaitingRoom {
         self.queued_builds <= limits::QUEUED_BUILDS
     }
 
-    pub fn push(&mut self, mut batch: Batch, roster: &Roster) {
+    pub fn push(&mut self, mut batch: Batch, roster: &mut Roster) {
         for item in &mut batch.items {
-            item.request.claim(&mut self.claims, roster);
+            item.claim(&mut self.claims, roster);
         }
         self.messages += batch.items.len();
         self.batches.push(batch);
@@ -57,6 +76,7 @@ impl WaitingRoom {
     }
 
     pub fn take_all(&mut self) -> Vec<Batch> {
-        std::mem::take(self).batches
+        let emptied = Self { since: self.since, is_overdue: self.is_overdue, ..Self::default() };
+        std::mem::replace(self, emptied).batches
     }
 }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use stickslip_engine::interface::Kind;
 use stickslip_engine::mixer::{Values, VoiceHandle};
 use stickslip_protocol::name;
+use stickslip_protocol::pattern::Segment;
 
 use super::argument::{self, WithPairs};
 use super::command::ServerCommand;
@@ -15,7 +16,7 @@ use crate::limits;
 use crate::outbox::Events;
 use crate::output::Output;
 use crate::refusal::Refusal;
-use crate::request::Request;
+use crate::request::{Effect, Request};
 use crate::rig::Rig;
 use crate::roster::{Member, Roster};
 use crate::whole_note::{self, WholeNote};
@@ -29,15 +30,20 @@ pub fn dirt_command() -> &'static ServerCommand {
             WithPairs((argument::key(), argument::value()), limits::DIRT_KEYS - 1),
             |(first, mut pairs)| {
                 pairs.insert(0, first);
-                Box::new(DirtPlay { event: DirtEvent::read(&pairs), is_cancelled: false })
+                let event = DirtEvent::read(&pairs);
+                let voice = event.as_ref().ok().and_then(|event| Segment::parse(&event.voice).ok());
+                Box::new(DirtPlay { event, voice, is_cancelled: false })
             },
         )
     });
     &COMMAND
 }
 
+#[derive(Clone)]
 struct DirtPlay {
     event: Result<DirtEvent, String>,
+    /// The event's, as a pattern.
+    voice: Option<Segment>,
     is_cancelled: bool,
 }
 
@@ -47,10 +53,11 @@ impl Request for DirtPlay {
         if self.is_cancelled {
             return Ok(());
         }
-        let member = rig.roster.get(&voice).cloned().ok_or_else(|| {
-            let hint = name::suggestion(&voice, rig.roster.members().map(Member::name));
-            format!("`s` names a voice, and none is called `{voice}`{hint}")
-        })?;
+        let member =
+            rig.roster.get(&voice).filter(|member| rig.roster.reaches(member)).cloned().ok_or_else(|| {
+                let hint = name::suggestion(&voice, rig.roster.members().map(Member::name));
+                Refusal::Unsuited(format!("`s` names a voice, and none is called `{voice}`{hint}"))
+            })?;
         events.not_before(rig.order.start_of(member.handle.id));
         for (key, value) in OF_THE_VOICE.into_iter().zip(settings) {
             set(&member.handle, key, value, rig, events);
@@ -63,12 +70,24 @@ impl Request for DirtPlay {
         self.event.as_ref().is_ok_and(|event| claims.has_name(&event.voice))
     }
 
-    fn claim(&mut self, claims: &mut Claims, _: &Roster) {
-        self.event.iter().for_each(|event| claims.claim_name(&event.voice));
+    fn claim(&mut self, claims: &mut Claims, roster: &Roster) {
+        self.voice.iter().for_each(|voice| claims.claim_voices(voice, roster));
     }
 
     fn cancel_gestures(&mut self) {
         self.is_cancelled = true;
+    }
+
+    fn voices(&self) -> Option<&Segment> {
+        self.voice.as_ref()
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::PlaysNotes
     }
 }
 

@@ -2,6 +2,7 @@
 
 use stickslip_engine::mixer::Action;
 use stickslip_protocol::Pattern;
+use stickslip_protocol::pattern::Segment;
 
 use super::argument;
 use super::command::ServerCommand;
@@ -12,8 +13,9 @@ use crate::client::Client;
 use crate::limits;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::Request;
+use crate::request::{Effect, Repeat, Request};
 use crate::rig::Rig;
+use crate::roster::VoicePattern;
 use crate::status::Figure;
 
 pub fn command() -> ServerCommand {
@@ -25,6 +27,7 @@ pub fn command() -> ServerCommand {
     )
 }
 
+#[derive(Clone)]
 struct Get(Pattern);
 
 impl Request for Get {
@@ -47,5 +50,21 @@ impl Request for Get {
 
     fn must_wait(&self, claims: &Claims) -> bool {
         claims.has_address(&self.0) || self.0.as_str() == Figure::Voices.address()
+    }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(VoicePattern::of(&self.0)?.voices)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Reads
+    }
+
+    fn repeat(&self) -> Option<(&Pattern, Repeat<'_>)> {
+        Some((&self.0, Repeat::Get))
     }
 }

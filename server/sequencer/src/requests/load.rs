@@ -9,10 +9,12 @@ use stickslip_protocol::score::Score;
 
 use super::argument;
 use super::command::{InScores, ServerCommand};
+use super::play_score::PlayScore;
 use super::remove::remove_voices;
 use crate::claims::Claims;
 use crate::client::Client;
 use crate::jobs::NewVoice;
+use crate::limits;
 use crate::morph::Targets;
 use crate::outbox::{Events, Handling};
 use crate::promise::Promise;
@@ -22,12 +24,15 @@ use crate::rig::Rig;
 use crate::roster::Roster;
 use crate::scores::Player;
 
+/// A long first instant is parsed so many lines at a time, so that other messages have their turn.
+const LINES_PER_TURN: usize = 2_048;
+
 pub fn command() -> ServerCommand {
     ServerCommand::new(
         "load",
         "Builds a saved scene, then crosses over to it. Unchanged voices ring on, and their settings move over the fade",
         (argument::file_name(), argument::fade()),
-        |(name, fade)| Box::new(Load { name, fade, file: None, opening: None }),
+        |(name, fade)| Box::new(Load { name, fade, file: None, reading: None, opening: None, is_cancelled: false }),
     )
     .in_scores(InScores::Refused)
 }
@@ -37,8 +42,12 @@ struct Load {
     fade: f64,
     /// Set once the driver has been asked for it.
     file: Option<Promise<(String, Score)>>,
-    /// Set once the file has come: its first instant, and the request to play the rest.
+    /// Set once the file has come: the score, and what has been parsed of its first instant.
+    reading: Option<(Player, Vec<Item>)>,
+    /// Set once that is parsed: the first instant, and the request to play the rest.
     opening: Option<Result<Vec<Item>, String>>,
+    /// A panic has overtaken it.
+    is_cancelled: bool,
 }
 
 impl Load {
@@ -46,16 +55,42 @@ impl Load {
         self.opening.iter_mut().flatten().flatten()
     }
 
-    /// Returns whether the file has come.
-    fn open(&mut self, Preparation { rig, claims, open_score, .. }: &mut Preparation) -> bool {
+    /// Nothing until the file has come.
+    fn take_file(&mut self, claims: &Claims, rig: &mut Rig) -> Option<Result<Player, String>> {
         // An earlier message may be about to write the file.
         if rig.awaited.saves() > 0 || claims.has_files() {
-            return false;
+            return None;
         }
         let name = &self.name;
         let read = || rig.jobs.ask("reading the scene", |driver, reply| driver.read_scene(name, reply));
-        let Some(file) = self.file.get_or_insert_with(read).result().take() else { return false };
-        self.opening = Some(file.map(|(source, score)| open_score(Player::new(&source, score), rig)));
+        let file = self.file.get_or_insert_with(read).result().take()?;
+        Some(file.map(|(source, score)| Player::new(&source, score)))
+    }
+
+    /// Returns whether the opening is known.
+    fn open(&mut self, Preparation { rig, claims, read_lines, .. }: &mut Preparation) -> bool {
+        let (mut player, mut items) = match self.reading.take() {
+            Some(reading) => reading,
+            None => match self.take_file(claims, rig) {
+                None => return false,
+                Some(Ok(player)) => (player, Vec::new()),
+                Some(Err(reason)) => {
+                    self.opening = Some(Err(reason));
+                    return true;
+                }
+            },
+        };
+        items.extend(read_lines(&mut player, 0.0, LINES_PER_TURN, rig));
+        if player.next_seconds() == Some(0.0) && items.len() < limits::BUNDLE_WRITES {
+            self.reading = Some((player, items));
+            rig.jobs.ask_for_another_turn();
+            return false;
+        }
+        items.extend(PlayScore::rest_of(player));
+        self.opening = Some(Ok(items));
+        if self.is_cancelled {
+            self.cancel_gestures();
+        }
         let fade = self.fade;
         for voice in self.new_voices() {
             voice.fade = voice.fade.max(fade);
@@ -124,10 +159,10 @@ impl Request for Load {
             return false;
         }
         // Its lines may need files of their own, such as a preset.
-        let Preparation { rig, claims, must_wait, open_score } = preparation;
+        let Preparation { rig, claims, must_wait, read_lines } = preparation;
         let mut is_ready = true;
         for item in self.items().filter(|item| !item.request.may_build()) {
-            is_ready &= item.request.prepare(Preparation { rig, claims, must_wait, open_score });
+            is_ready &= item.request.prepare(Preparation { rig, claims, must_wait, read_lines });
         }
         is_ready
     }
@@ -141,6 +176,7 @@ impl Request for Load {
     }
 
     fn cancel_gestures(&mut self) {
+        self.is_cancelled = true;
         self.items().for_each(|item| item.request.cancel_gestures());
     }
 }

@@ -1,6 +1,7 @@
 //! `/server/morph`. A take writes presets and the fades of scenes out with it.
 
 use stickslip_engine::interface::{Kind, Parameter, Role};
+use stickslip_protocol::pattern::Segment;
 use stickslip_protocol::{Arg, Pattern};
 
 use super::argument::{self, Argument};
@@ -10,9 +11,9 @@ use crate::claims::Claims;
 use crate::client::Client;
 use crate::outbox::{Events, Handling};
 use crate::refusal::Refusal;
-use crate::request::Request;
+use crate::request::{Effect, Repeat, Request};
 use crate::rig::Rig;
-use crate::roster::Roster;
+use crate::roster::{Roster, VoicePattern};
 use crate::values::{excerpt, finite, parameter_value};
 use crate::{limits, morph};
 
@@ -34,6 +35,7 @@ fn read_target(arg: &Arg) -> Result<Arg, String> {
     arg.text().map_or_else(|| finite(arg, "target").map(Arg::from), |choice| Ok(excerpt(choice).into()))
 }
 
+#[derive(Clone)]
 struct Morph {
     address: Pattern,
     target: Arg,
@@ -60,5 +62,21 @@ impl Request for Morph {
 
     fn claim(&mut self, claims: &mut Claims, roster: &Roster) {
         claims.claim_address(&self.address, roster);
+    }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(VoicePattern::of(&self.address)?.voices)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Writes
+    }
+
+    fn repeat(&self) -> Option<(&Pattern, Repeat<'_>)> {
+        Some((&self.address, Repeat::Morph(&self.target)))
     }
 }

@@ -6,6 +6,7 @@ use crate::client::Client;
 use crate::limits;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
+use crate::request::Effect;
 use crate::rig::Rig;
 use crate::roster::Member;
 use crate::whole_note::WholeNote;
@@ -38,10 +39,18 @@ impl VoiceRequest for Play {
     ) -> Result<(), Refusal> {
         let Some(note) = self.0 else { return Ok(()) };
         let outcomes = voices.iter().map(|member| note.play(member, rig, events));
-        Ok(outcomes.reduce(|first, next| next.or(first)).unwrap_or(Ok(()))?)
+        outcomes.reduce(|first, next| next.or(first)).unwrap_or(Ok(())).map_err(Refusal::Unsuited)
     }
 
     fn cancel_gestures(&mut self) {
         self.0 = None;
+    }
+
+    fn copy(&self) -> Option<Box<dyn VoiceRequest>> {
+        Some(Box::new(Self(self.0.clone())))
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::PlaysNotes
     }
 }

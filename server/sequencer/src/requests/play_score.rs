@@ -3,7 +3,7 @@
 use crate::client::Client;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::Request;
+use crate::request::{Item, Request};
 use crate::rig::Rig;
 use crate::scores::Player;
 
@@ -14,8 +14,11 @@ pub struct PlayScore {
 }
 
 impl PlayScore {
-    pub fn new(player: Player) -> Self {
-        Self { player: Some(player) }
+    /// Nothing if the score has no more lines.
+    pub fn rest_of(mut player: Player) -> Option<Item> {
+        player.next_seconds()?;
+        let client = Client::source(&player.source);
+        Some(Item::new(client, String::new(), Box::new(Self { player: Some(player) })))
     }
 }
 

@@ -67,7 +67,7 @@ impl VoiceRequest for Recall {
         let files = self.files.as_ref().ok_or("the preset was not read")?.take()?;
         let found: Vec<_> = voices.iter().filter_map(|member| self.find(member, &files, rig)).collect();
         if found.is_empty() {
-            return Err(self.explain_miss(&voices[0], &files).into());
+            return Err(Refusal::Unsuited(self.explain_miss(&voices[0], &files)));
         }
         let mut first_fault = None;
         for (mut targets, fault) in found {
@@ -85,5 +85,9 @@ impl VoiceRequest for Recall {
                 Some(rig.jobs.ask("reading the preset", |driver, reply| driver.read_presets(name, reply)));
         }
         self.files.as_ref().is_some_and(Promise::is_kept)
+    }
+
+    fn copy(&self) -> Option<Box<dyn VoiceRequest>> {
+        Some(Box::new(Self { name: self.name.clone(), seconds: self.seconds, files: None }))
     }
 }

@@ -4,6 +4,7 @@ use stickslip_engine::interface::Kind;
 use stickslip_engine::mixer::Gesture;
 use stickslip_engine::voice::Curve;
 use stickslip_protocol::Pattern;
+use stickslip_protocol::pattern::Segment;
 
 use super::argument;
 use super::command::ServerCommand;
@@ -13,9 +14,9 @@ use crate::client::Client;
 use crate::limits;
 use crate::outbox::{Events, Handling};
 use crate::refusal::Refusal;
-use crate::request::Request;
+use crate::request::{Effect, Repeat, Request};
 use crate::rig::Rig;
-use crate::roster::Roster;
+use crate::roster::{Roster, VoicePattern};
 use crate::values::in_range;
 
 pub fn command() -> ServerCommand {
@@ -34,6 +35,7 @@ pub fn command() -> ServerCommand {
     )
 }
 
+#[derive(Clone)]
 struct Ramp {
     address: Pattern,
     target: f64,
@@ -79,5 +81,21 @@ impl Request for Ramp {
 
     fn cancel_gestures(&mut self) {
         self.is_cancelled = true;
+    }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(VoicePattern::of(&self.address)?.voices)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Writes
+    }
+
+    fn repeat(&self) -> Option<(&Pattern, Repeat<'_>)> {
+        Some((&self.address, Repeat::Ramp { target: self.target }))
     }
 }

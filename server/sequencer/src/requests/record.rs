@@ -7,13 +7,14 @@ use super::command::{InScores, ServerCommand};
 use crate::awaited::FollowUp;
 use crate::claims::Claims;
 use crate::client::Client;
-use crate::driver::TakeFiles;
+use crate::driver::{FileName, TakeFiles};
 use crate::outbox::Events;
 use crate::recorder::PendingTake;
 use crate::refusal::Refusal;
 use crate::request::Request;
 use crate::rig::Rig;
 use crate::roster::Roster;
+use crate::saves::Step;
 use crate::scene::{self, Hands};
 
 pub fn command() -> ServerCommand {
@@ -23,8 +24,8 @@ pub fn command() -> ServerCommand {
         argument::file_name_or_button().optional(),
         |name| {
             Box::new(match name {
-                Some(NameOrButton::Name(name)) => Record::Named(name),
-                Some(NameOrButton::Pressed) => Record::Unnamed,
+                Some(NameOrButton::Name(name)) => Record::New(FileName::Given(name)),
+                Some(NameOrButton::Pressed) => Record::New(FileName::Fresh(BUTTON_NAME)),
                 Some(NameOrButton::LetGo) | None => Record::Stop,
             })
         },
@@ -34,8 +35,7 @@ pub fn command() -> ServerCommand {
 }
 
 pub enum Record {
-    Named(String),
-    Unnamed,
+    New(FileName),
     Into(Box<dyn TakeFiles>),
     Stop,
 }
@@ -43,11 +43,7 @@ pub enum Record {
 impl Request for Record {
     fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
         match *self {
-            Self::Named(name) => start_recording(rig.jobs.create_take(&name)?, client, rig, events),
-            Self::Unnamed => {
-                let name = rig.jobs.fresh_name(BUTTON_NAME);
-                start_recording(rig.jobs.create_take(&name)?, client, rig, events)
-            }
+            Self::New(name) => start_recording(create_take(name, client, rig)?, client, rig, events),
             Self::Into(files) => start_recording(files, client, rig, events),
             Self::Stop => stop_recording(rig, events),
         }
@@ -64,11 +60,21 @@ impl Request for Record {
     }
 }
 
+/// A later `/server/sync` waits until the files are there.
+fn create_take(name: FileName, client: &Client, rig: &mut Rig) -> Result<Box<dyn TakeFiles>, String> {
+    let mut files = None;
+    let written =
+        rig.jobs.ask("creating the take", |driver, reply| files = Some(driver.create_take(name, reply)));
+    let files = files.ok_or_else(|| written.take().err().unwrap_or_default())??;
+    rig.saves.push(Step::Write { written, client: client.clone(), address: "/server/record".into() });
+    Ok(files)
+}
+
 /// One take follows another without a gap.
 fn start_recording(files: Box<dyn TakeFiles>, client: &Client, rig: &mut Rig, events: &mut Events) {
     stop_recording(rig, events);
     let (take, tap) = PendingTake::new(files, client.clone(), &rig.config, rig.inputs, &rig.roster);
-    let mut snapshot = scene::snapshot(&rig.roster, Hands::AsTheyAre);
+    let mut snapshot = scene::snapshot(rig.roster.members(), Hands::AsTheyAre);
     snapshot.tag = rig.awaited.insert(FollowUp::StartTake(take));
     events.push_fence(rig.order.last_roster_change(), Action::Snapshot(snapshot));
     events.push_fence(0, Action::Tap { slot: TapSlot::Recorder, tap: Some(tap) });

@@ -40,7 +40,7 @@ impl Request for Reload {
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
         let replacements = self.replacements.unwrap_or_default();
         if replacements.is_empty() {
-            return Err(rig.roster.explain_no_voice(&self.voices).into());
+            return Err(Refusal::Unsuited(rig.roster.explain_no_voice(&self.voices)));
         }
         // One broken file does not keep the other voices from reloading.
         let mut outcome = Ok(());
@@ -72,5 +72,14 @@ impl Request for Reload {
 
     fn new_voices(&mut self) -> Vec<&mut NewVoice> {
         self.replacements.iter_mut().flatten().collect()
+    }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(&self.voices)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        let copy = Self { voices: self.voices.clone(), start: self.start, replacements: None };
+        self.replacements.is_none().then(|| Box::new(copy) as _)
     }
 }

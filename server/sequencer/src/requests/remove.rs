@@ -1,5 +1,7 @@
 //! `/server/remove`.
 
+use std::collections::HashSet;
+
 use stickslip_engine::mixer::Action;
 use stickslip_protocol::pattern::Segment;
 
@@ -22,6 +24,7 @@ pub fn command() -> ServerCommand {
     )
 }
 
+#[derive(Clone)]
 struct Remove {
     voices: Segment,
     fade: f64,
@@ -29,7 +32,9 @@ struct Remove {
 
 impl Request for Remove {
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
-        let removed = remove_voices(|name| self.voices.matches(name), self.fade, rig, events);
+        let members = rig.roster.matching(&self.voices).into_iter();
+        let names: HashSet<_> = members.map(|member| member.name().to_owned()).collect();
+        let removed = remove_voices(|name| names.contains(name), self.fade, rig, events);
         // A wildcard may find the rig empty already.
         if removed == 0 && self.voices.literal().is_some() {
             return Err(rig.roster.explain_no_voice(&self.voices).into());
@@ -43,6 +48,14 @@ impl Request for Remove {
 
     fn claim(&mut self, claims: &mut Claims, roster: &Roster) {
         claims.claim_voices(&self.voices, roster);
+    }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(&self.voices)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        Some(Box::new(self.clone()))
     }
 }
 

@@ -1,56 +1,61 @@
 //! `/server/save`.
 
+use std::sync::LazyLock;
+
 use stickslip_engine::mixer::Action;
+use stickslip_protocol::pattern::Segment;
 
 use super::argument::{self, BUTTON_NAME, NameOrButton};
 use super::command::{InScores, ServerCommand};
 use crate::awaited::FollowUp;
 use crate::claims::Claims;
 use crate::client::Client;
+use crate::driver::FileName;
 use crate::limits;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::{Ignored, Request};
+use crate::request::{Effect, Ignored, Request};
 use crate::rig::Rig;
 use crate::roster::Roster;
 use crate::scene::{self, Hands};
+use crate::scene_draft::SceneDraft;
+
+static EVERY_VOICE: LazyLock<Segment> = LazyLock::new(|| Segment::parse("*").expect("it is a pattern"));
 
 pub fn command() -> ServerCommand {
     ServerCommand::new(
         "save",
         "Writes the voices and their values, bows lifted, as a score in the record directory. `replace` keeps the former one as a backup",
         (argument::file_name_or_button(), argument::replace()),
-        |(name, replace)| match name {
-            NameOrButton::Name(name) => Box::new(Save { name: Some(name), replace }),
-            // No button sends a second argument.
-            NameOrButton::Pressed => Box::new(Save { name: replace.then(|| BUTTON_NAME.into()), replace }),
-            NameOrButton::LetGo if replace => Box::new(Save { name: Some("0".into()), replace }),
-            NameOrButton::LetGo => Box::new(Ignored),
+        |(name, replace)| {
+            let name = match name {
+                NameOrButton::Name(name) => FileName::Given(name),
+                // No button sends a second argument.
+                NameOrButton::Pressed if replace => FileName::Given(BUTTON_NAME.into()),
+                NameOrButton::LetGo if replace => FileName::Given("0".into()),
+                NameOrButton::Pressed => FileName::Fresh(BUTTON_NAME),
+                NameOrButton::LetGo => return Box::new(Ignored),
+            };
+            Box::new(Save { name, replace, draft: SceneDraft::default() })
         },
     )
     .in_scores(InScores::Refused)
 }
 
 struct Save {
-    /// Without one it takes a fresh name.
-    name: Option<String>,
+    name: FileName,
     replace: bool,
+    draft: SceneDraft,
 }
 
 impl Request for Save {
     fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
-        if rig.awaited.saves() >= limits::SAVES_UNDER_WAY {
+        let Self { name, replace, draft } = *self;
+        if !draft.has_room(rig.saves.scenes()) {
             return Err("too many scenes are being saved".into());
         }
         check_room_to_write(1, rig)?;
-        let mut snapshot = scene::snapshot(&rig.roster, Hands::Lifted);
-        snapshot.tag = rig.awaited.insert(FollowUp::SaveScene {
-            name: self.name.unwrap_or_else(|| rig.jobs.fresh_name(BUTTON_NAME)),
-            replace: self.replace,
-            client: client.clone(),
-        });
-        let not_before = rig.order.last_roster_change().max(rig.order.last_untimed());
-        events.push_fence(not_before, Action::Snapshot(snapshot));
+        read_voices(FollowUp::SaveScene { draft, name, replace, client: client.clone() }, rig, events);
         Ok(())
     }
 
@@ -61,6 +66,42 @@ impl Request for Save {
     fn claim(&mut self, claims: &mut Claims, _: &Roster) {
         claims.claim_files();
     }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(&EVERY_VOICE)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        Some(Box::new(ReadAhead(self.draft.clone())))
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Reads
+    }
+}
+
+/// Reads the voices that a save need not wait for, so that no later write to them gets into it.
+struct ReadAhead(SceneDraft);
+
+impl Request for ReadAhead {
+    fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
+        // Otherwise the save is refused in its turn.
+        if self.0.has_room(rig.saves.scenes()) {
+            read_voices(FollowUp::AddToScene(self.0), rig, events);
+        }
+        Ok(())
+    }
+
+    fn must_wait(&self, claims: &Claims) -> bool {
+        claims.has_roster() || claims.has_master()
+    }
+}
+
+fn read_voices(follow_up: FollowUp, rig: &mut Rig, events: &mut Events) {
+    let mut snapshot = scene::snapshot(rig.roster.matching(&EVERY_VOICE), Hands::Lifted);
+    snapshot.tag = rig.awaited.insert(follow_up);
+    let not_before = rig.order.last_roster_change().max(rig.order.last_untimed());
+    events.push_fence(not_before, Action::Snapshot(snapshot));
 }
 
 /// Refuses so many more files if the disk is far behind.

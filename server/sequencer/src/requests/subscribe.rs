@@ -7,7 +7,7 @@ use super::command::{InScores, ServerCommand};
 use crate::client::Client;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::Request;
+use crate::request::{Repeat, Request};
 use crate::rig::Rig;
 use crate::subscriptions::Terms;
 
@@ -45,5 +45,9 @@ impl Request for Subscribe {
     fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, _: &mut Events) -> Result<(), Refusal> {
         let to = rig.replies.destination(client, self.port, rig.time.now);
         rig.subscriptions.subscribe(client, to, self.terms, &rig.roster, rig.time.now)
+    }
+
+    fn repeat(&self) -> Option<(&Pattern, Repeat<'_>)> {
+        Some((&self.terms.pattern, Repeat::Subscribe { port: self.port }))
     }
 }

@@ -82,12 +82,16 @@ impl VoiceRequest for FromFiles {
     }
 
     fn prepare(&mut self, Preparation { rig, .. }: Preparation) -> bool {
-        for (kind, name) in self.names.drain(..) {
+        for (kind, name) in &self.names[self.files.len()..] {
             let file =
-                rig.jobs.ask("reading the tuning", |driver, reply| driver.read_tuning(kind, &name, reply));
+                rig.jobs.ask("reading the tuning", |driver, reply| driver.read_tuning(*kind, name, reply));
             self.files.push(file);
         }
         self.files.iter().all(Promise::is_kept)
+    }
+
+    fn copy(&self) -> Option<Box<dyn VoiceRequest>> {
+        Some(Box::new(Self { names: self.names.clone(), files: Vec::new() }))
     }
 }
 
@@ -125,5 +129,9 @@ impl VoiceRequest for Tuning {
         events: &mut Events,
     ) -> Result<(), Refusal> {
         retune(voices, *self, rig, events)
+    }
+
+    fn copy(&self) -> Option<Box<dyn VoiceRequest>> {
+        Some(Box::new(self.clone()))
     }
 }

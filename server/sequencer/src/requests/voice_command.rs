@@ -10,7 +10,7 @@ use crate::claims::Claims;
 use crate::client::Client;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::{Preparation, Request};
+use crate::request::{Effect, Preparation, Request};
 use crate::rig::Rig;
 use crate::roster::{Member, Roster};
 
@@ -61,6 +61,16 @@ pub trait VoiceRequest: Send {
 
     /// As [`Request::cancel_gestures`].
     fn cancel_gestures(&mut self) {}
+
+    /// As [`Request::copy`].
+    fn copy(&self) -> Option<Box<dyn VoiceRequest>> {
+        None
+    }
+
+    /// As [`Request::effect`].
+    fn effect(&self) -> Effect {
+        Effect::Other
+    }
 }
 
 struct ToVoices {
@@ -80,7 +90,7 @@ impl Request for ToVoices {
             return written;
         }
         voices.iter().for_each(|member| events.not_before(rig.order.start_of(member.handle.id)));
-        let request = self.request.map_err(Refusal::from);
+        let request = self.request.map_err(Refusal::Unsuited);
         written.or(request.and_then(|request| request.perform(&voices, client, rig, events)))
     }
 
@@ -102,5 +112,22 @@ impl Request for ToVoices {
     fn cancel_gestures(&mut self) {
         self.to_parts.cancel_gestures();
         self.request.iter_mut().for_each(|request| request.cancel_gestures());
+    }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(&self.voices)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        let request = match &self.request {
+            Ok(request) => Ok(request.copy()?),
+            Err(reason) => Err(reason.clone()),
+        };
+        let to_parts = self.to_parts.clone();
+        Some(Box::new(Self { command: self.command, voices: self.voices.clone(), request, to_parts }))
+    }
+
+    fn effect(&self) -> Effect {
+        self.request.as_ref().map_or(Effect::Other, |request| request.effect())
     }
 }

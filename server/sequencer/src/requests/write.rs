@@ -2,6 +2,7 @@
 
 use stickslip_engine::interface::{Kind, MAX_ARGUMENTS, NodeId, Role};
 use stickslip_engine::mixer::{Action, Gesture, Master, VoiceHandle, VoiceId};
+use stickslip_protocol::pattern::Segment;
 use stickslip_protocol::{Arg, Pattern};
 
 use crate::claims::Claims;
@@ -10,13 +11,14 @@ use crate::master::MasterPattern;
 use crate::outbox::{Events, Handling, is_setting};
 use crate::refusal::Refusal;
 use crate::releases::ends_sound;
-use crate::request::Request;
+use crate::request::{Effect, Repeat, Request};
 use crate::rig::Rig;
 use crate::roster::{Roster, VoicePattern};
 use crate::values::{node_values, shortened};
 
 pub const BY_NAME_ONLY: &str = "a wildcard in the last segment never writes this address: spell its name out";
 
+#[derive(Clone)]
 pub struct Write {
     address: Pattern,
     args: Vec<Arg>,
@@ -67,6 +69,22 @@ impl Request for Write {
     fn cancel_gestures(&mut self) {
         self.only_settings = true;
     }
+
+    fn voices(&self) -> Option<&Segment> {
+        Some(VoicePattern::of(&self.address)?.voices)
+    }
+
+    fn copy(&self) -> Option<Box<dyn Request>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn effect(&self) -> Effect {
+        Effect::Writes
+    }
+
+    fn repeat(&self) -> Option<(&Pattern, Repeat<'_>)> {
+        Some((&self.address, Repeat::Write(&self.args)))
+    }
 }
 
 /// A node that a pattern has reached.
@@ -114,7 +132,7 @@ pub fn play_matches(
                 events.push(Action::Play { voice, gesture }, handling);
             }
         }
-        Err(reason) => _ = outcome.get_or_insert(Err(reason.into())),
+        Err(reason) => _ = outcome.get_or_insert(Err(Refusal::Unsuited(reason))),
     };
     // Unlike `ends_in_a_name`, this lets a list such as `{a,b}` through, since it spells each name out.
     let is_spelt_out = address.segments().last().is_some_and(|last| !last.as_str().contains(['*', '?', '[']));

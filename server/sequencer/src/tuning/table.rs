@@ -17,7 +17,7 @@ const STEPS_IN_A_SEMITONE: f64 = 1e6;
 const SILENT: i64 = -1;
 
 /// The default is equal temperament, which has no name.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tuning {
     names: Vec<String>,
     temperament: Temperament,

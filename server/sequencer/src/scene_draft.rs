@@ -1,0 +1,67 @@
+//! A scene that is being saved. Its voices may be read at different times, since some may still be being built.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use stickslip_engine::mixer::{Reading, Snapshot, VoiceId};
+use stickslip_protocol::Message;
+
+use crate::budget::{Share, Tally};
+use crate::limits;
+use crate::roster::Roster;
+use crate::scene;
+
+/// A clone is the same draft.
+#[derive(Clone, Default)]
+pub struct SceneDraft(Arc<Mutex<Contents>>);
+
+#[derive(Default)]
+struct Contents {
+    /// Its place among the scenes under way, or none for want of room. Settled before the first snapshot.
+    place: Option<Option<Share>>,
+    snapshots: Vec<Snapshot>,
+    /// The messages that start each voice.
+    openings: HashMap<VoiceId, Vec<Message>>,
+}
+
+impl SceneDraft {
+    /// Whether it is, or can become, one of the few that are `under_way`.
+    pub(crate) fn has_room(&self, under_way: &Tally) -> bool {
+        let take_place = || (under_way.total() < limits::SAVES_UNDER_WAY).then(|| under_way.add(1));
+        self.contents().place.get_or_insert_with(take_place).is_some()
+    }
+
+    pub(crate) fn add(&self, snapshot: Snapshot, roster: &Roster) {
+        let mut contents = self.contents();
+        let mut last_voice = None;
+        for (voice, ..) in snapshot.readings() {
+            if last_voice.replace(voice.id) != Some(voice.id)
+                && let Some(member) = roster.in_mixer(voice.id)
+            {
+                contents.openings.insert(voice.id, scene::opening_messages(member).collect());
+            }
+        }
+        contents.snapshots.push(snapshot);
+    }
+
+    /// The text of its file. That takes a while for many voices, so it is left to the thread that writes.
+    pub fn into_text(self) -> Result<Vec<u8>, String> {
+        let Contents { snapshots, openings, .. } = &*self.contents();
+        let mut by_name = BTreeMap::new();
+        for (voice, node, reading) in snapshots.iter().flat_map(Snapshot::readings) {
+            if let (Reading::Numbers(values), Some(opening)) = (reading, openings.get(&voice.id)) {
+                let messages = by_name.entry(&voice.name).or_insert_with(|| opening.clone());
+                messages.push(scene::write_message(voice, node, &values));
+            }
+        }
+        let mut messages: Vec<_> = by_name.into_values().flatten().collect();
+        if let Some(first) = snapshots.first() {
+            messages.extend(scene::master_messages(|node| first.master(node)));
+        }
+        scene::text(&messages).map_err(|error| format!("cannot write the scene: {error}"))
+    }
+
+    fn contents(&self) -> MutexGuard<'_, Contents> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

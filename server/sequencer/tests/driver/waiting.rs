@@ -1,0 +1,189 @@
+//! What goes ahead while a build or a file takes its time.
+
+use crate::support::{Job, Server};
+
+const NOTHING: [&str; 0] = [];
+
+#[test]
+fn a_wildcard_reaches_the_other_voices_at_once_and_the_new_one_in_order() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange("/server/add y bowed-string, /voice/y/gain 2, /voice/*/gain 0.9, /voice/a/note 60 1");
+    server.exchange("/voice/*/note 60 0, /voice/y/pan 1");
+    assert_eq!(server.played(), ["a/gain 0.9", "a/note 60.0 1.0", "a/note 60.0 0.0"]);
+    server.finish_build();
+    assert_eq!(server.exchange(""), NOTHING);
+    assert_eq!(
+        server.played(),
+        ["/server/add y bowed-string", "y/gain 2.0", "y/gain 0.9", "y/note 60.0 0.0", "y/pan 1.0"]
+    );
+}
+
+#[test]
+fn no_kind_of_wildcard_or_bundle_holds_the_other_voices() {
+    for wide in [
+        "/norm/voice/*/pan 1",
+        "/server/ramp /voice/*/gain 0.5 1",
+        "/server/morph /voice/*/gain 0.5 1",
+        "/voice/*/play 64 0.5 1",
+        "/voice/*/tuning-table",
+        "/voice/*/tuning",
+        "/server/get /voice/*/gain",
+        "/server/save s",
+        "/server/sync",
+        "/server/remove [by]",
+        "/voice/y/gain 2 + /voice/a/gain 2 + /server/sync",
+    ] {
+        let mut server = Server::with_voices(&["a", "b"]);
+        server.exchange(&format!("/server/add y bowed-string, {wide}, /voice/a/note 60 1"));
+        assert_eq!(server.played().last().map(String::as_str), Some("a/note 60.0 1.0"), "{wide}");
+        server.finish_build();
+        assert!(server.exchange("").iter().all(|line| !line.contains(": ")), "{wide}");
+        assert!(server.played().iter().all(|line| !line.contains("a/")), "{wide} came twice");
+    }
+}
+
+#[test]
+fn each_voice_is_free_once_its_own_build_ends() {
+    let mut server = Server::with_voices(&[]);
+    server.exchange(
+        "/server/add x bowed-string, /server/add y bowed-string, /voice/*/gain 0.9, /voice/x/pan 1",
+    );
+    server.finish_build();
+    server.exchange("");
+    assert_eq!(server.played(), ["/server/add x bowed-string", "x/gain 0.9", "x/pan 1.0"]);
+}
+
+#[test]
+fn a_wildcard_that_waits_does_not_reach_a_voice_that_is_added_after_it() {
+    let mut server = Server::with_voices(&[]);
+    server.exchange("/server/add y bowed-string, /voice/*/gain 0.9, /server/add z bowed-string");
+    let slow = server.jobs.try_recv();
+    server.finish_build();
+    server.exchange("");
+    drop(slow);
+    assert_eq!(server.exchange("/server/get /voice/z/gain").last().unwrap(), "/voice/z/gain 1.0");
+}
+
+#[test]
+fn a_divided_message_is_refused_once_and_only_if_no_voice_takes_it() {
+    let mut server = Server::with_voices(&["a"]);
+    let sent = "/server/add y hurdy-gurdy, /voice/*/wheel 0.5, /voice/*/bow/force 0.5, /voice/*/gain loud";
+    assert_eq!(server.exchange(sent), NOTHING);
+    server.finish_build();
+    assert_eq!(server.exchange(""), ["/voice/*/gain: the value must be a number, not the text \"loud\""]);
+}
+
+#[test]
+fn a_get_and_a_save_behind_a_build_see_no_later_write() {
+    for opening in ["/server/add y bowed-string,", "/server/add y bowed-string +"] {
+        let mut server = Server::with_voices(&["a", "z"]);
+        let mut said = server.exchange(&format!("{opening} /server/get /voice/*/gain + /server/save s"));
+        said.extend(server.exchange("/voice/*/gain 0.5, /server/room/decay 7"));
+        assert_eq!(server.played(), ["a/gain 0.5", "z/gain 0.5", "/server/room/decay 7.0"]);
+        server.finish_build();
+        said.extend(server.exchange(""));
+        assert_eq!(said, ["/voice/a/gain 1.0", "/voice/z/gain 1.0", "/voice/y/gain 1.0"]);
+
+        let Ok(Job::WriteScene(scene, _)) = server.jobs.try_recv() else { panic!("no scene was written") };
+        let text = String::from_utf8(scene.into_text().unwrap()).unwrap();
+        let gains: Vec<_> = text
+            .lines()
+            .filter(|line| line.contains("/voice/") && line.split('/').nth(3) == Some("gain 1.0"))
+            .collect();
+        assert_eq!(gains, ["0 /voice/a/gain 1.0", "0 /voice/y/gain 1.0", "0 /voice/z/gain 1.0"]);
+        assert!(text.contains("/server/room/decay") && !text.contains("/server/room/decay 7"));
+    }
+}
+
+#[test]
+fn a_release_reaches_a_voice_whose_own_messages_wait_and_comes_again_behind_its_note() {
+    for slow in [
+        "/voice/a/reload",
+        "/server/add a bowed-string",
+        "/voice/a/preset p",
+        "/server/add y bowed-string + /voice/a/gain 1",
+    ] {
+        let mut server = Server::with_voices(&["a"]);
+        server.exchange(&format!("{slow}, /voice/a/note 60 0, /voice/a/note 62 1"));
+        assert_eq!(server.played(), NOTHING, "a short wait changes nothing");
+        server.let_time_pass();
+        server.exchange("/voice/*/note 62 0, /server/ramp /voice/a/bow/force 0 1");
+        let releases = ["a/note 60.0 0.0", "a/note 62.0 0.0", "/server/ramp a/bow/force 0.0 1.0"];
+        assert_eq!(server.played(), releases, "{slow}");
+
+        if slow.contains("preset") {
+            let Ok(Job::ReadPresets(reply)) = server.jobs.try_recv() else { panic!("no preset was read") };
+            reply.send(Ok(Vec::new()));
+        } else {
+            server.finish_build();
+        }
+        server.exchange("");
+        let in_turn = [releases[0], "a/note 62.0 1.0", releases[1], releases[2]];
+        let mut played = server.played();
+        // The voice that fades out takes the releases too.
+        played.dedup();
+        played.retain(|line| !line.starts_with("y/"));
+        assert!(played.ends_with(&in_turn.map(String::from)), "{slow}: {played:?}");
+    }
+}
+
+#[test]
+fn a_bundle_that_starts_a_voice_stays_whole() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange("/server/add y bowed-string + /voice/*/note 60 1");
+    server.let_time_pass();
+    assert_eq!(server.played(), NOTHING);
+    server.finish_build();
+    server.exchange("");
+    assert_eq!(server.played(), ["/server/add y bowed-string", "a/note 60.0 1.0", "y/note 60.0 1.0"]);
+}
+
+#[test]
+fn the_voices_are_played_while_a_scene_is_read_and_its_new_ones_miss_nothing() {
+    let mut server = Server::with_voices(&["a", "b"]);
+    server.exchange("/server/load s, /voice/*/note 60 1");
+    server.let_time_pass();
+    server.exchange("/voice/a/note 60 0, /voice/c/pan 1");
+    assert_eq!(server.played(), ["a/note 60.0 1.0", "b/note 60.0 1.0", "a/note 60.0 0.0"]);
+
+    server.finish_reading("0 /server/add a bowed-string\n0 /server/add b cello\n0 /server/add c cello");
+    server.exchange("");
+    (0..3).for_each(|_| server.finish_build());
+    assert_eq!(server.exchange(""), NOTHING);
+    let mut played = server.played();
+    played.retain(|line| {
+        !line.starts_with("/server/") && !line.starts_with("a/") || line.starts_with("a/note ")
+    });
+    assert_eq!(played, ["b/note 60.0 1.0", "c/note 60.0 1.0", "c/pan 1.0"]);
+}
+
+#[test]
+fn a_panic_cancels_a_score_that_is_still_being_read() {
+    let mut server = Server::with_voices(&[]);
+    server.exchange("/server/load s, /server/panic");
+    server.finish_reading("0 /server/add a bowed-string\n0 /voice/a/note 60 1\n0.01 /voice/a/note 62 1");
+    server.exchange("");
+    server.finish_build();
+    server.exchange("");
+    server.let_time_pass();
+    let played = server.played();
+    assert!(played.contains(&"/server/add a bowed-string".into()));
+    assert!(played.iter().all(|line| !line.contains("a/note")), "{played:?}");
+}
+
+#[test]
+fn a_long_scene_is_parsed_in_turns_with_other_messages() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange("/server/load s");
+    server.let_time_pass();
+    server
+        .finish_reading(&("0 /server/add a bowed-string\n".to_owned() + &"0 /voice/a/pan 1\n".repeat(9_000)));
+    server.exchange("");
+    assert!(server.jobs.try_recv().is_err(), "it was parsed at once");
+    server.exchange("/voice/a/note 60 1");
+    assert_eq!(server.played(), ["a/note 60.0 1.0"]);
+    server.exchange("");
+    server.finish_build();
+    server.exchange("");
+    assert!(server.played().contains(&"a/pan 1.0".into()));
+}
