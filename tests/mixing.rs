@@ -1,7 +1,7 @@
 //! From the voice to the loudspeaker: gain, pan, routing, fades and the limiter.
 
 use crate::recording::assert_replays;
-use crate::support::{Server, Sound, peak, render, rms};
+use crate::support::{Folder, Server, Sound, peak, render, rms};
 
 const BOWED: &str = "0 /server/add t tromba-marina\n0 /voice/t/finger 0.434 1\n0 /voice/t/bow 0.13 0.1 0.2\n";
 
@@ -29,6 +29,30 @@ fn output_picks_a_pair_or_one_channel() {
             expected
         );
     }
+}
+
+#[test]
+fn an_output_that_is_not_there_plays_on_the_nearest_with_a_warning() {
+    let folder = Folder::new();
+    let warnings = |line: &str| {
+        folder.write("in.score", format!("{BOWED}0 {line}"));
+        let output = folder.stickslip("render in.score -o out.wav --seconds 0.1").output().unwrap();
+        assert!(output.status.success() && peak(&folder.sound("out.wav").channels[1]) > 0.0);
+        let log = String::from_utf8(output.stderr).unwrap();
+        log.lines()
+            .filter_map(|line| Some(line.split_once("WARN")?.1.split_once(": ")?.1))
+            .collect::<String>()
+    };
+    let beyond = "output: there is no channel 4, so it plays on 2. It needs --channels 4";
+    assert_eq!(warnings("/voice/t/output 3"), format!("/voice/t/{beyond}"));
+    assert_eq!(warnings("/server/room/output 3"), format!("/server/room/{beyond}"));
+    assert!(warnings("/voice/t/output 1 8").contains("no channel 8, so it plays on 1 to 2"));
+    for line in ["/voice/t/output 1", "/voice/t/output 2 1", "/server/room/output 0"] {
+        assert_eq!(warnings(line), "");
+    }
+    let server = Server::start(&[]);
+    server.client().play("/voice/tromba/output 3");
+    server.wait_for_log(&format!("/voice/tromba/{beyond}"));
 }
 
 /// A cut would step by the whole value of the sample. It is made at a crest, where that is largest.

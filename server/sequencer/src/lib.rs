@@ -40,6 +40,7 @@ mod request;
 mod requests;
 mod rig;
 mod roster;
+mod routes;
 mod saves;
 mod scene;
 mod scene_draft;

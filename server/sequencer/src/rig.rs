@@ -19,6 +19,7 @@ use crate::recorder::Recorder;
 use crate::refusal::Refusal;
 use crate::replies::Replies;
 use crate::roster::{Member, Roster};
+use crate::routes;
 use crate::saves::{Saves, Step};
 use crate::scene;
 use crate::scores::Scores;
@@ -173,6 +174,9 @@ impl Rig {
             Action::Tap { slot: TapSlot::Recorder, tap: Some(_) } => self.finish_take(time),
             action => {
                 self.retunings.note_done(&action);
+                if let Some(line) = routes::missing_channels(&action, &self.roster, self.config.channels) {
+                    self.replies.push(Output::Warning(line));
+                }
                 self.recorder.note(time, &action, &self.roster);
             }
         }
