@@ -5,7 +5,7 @@ use std::fs;
 
 use crate::support::{Server, wait_until};
 
-fn threads_called(server: &Server, name: &str) -> Vec<i32> {
+pub fn threads_called(server: &Server, name: &str) -> Vec<i32> {
     let tasks = fs::read_dir(format!("/proc/{}/task", server.process.0.id())).unwrap().flatten();
     let named =
         tasks.filter(|task| fs::read_to_string(task.path().join("comm")).is_ok_and(|own| own.trim() == name));
@@ -13,7 +13,7 @@ fn threads_called(server: &Server, name: &str) -> Vec<i32> {
 }
 
 /// Its policy and priority.
-fn scheduling(thread: i32) -> (i32, i32) {
+pub fn scheduling(thread: i32) -> (i32, i32) {
     let mut parameters = libc::sched_param { sched_priority: 0 };
     // SAFETY: the call only fills in the parameters.
     unsafe {

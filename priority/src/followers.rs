@@ -4,11 +4,10 @@
 //! helpers, so a lower one would hold it up, and a higher one would come before other programs' sound.
 
 use std::cell::OnceCell;
-use std::io;
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::scheduling::{Scheduling, ThreadId, this_thread};
+use crate::scheduling::{Scheduling, ThreadId, Wish, this_thread};
 
 /// 0 until a thread has played.
 static LEADER: AtomicI32 = AtomicI32::new(0);
@@ -46,12 +45,15 @@ pub(crate) fn enlist() {
     });
 }
 
-/// Gives each follower the leader's policy and priority. It does so on Linux alone.
-pub fn align_followers() -> io::Result<()> {
-    let Some(wanted) = of_the_leader() else { return Ok(()) };
-    let followers = followers();
-    let mut astray = followers.iter().filter(|&&thread| Scheduling::of(thread) != Some(wanted));
-    astray.try_for_each(|&thread| wanted.give_to(thread))
+/// Gives each follower the leader's policy and priority, and returns those that the system refuses. It does so on
+/// Linux alone.
+pub fn align_followers() -> Vec<Wish> {
+    let Some(wanted) = of_the_leader() else { return Vec::new() };
+    let align = |&thread: &ThreadId| {
+        let own = Scheduling::of(thread).filter(|&own| own != wanted)?;
+        wanted.give_to(thread).is_err().then_some(Wish { thread, has: own.priority, wants: wanted.priority })
+    };
+    followers().iter().filter_map(align).collect()
 }
 
 pub(crate) fn of_the_leader() -> Option<Scheduling> {

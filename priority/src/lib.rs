@@ -3,10 +3,14 @@
 
 mod followers;
 mod scheduling;
+#[cfg(target_os = "linux")]
+pub mod time_limit;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
 
 pub use followers::{align_followers, lead};
+pub use scheduling::Wish;
+use scheduling::{Scheduling, this_thread};
 
 /// What JACK gives its clients by default.
 const SOUND: u8 = 5;
@@ -15,20 +19,64 @@ const INPUT: u8 = 1;
 
 static GRANTED: AtomicBool = AtomicBool::new(false);
 
+/// A job that one thread has at a time.
+struct Role {
+    level: u8,
+    /// The thread, if the system has refused it. Otherwise 0.
+    refused: AtomicI32,
+}
+
+static PLAYING: Role = Role { level: SOUND, refused: AtomicI32::new(0) };
+static CAPTURING: Role = Role { level: SOUND, refused: AtomicI32::new(0) };
+static LISTENING: Role = Role { level: INPUT, refused: AtomicI32::new(0) };
+
+impl Role {
+    fn take(&self) {
+        let is_granted = request(self.level);
+        GRANTED.store(is_granted, Relaxed);
+        self.refused.store(if is_granted { 0 } else { this_thread() }, Relaxed);
+    }
+
+    fn wish(&self) -> Option<Wish> {
+        let thread = Some(self.refused.load(Relaxed)).filter(|&thread| thread != 0)?;
+        let Some(scheduling) = Scheduling::of(thread) else {
+            // It has ended, and its id may go to another.
+            self.refused.compare_exchange(thread, 0, Relaxed, Relaxed).ok();
+            return None;
+        };
+        scheduling.is_ordinary().then_some(Wish { thread, has: 0, wants: self.level.into() })
+    }
+}
+
 /// Raises the calling thread, which computes sound.
 pub fn for_sound() {
-    GRANTED.store(request(SOUND), Relaxed);
+    PLAYING.take();
+}
+
+/// Raises the calling thread, which takes sound from a device.
+pub fn for_capture() {
+    CAPTURING.take();
 }
 
 /// Raises the calling thread, which helps with the sound. From then on [`align_followers`] sets its priority.
 pub fn follow() {
-    for_sound();
+    GRANTED.store(request(SOUND), Relaxed);
     followers::enlist();
 }
 
 /// Raises the calling thread, which passes on what a player does.
 pub fn for_input() {
-    GRANTED.store(request(INPUT), Relaxed);
+    LISTENING.take();
+}
+
+/// The threads that the system has refused to raise, and that nobody else has raised since.
+pub fn refused() -> Vec<Wish> {
+    [&PLAYING, &CAPTURING, &LISTENING].into_iter().filter_map(Role::wish).collect()
+}
+
+/// Whether a thread is known to play the sound.
+pub fn has_leader() -> bool {
+    followers::of_the_leader().is_some()
 }
 
 /// Whether the thread that plays the sound runs in real time. While none is known, the outcome of the last request.

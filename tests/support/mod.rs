@@ -26,6 +26,8 @@ pub fn stickslip() -> Command {
     for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("STICKSLIP_")) {
         command.env_remove(name);
     }
+    // The machine's own rtkit is not to be asked.
+    command.env("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/dev/null");
     command
 }
 

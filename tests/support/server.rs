@@ -67,7 +67,14 @@ impl Server {
 
     #[track_caller]
     pub fn wait_for_log(&self, words: &str) {
-        wait_until(&format!("the log says `{words}`"), || self.folder.read("log").contains(words));
+        self.wait_for_logs(1, words);
+    }
+
+    #[track_caller]
+    pub fn wait_for_logs(&self, count: usize, words: &str) {
+        wait_until(&format!("the log says `{words}`"), || {
+            self.folder.read("log").matches(words).count() >= count
+        });
     }
 }
 

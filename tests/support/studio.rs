@@ -22,6 +22,14 @@ impl Studio {
             .env("JACK_NO_START_SERVER", "1");
         command.env("PULSE_SERVER", format!("unix:{}", self.folder.path("pulse/native").display()));
         command.env("ALSA_CONFIG_PATH", self.folder.path("alsa.conf")).env_remove("PULSE_RUNTIME_PATH");
+        // Given a whole path, PipeWire's clients try no other.
+        command.env("PIPEWIRE_REMOTE", self.folder.path("pipewire-0")).env_remove("PIPEWIRE_RUNTIME_DIR");
+        for (variable, socket) in
+            [("DBUS_SYSTEM_BUS_ADDRESS", "bus"), ("DBUS_SESSION_BUS_ADDRESS", "session")]
+        {
+            command.env(variable, format!("unix:path={}", self.folder.path(socket).display()));
+        }
+        command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_STATE_HOME").env_remove("DISPLAY");
         command.env("HOME", self.folder.path("")).env("XDG_RUNTIME_DIR", self.folder.path(""))
     }
 
@@ -57,7 +65,18 @@ impl Studio {
     }
 
     pub fn serve(&self, flags: &str) -> Server {
+        self.serve_under("env", flags)
+    }
+
+    /// The `launcher`, such as `pw-jack`, runs the program in its own process.
+    pub fn serve_under(&self, launcher: &str, flags: &str) -> Server {
         let folder = Folder::new();
-        Server::spawn(self.enter(&mut folder.stickslip(&format!("serve --port 0 {flags}"))), folder)
+        let program = folder.stickslip(&format!("serve --port 0 {flags}"));
+        let mut command = self.command(launcher);
+        for (unset, _) in program.get_envs().filter(|(_, value)| value.is_none()) {
+            command.env_remove(unset);
+        }
+        command.arg(program.get_program()).args(program.get_args()).current_dir(folder.path(""));
+        Server::spawn(&mut command, folder)
     }
 }

@@ -6,12 +6,13 @@ use std::sync::mpsc::{self, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tracing::{debug, info, warn};
+use tracing::{info, warn};
 
+use super::cause::Cause;
 use super::crossing::Receiver;
 use super::options::Options;
 use super::slot::Slot;
-use super::stream::{CHECK_INTERVAL, RETRY_INTERVAL, STALL};
+use super::stream::{CHECK_INTERVAL, RETRY_INTERVAL, STALL, State};
 use super::system::{self, InputStream};
 
 /// The device is closed when this is dropped.
@@ -23,25 +24,44 @@ pub struct Capture {
 }
 
 impl Capture {
-    /// `options.rate` is the output's.
+    /// The device must be there now. `options.rate` is the output's.
     pub fn open(options: Options) -> Result<Self> {
-        let (running, closing) = channel();
         let (report, opened) = channel();
+        let capture = Self::start(options, move |keeper| match keeper.open(keeper.options.clone()) {
+            Ok(input) => report.send(Ok(())).ok().map(|()| input),
+            Err(error) => report.send(Err(error)).ok().and(None),
+        });
+        opened.recv()??;
+        Ok(capture)
+    }
+
+    /// The device may come later.
+    pub fn look_for(options: Options) -> Self {
+        Self::start(options, InputKeeper::look)
+    }
+
+    fn start(
+        options: Options,
+        first: impl FnOnce(&mut InputKeeper) -> Option<InputStream> + Send + 'static,
+    ) -> Self {
+        let (running, closing) = channel();
         let slot = Slot::default();
         let output_rate = Arc::new(AtomicU32::new(options.rate));
-        let keeper = Keeper { options, slot: slot.clone(), output_rate: Arc::clone(&output_rate), closing };
-        std::thread::Builder::new().name("input".into()).spawn(move || {
+        let mut keeper = InputKeeper {
+            options,
+            slot: slot.clone(),
+            output_rate: Arc::clone(&output_rate),
+            closing,
+            again: "",
+        };
+        let run = move || {
             let _quiet = system::keep_quiet();
-            match keeper.open("") {
-                Ok(stream) => {
-                    report.send(Ok(())).ok();
-                    keeper.keep_open(stream);
-                }
-                Err(error) => drop(report.send(Err(error))),
-            }
-        })?;
-        opened.recv()??;
-        Ok(Self { slot, output_rate, _running: running })
+            first(&mut keeper).and_then(|input| keeper.keep_open(input));
+        };
+        if let Err(error) = std::thread::Builder::new().name("input".into()).spawn(run) {
+            warn!("the inputs are silent: {error}");
+        }
+        Self { slot, output_rate, _running: running }
     }
 
     /// The device is opened again if the output's rate has changed.
@@ -50,52 +70,75 @@ impl Capture {
     }
 }
 
-struct Keeper {
+struct InputKeeper {
     options: Options,
     slot: Slot<Receiver>,
     output_rate: Arc<AtomicU32>,
     closing: mpsc::Receiver<()>,
+    /// For the log.
+    again: &'static str,
 }
 
-impl Keeper {
-    fn open(&self, again: &str) -> Result<InputStream> {
-        let (stream, receiver) = system::open_input(&self.options)?;
+impl InputKeeper {
+    fn open(&mut self, options: Options) -> Result<InputStream> {
+        let (input, receiver) = system::open_input(&options)?;
         self.slot.put(Box::new(receiver));
-        info!("sound comes from {}{again}, at {} Hz", stream.description, stream.rate);
-        Ok(stream)
+        info!("sound comes from {}{}, at {} Hz", input.stream.description, self.again, input.stream.rate);
+        // As with the output, `auto` is to wait for a sound server that restarts.
+        self.options.backend = input.stream.backend;
+        self.again = " again";
+        Ok(input)
     }
 
     /// Reopens the device whenever it is lost. Ends when the server closes, or the audio thread hangs.
-    fn keep_open(mut self, mut stream: InputStream) -> Option<()> {
+    fn keep_open(&mut self, mut input: InputStream) -> Option<()> {
         loop {
-            self.watch(&stream)?;
+            let state = self.watch(&mut input)?;
             self.slot.take_back()?;
-            drop(stream);
-            stream = loop {
-                self.wait(RETRY_INTERVAL)?;
-                self.options.rate = self.output_rate.load(Relaxed);
-                match self.open(" again") {
-                    Ok(stream) => break stream,
-                    Err(error) => debug!("{error:#}"),
+            drop(input);
+            let moved = match state {
+                State::Moved(input_device) => {
+                    self.open(Options { input_device, ..self.options.clone() }).ok()
                 }
+                State::Working | State::NewRate(_) | State::Lost => None,
             };
+            input = moved.or_else(|| self.look())?;
+        }
+    }
+
+    fn look(&mut self) -> Option<InputStream> {
+        let mut cause = Cause::default();
+        loop {
+            self.wait(RETRY_INTERVAL)?;
+            self.options.rate = self.output_rate.load(Relaxed);
+            match self.open(self.options.clone()) {
+                Ok(input) => return Some(input),
+                Err(error) => cause.log("no input yet, but the server keeps looking", &error),
+            }
         }
     }
 
     /// Waits for as long as the stream is of use.
-    fn watch(&self, stream: &InputStream) -> Option<()> {
+    fn watch(&self, input: &mut InputStream) -> Option<State> {
         let mut last_delivery = Instant::now();
-        while self.output_rate.load(Relaxed) == self.options.rate {
+        loop {
             self.wait(CHECK_INTERVAL)?;
-            if stream.has_delivered.swap(false, Relaxed) {
+            let output_rate = self.output_rate.load(Relaxed);
+            if output_rate != self.options.rate {
+                return Some(State::NewRate(output_rate));
+            }
+            if input.has_delivered.swap(false, Relaxed) {
                 last_delivery = Instant::now();
             }
-            if stream.is_lost() || last_delivery.elapsed() > STALL {
-                warn!("lost {}: playing on without input until it is back", stream.description);
-                break;
+            match input.stream.running.check() {
+                State::Working if last_delivery.elapsed() < STALL => {}
+                moved @ State::Moved(_) => return Some(moved),
+                State::Working | State::NewRate(_) | State::Lost => {
+                    warn!("lost {}: playing on without input until it is back", input.stream.description);
+                    return Some(State::Lost);
+                }
             }
         }
-        Some(())
     }
 
     /// Sleeps for `time`. Gives `None` if the server closes meanwhile.

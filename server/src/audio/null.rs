@@ -6,25 +6,34 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use stickslip_priority as priority;
 
-use super::{InputSource, Options, PlaybackSlot, Stream, priority};
+use super::options::{Backend, Options};
+use super::playback::PlaybackSlot;
+use super::stream::{Running, State, Stream};
 
 /// Time lost beyond this is not caught up.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-struct Running(Arc<AtomicBool>);
+struct Pacer(Arc<AtomicBool>);
 
-impl Drop for Running {
+impl Running for Pacer {
+    fn check(&mut self) -> State {
+        State::Working
+    }
+}
+
+impl Drop for Pacer {
     fn drop(&mut self) {
         self.0.store(false, Relaxed);
     }
 }
 
-pub fn open(options: &Options, slot: PlaybackSlot, _lost: Arc<AtomicBool>) -> Result<Stream> {
+pub fn open(options: &Options, slot: PlaybackSlot) -> Result<Stream> {
     let (rate, block) = (options.rate, options.block);
     let mut out = vec![0.0; block as usize * options.channels];
     let running = Arc::new(AtomicBool::new(true));
-    let guard = Running(Arc::clone(&running));
+    let guard = Pacer(Arc::clone(&running));
     thread::Builder::new().name("audio".into()).spawn(move || {
         priority::for_sound();
         let (mut start, mut frames) = (Instant::now(), 0);
@@ -46,7 +55,7 @@ pub fn open(options: &Options, slot: PlaybackSlot, _lost: Arc<AtomicBool>) -> Re
     Ok(Stream {
         description: "the null back end".into(),
         rate,
-        input: InputSource::Nowhere,
-        _running: Box::new(guard),
+        backend: Backend::Null,
+        running: Box::new(guard),
     })
 }

@@ -13,8 +13,12 @@ pub enum Backend {
 pub struct Options {
     pub backend: Backend,
     pub device: Option<String>,
+    /// Whether the user has moved the sound to `device` in a mixer, and did not name it at the start.
+    pub follows_move: bool,
     /// A wish: JACK, and some devices, decide for themselves.
     pub rate: u32,
+    /// Whether the user has named that rate.
+    pub is_rate_given: bool,
     pub channels: usize,
     pub inputs: usize,
     /// Without one, the input of `device`, or else the default.
@@ -25,13 +29,22 @@ pub struct Options {
     pub connect: bool,
 }
 
+impl Options {
+    /// Whether the user has named neither a back end nor a device.
+    pub fn takes_any_device(&self) -> bool {
+        self.backend == Backend::Auto && self.device.is_none() && self.input_device.is_none()
+    }
+}
+
 /// Stereo, into the null back end.
 impl Default for Options {
     fn default() -> Self {
         Self {
             backend: Backend::Null,
             device: None,
+            follows_move: false,
             rate: 48_000,
+            is_rate_given: false,
             channels: 2,
             inputs: 0,
             input_device: None,

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::options::Backend;
+
 pub const CHECK_INTERVAL: Duration = Duration::from_millis(100);
 pub const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// A device that asks for no sound, or gives none, for this long is taken for lost.
@@ -11,16 +13,21 @@ pub const STALL: Duration = Duration::from_secs(5);
 pub struct Stream {
     pub description: String,
     pub rate: u32,
-    pub input: InputSource,
-    pub _running: Box<dyn std::any::Any>,
+    /// Where to look for the device if it is lost.
+    pub backend: Backend,
+    pub running: Box<dyn Running>,
 }
 
-/// Where a back end's input comes from.
-#[derive(Clone, Copy)]
-pub enum InputSource {
-    /// Its own callback brings it.
-    Ports,
-    /// A device that has to be opened apart.
-    Device,
-    Nowhere,
+pub trait Running {
+    /// Called at each [`CHECK_INTERVAL`], by the thread that opened the device.
+    fn check(&mut self) -> State;
+}
+
+pub enum State {
+    Working,
+    /// It goes on at this rate.
+    NewRate(u32),
+    /// The user wants it on another device, or on the default one, and it has to be opened there.
+    Moved(Option<String>),
+    Lost,
 }

@@ -13,7 +13,7 @@ use stickslip_protocol::{DEFAULT_PORT, Pattern};
 use stickslip_sequencer::DEFAULT_HERTZ;
 
 use super::flags::EngineArgs;
-use crate::audio::{self, Backend, priority};
+use crate::audio::{self, Backend};
 use crate::live::{self, Server, StreamOption};
 use crate::process::{announce, stop_signal};
 use crate::storage::catalog::VoiceOption;
@@ -50,7 +50,7 @@ pub struct ServeArgs {
     /// A TOML file whose keys are these flags
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// `auto` takes a running JACK server, else the default device, else `null`
+    /// `auto` takes a running JACK server, else the default device, and keeps looking if there is neither
     #[arg(long, value_name = "BACKEND", default_value = "auto", ignore_case = true)]
     audio: Backend,
     /// A device that `stickslip devices` lists
@@ -92,9 +92,6 @@ pub fn run(args: &ServeArgs) -> Result<()> {
             server.handle.sync().await;
             let _web = web::start(&server, web_options(args))?;
             announce(format!("listening on udp://{}", server.address));
-            if !priority::is_granted() {
-                tracing::info!("the system grants no real-time priority: see docs/studio.md");
-            }
             server.failure().await
         };
         let outcome = tokio::select! {
@@ -122,7 +119,9 @@ fn options(args: &ServeArgs) -> Result<live::Options> {
         audio: audio::Options {
             backend: args.audio,
             device: args.device.clone(),
-            rate: engine.rate,
+            follows_move: false,
+            rate: engine.rate(),
+            is_rate_given: engine.given_rate.is_some(),
             channels: engine.channels,
             inputs: args.inputs,
             input_device: args.input_device.clone(),

@@ -3,6 +3,7 @@
 use std::net::{SocketAddr, TcpListener};
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -98,8 +99,8 @@ impl Server {
         Ok(Self { handle, address, listeners, audio, control, publisher })
     }
 
-    /// Whether the sound goes anywhere that it can be heard.
-    pub fn has_device(&self) -> bool {
+    /// Whether the sound goes anywhere that it can be heard. That changes as devices come and go.
+    pub fn has_device(&self) -> Arc<AtomicBool> {
         self.audio.has_device()
     }
 

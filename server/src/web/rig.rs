@@ -36,7 +36,7 @@ pub async fn mix(State(site): State<Arc<Site>>) -> Json<Value> {
         "master": master.collect::<Vec<_>>(),
         "roomOutput": room_output.map(|id| site.handle.master(id).to_vec()),
         "channels": site.handle.channels(),
-        "hasDevice": site.has_device,
+        "hasDevice": site.has_device.load(std::sync::atomic::Ordering::Relaxed),
         "hasDefaultVoice": site.options.has_default_voice,
     }))
 }

@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use stickslip_sequencer::budget::Tally;
 use tokio::sync::{Mutex, Semaphore, watch};
@@ -26,7 +27,7 @@ pub struct Site {
     pub handle: Handle,
     pub address: SocketAddr,
     pub options: Options,
-    pub has_device: bool,
+    pub has_device: Arc<AtomicBool>,
     /// The text that tells a page what the server is in the middle of.
     pub state: watch::Sender<String>,
     /// This machine's name, in lower case.

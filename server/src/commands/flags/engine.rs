@@ -13,6 +13,8 @@ use crate::limits;
 use crate::storage::catalog::VoiceOption;
 use crate::storage::tunings::TuningFolder;
 
+const DEFAULT_RATE: u32 = 48_000;
+
 /// What `serve` and `render` share.
 #[derive(Args, Debug, Clone)]
 pub struct EngineArgs {
@@ -28,9 +30,9 @@ pub struct EngineArgs {
     /// Where takes, scenes and presets are kept
     #[arg(long, value_name = "DIR", default_value_os_t = Folders::default().records)]
     pub record_dir: PathBuf,
-    /// Samples a second. JACK and some devices set their own
-    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rate_parser())]
-    pub rate: u32,
+    /// Samples a second. JACK and some devices set their own [default: 48000, or a Mac's device's own]
+    #[arg(long = "rate", value_name = "HZ", value_parser = rate_parser())]
+    pub given_rate: Option<u32>,
     /// Output channels
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = from_one_to(MAX_CHANNELS))]
     pub channels: usize,
@@ -48,6 +50,10 @@ pub struct EngineArgs {
 }
 
 impl EngineArgs {
+    pub fn rate(&self) -> u32 {
+        self.given_rate.unwrap_or(DEFAULT_RATE)
+    }
+
     pub fn folders(&self) -> Result<Folders> {
         Ok(Folders {
             records: self.record_dir.clone(),

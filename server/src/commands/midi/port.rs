@@ -17,12 +17,25 @@ fn client() -> anyhow::Result<MidiInput> {
     MidiInput::new("stickslip").map_err(|error| anyhow!("{error}{hint}"))
 }
 
+/// Core MIDI brings its list of ports up to date only in the run loop of the thread that made the first client.
+fn hear_of_changes() {
+    #[cfg(target_os = "macos")]
+    {
+        use core_foundation::runloop::{CFRunLoop, CFRunLoopRunResult, kCFRunLoopDefaultMode};
+        // SAFETY: the system's constant is set before the program starts, and never changes.
+        let mode = unsafe { kCFRunLoopDefaultMode };
+        let turn = || CFRunLoop::run_in_mode(mode, std::time::Duration::ZERO, true);
+        while matches!(turn(), CFRunLoopRunResult::HandledSource) {}
+    }
+}
+
 impl Ports {
     pub fn new() -> anyhow::Result<Self> {
         client().map(Self)
     }
 
     pub fn names(&self) -> Vec<String> {
+        hear_of_changes();
         self.0.ports().iter().filter_map(|port| self.0.port_name(port).ok()).collect()
     }
 }

@@ -89,17 +89,17 @@ fn render(
     ensure!((0.0..=longest).contains(&seconds), "a render lasts from 0 to {longest} seconds, not {seconds}");
     let in_use = args.files.claim([(&args.score, "score"), (&args.input, "input")])?;
 
-    let samples = |seconds: f64| (seconds * f64::from(engine.rate)).round() as u64;
+    let samples = |seconds: f64| (seconds * f64::from(engine.rate())).round() as u64;
     let voices: Vec<VoiceOption> = cast.voices.iter().map(VoiceOption::from).collect();
     let (catalog, adds) = Catalog::with_voices(engine.instruments.as_deref(), &voices)?;
     let config = Config {
-        rate: engine.rate,
+        rate: engine.rate(),
         channels: engine.channels,
         threads: engine.threads.unwrap_or_else(cores),
         limiter: !engine.no_limiter,
         prepare_worker: || {},
     };
-    let input = args.input.as_deref().map(|path| InputFile::open(path, engine.rate)).transpose()?;
+    let input = args.input.as_deref().map(|path| InputFile::open(path, engine.rate())).transpose()?;
     let mut offline = Offline::with_input(config, engine.reference, &catalog, engine.folders()?, input);
     let job = Job { in_use, frames: samples(seconds), is_length_given: args.seconds.is_some(), pipe };
     let mut files = OutputFiles::create(&args.files, job, &mut offline)?;
@@ -115,7 +115,7 @@ fn render(
     let mut ramps_end = 0.0;
     for line in lines {
         let line = line?;
-        let sample = line.sample(engine.rate);
+        let sample = line.sample(engine.rate());
         if sample > samples(seconds) {
             if args.seconds.is_some() || !song::rings_until(sample, &mut offline, &mut files)? {
                 break;
@@ -123,7 +123,7 @@ fn render(
             seconds = line.seconds;
         }
         ends_with_record = line.message.address == "/server/record";
-        ramps_end = ending::end_of_ramp(&line, engine.rate).max(ramps_end);
+        ramps_end = ending::end_of_ramp(&line, engine.rate()).max(ramps_end);
         let client = Client::Line { source: Arc::clone(&source), number: line.number };
         offline.submit(&client, sample, line.message, &mut files)?;
     }

@@ -58,7 +58,7 @@ pub fn prepare(path: &Path, args: &SongArgs, engine: &EngineArgs) -> Result<(Cas
     let mut cast = args.cast(engine);
     let mut mapping = args.mapping();
     if cast.voices.is_empty() {
-        let setup = Setup { rate: engine.rate, reference: engine.reference };
+        let setup = Setup { rate: engine.rate(), reference: engine.reference };
         let instruments = CatalogInstruments { catalog: Catalog::new(engine.instruments.as_deref())?, setup };
         let plan = Plan::new(&song, &mapping, &instruments).map_err(Error::msg).with_context(in_the_file)?;
         plan.reasons().iter().for_each(|reason| info!("{reason}"));

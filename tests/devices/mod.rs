@@ -1,10 +1,14 @@
 //! Real sound servers, and programs that we did not write.
 
-use std::process::Stdio;
+#[cfg(target_os = "linux")]
+mod alsa;
+mod desktop;
+mod monitor;
+mod pipewire;
+#[cfg(target_os = "linux")]
+mod real_time;
 
-use crate::support::{
-    BOWED_HERTZ, Folder, Process, Server, Studio, fails_with, pitch, rms, succeeds, wait_until,
-};
+use crate::support::{BOWED_HERTZ, Folder, Server, Studio, fails_with, pitch, rms, succeeds, wait_until};
 
 impl Studio {
     /// The attack is over, and the pitch right, within a few tries.
@@ -89,16 +93,43 @@ fn a_pulseaudio_device_is_played_and_found_again() {
     let _pulse = studio.pulse();
     server.wait_for_log("again");
 
-    let mut capture = studio
-        .command("parec -d null.monitor --format=float32le --channels=1 --rate=48000 --latency-msec=100");
-    let mut capture = Process(capture.stdout(Stdio::piped()).spawn().unwrap());
-    wait_until("PulseAudio carries the right pitch", || {
-        let mut bytes = vec![0; 96_000];
-        std::io::Read::read_exact(capture.0.stdout.as_mut().unwrap(), &mut bytes).unwrap();
-        let samples: Vec<f32> =
-            bytes.chunks(4).map(|bytes| f32::from_le_bytes(bytes.try_into().unwrap())).collect();
-        rms(&samples) > 1e-3 && (pitch(&samples, 48_000) / BOWED_HERTZ - 1.0).abs() < 0.005
-    });
+    studio.assert_card_plays_the_harmonic("null");
+    drop(server);
+}
+
+#[test_with::executable(pulseaudio, parec)]
+#[test]
+fn auto_finds_a_late_pulseaudio_and_plays_each_channel_on_its_own_output() {
+    let studio = Studio::new("late");
+    let server = studio.serve("--channels 8 --block 2048");
+    server.client().bow("tromba");
+    let _pulse = studio.pulse();
+    server.wait_for_log("`null` has 2 of the 8 channels, so they are mixed down");
+    server.client().play("/voice/tromba/output 8 1");
+    studio.monitor("null", "front-left,front-right").wait_for_only(2);
+
+    let card = format!("sink_name=card channels=8 channel_map={} norewinds=1", monitor::PLAIN_EIGHT);
+    succeeds(&mut studio.command(&format!("pactl load-module module-null-sink {card}")));
+    succeeds(&mut studio.command("pactl set-default-sink card"));
+    server.wait_for_log("sound goes to the device `card`");
+    studio.assert_eight_channels_keep_apart(&server, monitor::PLAIN_EIGHT);
+    assert!(
+        succeeds(&mut studio.command("pactl list sink-inputs")).contains(r#"application.name = "stickslip""#)
+    );
+    drop(server);
+}
+
+#[test_with::executable(jackd)]
+#[test]
+fn auto_finds_a_late_jack_and_says_which_outputs_have_no_port() {
+    let studio = Studio::new("tardy");
+    let server = studio.serve("--channels 4");
+    server.wait_for_log("no JACK server is running");
+    server.client().bow("tromba");
+    let _jack = studio.jack(48_000, 1_024);
+    server.wait_for_log("playback ports for only 2 of the 4 outputs");
+    assert!(succeeds(&mut studio.command("jack_lsp -c stickslip:out_2")).contains("system:playback_2"));
+    studio.assert_jack_hears_the_harmonic("stickslip:out_1");
     drop(server);
 }
 
@@ -107,7 +138,7 @@ fn a_pulseaudio_device_is_played_and_found_again() {
 fn without_a_sound_card_the_server_says_so_and_runs() {
     let server = Studio::new("none").serve("");
     server.client().bow("tromba");
-    assert!(server.folder.read("log").contains("no sound card"));
+    server.wait_for_log("no sound card");
     assert!(!server.folder.read("log").contains("ALSA lib"));
 }
 
