@@ -4,7 +4,90 @@ use std::time::SystemTime;
 
 use stickslip_protocol::{TimeTag, osc};
 
-use crate::support::{Folder, Server, bundle_of, fails_with, message};
+use crate::support::{Folder, Server, bundle_of, fails_with, instruments, message, succeeds};
+
+/// A folder with the instrument `row`, of which a copy takes about 5 MB.
+fn folder_with_a_large_row() -> Folder {
+    let folder = Folder::new();
+    let frequencies: Vec<_> = (100..228).collect();
+    let parts = "ear = { type = 'pickup', gain = 100, on = 's', at = 0.1 }\npick = { type = 'pluck', on = 's' }\nnotes.by = 'pick'";
+    folder.write(
+        "row.toml",
+        format!("s = {{ type = 'string', length = 1, frequencies = {frequencies:?} }}\n{parts}"),
+    );
+    folder
+}
+
+#[test]
+fn voices_are_refused_in_their_order_once_the_memory_is_taken_and_fit_again_once_it_is_free() {
+    let flags = ["--instruments=.", "--memory=120", "--voice=a=row:8"];
+    let server = Server::start_in(folder_with_a_large_row(), &flags);
+    let client = server.client();
+    let refused =
+        client.ask("/server/add b row 8\n/server/add c row 8\n/server/add d row 8\n/server/add e cuica");
+    assert!(
+        refused.iter().all(|error| error.to_string().contains("row:8: not enough memory")),
+        "{refused:?}"
+    );
+    assert_eq!((refused.len(), client.voices().join(" ").as_str()), (2, "a b e"));
+
+    // The old voice is still there while its successor is built, and so is one that fades out.
+    client.is_refused("/voice/a/reload", "of the 120 MB");
+    client.play("/server/save both\n/voice/b/note 50 1\n/server/remove b 600");
+    client.is_refused("/server/load both", "--memory");
+    client.is_refused("/server/add c row 8", "not enough memory");
+    client.play("/server/remove a");
+    client.play("/server/add c row 8");
+
+    // What counts is the memory at its time, and not as it is scheduled.
+    let soon = TimeTag::from(SystemTime::now()).plus_seconds(1.0);
+    client.send_bundle(soon, "/server/add d row 8\n/server/sync added");
+    client.let_play(0.4);
+    client.send("/server/remove c");
+    assert_eq!(client.receive(), message("/server/synced added"));
+    assert_eq!(client.voices(), ["d", "e"]);
+}
+
+#[test]
+fn a_render_has_a_limit_on_memory_only_if_it_is_given_one() {
+    let folder = folder_with_a_large_row();
+    let adds =
+        "0 /server/add a row 8\n0 /server/add b row 8\n0.001 /server/remove a\n0.001 /server/add c row 8";
+    folder.write("in.score", format!("{adds}\n0.002 /server/add d row 8"));
+    let render = || folder.stickslip("render in.score -o out.wav --instruments . --seconds 0.01");
+    fails_with(render().env("STICKSLIP_MEMORY", "120"), &["line 5", "not enough memory"]);
+    succeeds(&mut render());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_cap_on_addresses_leaves_room_for_many_threads_and_ends_in_refusals() {
+    use std::os::unix::process::CommandExt;
+
+    let folder = folder_with_a_large_row();
+    let mut command = folder.stickslip("serve --audio null --port 0 --instruments . --threads 64");
+    let cap = libc::rlimit { rlim_cur: 800 << 20, rlim_max: 800 << 20 };
+    // SAFETY: the call is safe between `fork` and `exec`.
+    unsafe { command.pre_exec(move || Ok(_ = libc::setrlimit(libc::RLIMIT_AS, &cap))) };
+    let server = Server::spawn(&mut command, folder);
+    let client = server.client();
+    client.play("/server/add a row 64");
+    for name in ["b", "c", "d"] {
+        client.is_refused(&format!("/server/add {name} row 64"), "of the 400 MB");
+    }
+}
+
+#[test]
+fn the_usual_memory_holds_every_built_in_at_the_limits_on_voices_and_counts() {
+    // The limits allow 512 voices of two copies, and as many again that fade out. This is a 32nd of both.
+    let server = Server::start(&["--memory=64", "--rate=192000", "--channels=64", "--voice=v0=cuica"]);
+    let client = server.client();
+    for instrument in instruments() {
+        client.play("/server/remove *");
+        (0..32).for_each(|number| client.send(&format!("/server/add v{number} {instrument} 2")));
+        assert_eq!(client.sync(), [], "{instrument}");
+    }
+}
 
 #[test]
 fn voices_and_their_counts_are_limited() {

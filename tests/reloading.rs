@@ -71,6 +71,47 @@ fn a_save_keeps_what_the_player_changed_unless_it_changes_that_key() {
 }
 
 #[test]
+fn a_watched_file_may_be_away_or_empty_for_a_while_and_the_voice_plays_on() {
+    let folder = Folder::new();
+    let parent = |release: f64| format!("extends = 'bowed-string'\nrelease = {release}");
+    folder.write("own/bowed-string.toml", parent(0.25));
+    folder.write("own/child.toml", "extends = 'bowed-string'");
+    let server = Server::start_in(
+        folder,
+        &["--watch", "--instruments=own", "--voice=v=bowed-string", "--voice=w=child"],
+    );
+    let (client, folder) = (server.client(), &server.folder);
+    let releases = || ["v", "w"].map(|voice| client.get(&format!("/voice/{voice}/release")));
+    let mistakes = |words: &str| folder.read("log").matches(&format!("bowed-string.toml is {words}")).count();
+    let save = |release: f64| {
+        folder.write("next", parent(release));
+        std::fs::rename(folder.path("next"), folder.path("own/bowed-string.toml")).unwrap();
+        wait_until("both voices are reloaded", || releases() == [release; 2]);
+    };
+
+    std::fs::rename(folder.path("own/bowed-string.toml"), folder.path("away")).unwrap();
+    wait_until("both voices miss their file", || mistakes("missing") == 2);
+    assert_eq!(releases(), [0.25; 2]);
+    save(0.5);
+
+    folder.write("own/bowed-string.toml", "");
+    wait_until("both voices find their file empty", || mistakes("empty") == 2);
+    assert_eq!(releases(), [0.5; 2]);
+    save(0.75);
+
+    // A voice that the player has put back on the built-in follows the file when it returns.
+    std::fs::remove_file(folder.path("own/bowed-string.toml")).unwrap();
+    client.play("/voice/*/reload");
+    assert_ne!(releases()[0], 0.75);
+    save(1.0);
+
+    // A file that is no longer extended is not missed.
+    std::fs::remove_file(folder.path("own/bowed-string.toml")).unwrap();
+    folder.write("own/child.toml", "extends = 'metal-string'\nrelease = 1.5");
+    wait_until("the child is reloaded", || releases() == [1.0, 1.5]);
+}
+
+#[test]
 fn a_reload_goes_back_to_the_files_settings_unless_it_is_told_to_keep_them() {
     let server = Server::start(&["--voice=v=bowed-string"]);
     let client = server.client();

@@ -8,7 +8,8 @@ use stickslip_engine::instrument::{Library, Setup};
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(text).unwrap();
-    match Library::new(None).load_file(file.path(), Setup { rate: 22_050, reference: false }) {
+    let library = Library::new(None).with_memory(512 << 20).with_quick_builds();
+    match library.load_file(file.path(), Setup { rate: 22_050, reference: false }) {
         Ok(blueprint) => {
             let (mut voice, mut samples) = (blueprint.voice("v", 1), [0.0; 64]);
             if let Some(note) = blueprint.interface().find("note") {

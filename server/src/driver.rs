@@ -1,29 +1,20 @@
 //! The threads and files that the sequencer does without, for `serve` and `render` alike.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex};
-use std::thread::{self, Thread};
+use std::sync::Arc;
 
-use stickslip_engine::instrument::Setup;
 use stickslip_protocol::score::Score;
 use stickslip_sequencer::{
     Build, Driver, FileName, Reply, ScalaFile, ScalaKind, SceneDraft, StoredPreset, TakeFiles,
 };
 
+use crate::builders::Builders;
 use crate::file_thread::FileThread;
 use crate::storage::catalog::Catalog;
 use crate::storage::record_directory::RecordDirectory;
 use crate::storage::take_files::{OpenFiles, TakeSetup};
 use crate::storage::tunings::TuningFolder;
 use crate::take_maker::TakeMaker;
-
-/// Enough that one slow instrument file does not hold up a quick one.
-const BUILD_THREADS: usize = 3;
-
-/// The thread that asked for a build is unparked when the build ends, so it may wait with [`thread::park`].
-type Order = (Build, Thread);
 
 /// Where the files are that messages name.
 #[derive(Clone)]
@@ -41,7 +32,7 @@ impl Default for Folders {
 
 /// Builds voices on threads of its own, and keeps scenes, presets and takes in the record directory.
 pub struct SystemDriver {
-    orders: Sender<Order>,
+    builders: Builders,
     files: FileThread,
     directory: RecordDirectory,
     tunings: TuningFolder,
@@ -53,15 +44,8 @@ impl SystemDriver {
     /// With `reference`, voices take the reference path. Takes keep the mixer's `inputs`.
     pub fn new(catalog: &Arc<Catalog>, reference: bool, inputs: usize, folders: Folders) -> Self {
         let directory = RecordDirectory::new(folders.records);
-        let (orders, queue) = channel();
-        let queue = Arc::new(Mutex::new(queue));
-        for _ in 0..BUILD_THREADS {
-            let queue = Arc::clone(&queue);
-            let catalog = Arc::clone(catalog);
-            thread::spawn(move || run_builds(&queue, &catalog, reference));
-        }
         Self {
-            orders,
+            builders: Builders::start(catalog, reference),
             files: FileThread::start(),
             directory,
             tunings: folders.tunings,
@@ -71,22 +55,9 @@ impl SystemDriver {
     }
 }
 
-/// Returns when the driver is dropped.
-fn run_builds(queue: &Mutex<Receiver<Order>>, catalog: &Catalog, reference: bool) {
-    let next = || queue.lock().ok()?.recv().ok();
-    let load = |instrument: &str, rate| {
-        catalog.load(instrument, Setup { rate, reference }).map_err(|error| error.to_string())
-    };
-    while let Some((build, asker)) = next() {
-        // A build that panics reports its own failure as it is dropped.
-        catch_unwind(AssertUnwindSafe(|| build.run(load))).ok();
-        asker.unpark();
-    }
-}
-
 impl Driver for SystemDriver {
     fn build(&mut self, build: Build) {
-        self.orders.send((build, thread::current())).ok();
+        self.builders.order(build);
     }
 
     fn read_scene(&mut self, name: &str, reply: Reply<(String, Score)>) {

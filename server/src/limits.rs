@@ -8,6 +8,8 @@ pub use stickslip_sequencer::limits::{COUNT, STREAM_HERTZ};
 
 pub const RATES: RangeInclusive<u32> = 22_050..=192_000;
 pub const THREADS: usize = 256;
+/// For the voices and instruments of a live server, unless `--memory` says otherwise.
+pub const MEMORY_BYTES: usize = 2_048 << 20;
 /// Of an input file or device.
 pub const INPUT_RATES: RangeInclusive<u32> = 1_000..=768_000;
 /// What the user is told of input that the mixer does not take as it is.

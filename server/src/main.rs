@@ -1,6 +1,7 @@
 //! The `stickslip` program: command line, sockets, sound devices and files.
 
 mod audio;
+mod builders;
 mod commands;
 mod driver;
 mod file_thread;
@@ -42,6 +43,8 @@ fn main() -> ExitCode {
 fn run() -> Result<()> {
     let command = commands::parse()?;
     start_logging()?;
+    stickslip_engine::mixer::defer_panic_reports();
+    process::economise_on_address_space();
     command.run()
 }
 

@@ -92,6 +92,11 @@ impl Offline {
         // A sink that looks at the voices must not find the roster ahead of the mixer.
         let early = if sink.next_look().is_some() { 0 } else { sample % MAX_BLOCK as u64 };
         self.play_until(sample - early, sink)?;
+        if message.address == "/server/add" || message.address.ends_with("/reload") {
+            // The voices that have left by now must have given their memory back, whichever thread is quicker.
+            self.play_until(sample, sink)?;
+            self.settle()?;
+        }
         self.look_ahead_to(sample.max(self.mixer.position()));
         let seconds = sample.max(self.mixer.position()) as f64 / f64::from(self.mixer.config().rate);
         self.sequencer.submit(client, Some(seconds), [message]);

@@ -25,6 +25,29 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, |cores| cores.get().min(limits::THREADS))
 }
 
+/// The bytes that `ulimit -v` leaves to the program, if it sets a cap.
+pub fn address_space_cap() -> Option<usize> {
+    #[cfg(unix)]
+    {
+        let mut cap = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the call only writes to `cap`.
+        if unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut cap) } == 0 && cap.rlim_cur != libc::RLIM_INFINITY {
+            return usize::try_from(cap.rlim_cur).ok();
+        }
+    }
+    None
+}
+
+/// glibc sets 64 MB of addresses aside for each thread, and what one has freed is of no use to the others. Under a
+/// cap, 64 threads would leave nothing for the voices, so there they share one heap.
+pub fn economise_on_address_space() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if address_space_cap().is_some() {
+        // SAFETY: it changes a setting of the allocator, before any other thread has started.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}
+
 /// Resolves when the program is asked to end.
 #[cfg(unix)]
 pub fn stop_signal() -> Result<impl Future<Output = ()>> {

@@ -5,9 +5,13 @@ pub mod interface;
 
 pub mod temperament;
 
+pub mod memory;
+
 mod threads;
 
 mod document;
+
+mod budget;
 
 mod preset;
 

@@ -2,6 +2,7 @@
 
 use stickslip_protocol::name;
 
+use crate::budget::Budget;
 use crate::document::{Content, LoadError, Outcome, Value};
 use crate::interface::{Interface, Kind, NodeId, Parameter, Role};
 
@@ -10,6 +11,8 @@ const MIXER_SETTINGS: [&str; 5] = ["gain", "pan", "room", "azimuth", "spread"];
 /// The mixer's one switch, `panner`, has these.
 pub(crate) const PANNERS: &[&str] = &["pan", "azimuth"];
 const MOST_IN_A_FILE: usize = 128;
+/// What one of the [`Values`] takes beyond the letters of its path.
+const VALUE_BYTES: usize = 96;
 
 /// The paths of settings below a voice, each with a number. A switch has the index of its choice.
 pub type Values = Vec<(String, f64)>;
@@ -25,8 +28,12 @@ impl Preset {
 
     /// The values that suit this instrument, and what is wrong with the others.
     pub fn values_for(&self, interface: &Interface) -> (Values, Vec<LoadError>) {
-        let (values, faults) = read(&self.0, interface);
-        (values, faults.into_iter().map(|(_, error)| error).collect())
+        read(&self.0, interface, |_| true)
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.0.bytes()
     }
 }
 
@@ -37,7 +44,7 @@ pub fn table_in(document: &Value) -> Option<&Value> {
 }
 
 /// An instrument's own presets, by name and in the order of its file.
-pub fn compile(document: &Value, interface: &Interface) -> Outcome<Vec<(String, Values)>> {
+pub fn compile(document: &Value, interface: &Interface, budget: &Budget) -> Outcome<Vec<(String, Values)>> {
     let Some(tables) = table_in(document) else { return Ok(Vec::new()) };
     if tables.entries()?.len() > MOST_IN_A_FILE {
         return Err(tables.error(format!("an instrument has at most {MOST_IN_A_FILE} presets")));
@@ -51,18 +58,20 @@ pub fn compile(document: &Value, interface: &Interface) -> Outcome<Vec<(String, 
             return Err(table.error("a preset's name is letters, digits and hyphens"));
         }
         table.entries()?;
-        let (values, faults) = read(table, interface);
         // A file may take away a part that the presets which it inherits speak of.
-        if let Some((_, error)) = faults.into_iter().find(|(value, _)| value.is_in_the_file_of(document)) {
+        let (values, faults) = read(table, interface, |value| value.is_in_the_file_of(document));
+        if let Some(error) = faults.into_iter().next() {
             return Err(error);
         }
+        budget.reserve(values.iter().map(|(path, _)| VALUE_BYTES + path.len()).sum(), table)?;
         presets.push((name.clone(), values));
     }
     Ok(presets)
 }
 
 /// The values come in the order in which to write them: a control before what it drives, and a row before its members.
-fn read<'a>(table: &'a Value, interface: &Interface) -> (Values, Vec<(&'a Value, LoadError)>) {
+/// Only the faults of values that `matter` are returned.
+fn read(table: &Value, interface: &Interface, matters: impl Fn(&Value) -> bool) -> (Values, Vec<LoadError>) {
     let mut leaves = Vec::new();
     collect_leaves("", table, &mut leaves);
     let node_at =
@@ -70,7 +79,12 @@ fn read<'a>(table: &'a Value, interface: &Interface) -> (Values, Vec<(&'a Value,
     leaves.sort_by_cached_key(|(path, _)| node_at(path));
     let mut values = Values::new();
     let mut faults = Vec::new();
-    for (path, value) in leaves {
+    let mut leaves = leaves.into_iter().peekable();
+    while let Some((path, value)) = leaves.next() {
+        // Of several spellings of one setting, the last holds.
+        if node_at(&path).is_some() && leaves.peek().is_some_and(|(next, _)| *next == path) {
+            continue;
+        }
         let found = match node_at(&path) {
             Some(node) => values_at(node, value, interface),
             None if MIXER_SETTINGS.contains(&path.as_str()) => {
@@ -78,14 +92,16 @@ fn read<'a>(table: &'a Value, interface: &Interface) -> (Values, Vec<(&'a Value,
             }
             None if path == "panner" => value.choice(PANNERS).map(|choice| vec![(path, choice as f64)]),
             None => {
-                let paths = interface.nodes().iter().map(|node| node.path.replace('/', "."));
+                // The search for a near name is slow, and only the first fault is shown.
+                let nodes = if faults.is_empty() && matters(value) { interface.nodes() } else { &[] };
+                let paths = nodes.iter().map(|node| node.path.replace('/', "."));
                 let suggestion = name::suggestion(&path.replace('/', "."), paths);
                 Err(value.error(format!("the instrument has no such live setting{suggestion}")))
             }
         };
         match found {
             Ok(found) => values.extend(found),
-            Err(error) => faults.push((value, error)),
+            Err(error) => faults.extend(matters(value).then_some(error)),
         }
     }
     (values, faults)
@@ -97,7 +113,10 @@ fn collect_leaves<'a>(path: &str, value: &'a Value, leaves: &mut Vec<(String, &'
     for (key, inner) in entries {
         // A row's pitches are spelt so where the row is made.
         let key = if key == "frequencies" { "frequency" } else { key };
-        collect_leaves(format!("{path}/{key}").trim_matches('/'), inner, leaves);
+        // No address is longer, and each leaf has a copy.
+        let path: String =
+            format!("{path}/{key}").trim_matches('/').chars().take(name::MAX_ADDRESS_LENGTH).collect();
+        collect_leaves(&path, inner, leaves);
     }
 }
 

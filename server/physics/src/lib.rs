@@ -45,7 +45,7 @@ pub use resonator::{
     BarEnds, MassValues, ModeTable, ModesValues, Outline, Sheet, SheetBuild, SheetValues, StringBuild,
     StringValues, Tube, TubeBuild, TubeValues,
 };
-pub use simulation::{Ensemble, LinkState, Member, Simulation};
+pub use simulation::{Bytes, Ensemble, LinkState, Member, Simulation};
 pub use vector::Vectors;
 
 /// The most samples between two calls of [`Simulation::tick`]. Coefficients change only there.

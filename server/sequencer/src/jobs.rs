@@ -25,6 +25,8 @@ pub struct NewVoice {
 struct OrderedBuild {
     voice: Promise<BuiltVoice>,
     rate: u32,
+    /// It was ordered before its time.
+    is_early: bool,
     _copies: Share,
 }
 
@@ -86,24 +88,37 @@ impl Jobs {
         self.promises.make_news();
     }
 
-    /// Whether there is memory to spare for voices that are not due yet.
-    pub fn may_build_ahead(&self) -> bool {
-        self.copies.total() < limits::COPIES / 2
+    /// Orders a voice that is not due yet, unless many are waiting already.
+    pub fn build_ahead(&mut self, voice: &mut NewVoice, config: Config) {
+        if self.copies.total() < limits::COPIES / 2 {
+            self.build(voice, config);
+            voice.build.iter_mut().for_each(|build| build.is_early = true);
+        }
     }
 
     /// Does nothing if the voice has been ordered at this rate.
     pub fn build(&mut self, voice: &mut NewVoice, config: Config) {
         let rate = config.rate;
-        if voice.build.as_ref().is_some_and(|build| build.rate == rate) {
+        // There may be memory for it now.
+        let has_failed_early =
+            voice.build.as_ref().is_some_and(|build| build.is_early) && voice.failure().is_some();
+        if voice.build.as_ref().is_some_and(|build| build.rate == rate) && !has_failed_early {
             return;
         }
+        voice.build = None;
         if self.copies.total() + voice.count > 2 * limits::COPIES {
             let refused = Promise::failed("too many voices are waiting to be built");
-            voice.build = Some(OrderedBuild { voice: refused, rate, _copies: self.copies.add(0) });
+            voice.build =
+                Some(OrderedBuild { voice: refused, rate, is_early: false, _copies: self.copies.add(0) });
             return;
         }
         let (promise, reply) = self.promises.make("the build");
-        voice.build = Some(OrderedBuild { voice: promise, rate, _copies: self.copies.add(voice.count) });
+        voice.build = Some(OrderedBuild {
+            voice: promise,
+            rate,
+            is_early: false,
+            _copies: self.copies.add(voice.count),
+        });
         self.driver.build(Build {
             name: voice.name.clone(),
             instrument: voice.instrument.clone(),

@@ -19,7 +19,7 @@ pub enum Output {
     Refusal { to: Client, address: String, reason: String },
     /// The values that `/server/get` or subscriptions asked for.
     Answer(Answer),
-    /// A voice turned non-finite and was reset.
+    /// A voice turned non-finite, or its code panicked, and it was reset.
     Fault { voice: Arc<str>, listeners: Vec<Client> },
     /// A line for the log.
     Warning(String),

@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use stickslip_engine::mixer::{Action, Config, Event, Link, Report, Snapshot, TapSlot};
+use stickslip_engine::mixer::{self, Action, Config, Crash, Event, Link, Report, Snapshot, TapSlot};
+use stickslip_protocol::Message;
 
 use crate::awaited::{Awaited, FollowUp};
 use crate::client::Client;
@@ -27,6 +28,8 @@ use crate::status::{Figure, Status};
 use crate::subscriptions::Subscriptions;
 use crate::time::Time;
 use crate::tuning::Retunings;
+
+const STAYS_MUTE: &str = "the simulation fails again and again, so the voice stays mute until it is reloaded";
 
 pub struct Rig {
     pub config: Config,
@@ -146,8 +149,24 @@ impl Rig {
         if let Some((client, reason)) = self.recorder.take_trouble() {
             self.refuse(&client, "/server/record", reason);
         }
+        self.tell_of_voices();
+    }
+
+    /// Passes on the faults and warnings that the voices have raised.
+    fn tell_of_voices(&mut self) {
         for voice in self.roster.members().map(|member| &member.handle) {
-            if voice.take_fault() {
+            let crash = voice.take_crash();
+            if let Some(report) = crash.and_then(|_| mixer::take_panic_report()) {
+                self.replies.push(Output::Warning(format!("/voice/{}: stickslip {report}", voice.name)));
+            }
+            if crash == Some(Crash::Mute) {
+                let address = format!("/voice/{}", voice.name);
+                self.replies.push(Output::Warning(format!("{address}: {STAYS_MUTE}")));
+                let message = Message::new("/error", [address.into(), STAYS_MUTE.into()]);
+                for to in self.subscriptions.listeners() {
+                    self.replies.push(Output::Reply { to: to.clone(), message: message.clone() });
+                }
+            } else if voice.take_fault() || crash.is_some() {
                 let listeners = self.subscriptions.listeners().into_iter().cloned().collect();
                 self.replies.push(Output::Fault { voice: Arc::clone(&voice.name), listeners });
             }

@@ -172,6 +172,9 @@ impl Sequencer {
         self.end_take();
         self.run_until_finished(&mut old);
 
+        // The new voices need the memory of the old ones.
+        drop(old);
+
         let voices = scene::mirrored_messages(&self.rig.roster, self.master());
         self.rig.change_mixer(Config { rate, ..self.rig.config }, link);
         let waiting = self.admission.take_waiting();

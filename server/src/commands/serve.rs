@@ -130,6 +130,7 @@ fn options(args: &ServeArgs) -> Result<live::Options> {
             connect: !args.no_connect,
         },
         threads: engine.threads,
+        memory: engine.memory_limit(limits::MEMORY_BYTES),
         limiter: !engine.no_limiter,
         reference: engine.reference,
         instruments: engine.instruments.clone(),

@@ -8,6 +8,7 @@ use stickslip_protocol::score::Score;
 
 use crate::audio::{self, Observer};
 use crate::driver::Folders;
+use crate::limits;
 use crate::storage::catalog::VoiceOption;
 
 pub struct Options {
@@ -17,6 +18,8 @@ pub struct Options {
     pub audio: audio::Options,
     /// For the voices. Without a number, every core but one.
     pub threads: Option<usize>,
+    /// The bytes that voices and instruments may take.
+    pub memory: usize,
     pub limiter: bool,
     /// Whether voices take the reference path.
     pub reference: bool,
@@ -42,6 +45,7 @@ impl Default for Options {
             port: 0,
             audio: audio::Options::default(),
             threads: None,
+            memory: limits::MEMORY_BYTES,
             limiter: true,
             reference: false,
             instruments: None,

@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
-use stickslip_engine::instrument::Setup;
+use stickslip_engine::instrument::{Library, Setup};
 use stickslip_engine::mixer::{self, Config};
 use stickslip_protocol::Message;
 use stickslip_sequencer::{Client, Sequencer, TakeFiles};
@@ -41,7 +41,8 @@ pub struct Server {
 impl Server {
     /// Whatever the options got wrong is found before any sound is made or file is created.
     pub fn start(options: Options) -> Result<Self> {
-        let (catalog, adds) = Catalog::with_voices(options.instruments.as_deref(), &options.voices)?;
+        let limit = |library: Library| library.with_memory(options.memory).with_quick_builds();
+        let (catalog, adds) = Catalog::with_voices(options.instruments.as_deref(), &options.voices, limit)?;
         let (sockets, listeners) = Sockets::bind(options.bind, options.port)?;
         let streams =
             options.streams.iter().map(|stream| Ok((sockets.resolve(&stream.destination)?, stream)));

@@ -25,12 +25,15 @@ impl Catalog {
         Ok(Self { library: Library::new(directory.map(Path::to_owned)), files: BTreeMap::new() })
     }
 
-    /// A catalog that knows the files of `voices` too, and the messages that start those voices.
+    /// A catalog that knows the files of `voices` too, and the messages that start those voices. `limit` sets the
+    /// library's limits.
     pub fn with_voices(
         directory: Option<&Path>,
         voices: &[VoiceOption],
+        limit: impl FnOnce(Library) -> Library,
     ) -> Result<(Arc<Self>, Vec<Message>)> {
         let mut catalog = Self::new(directory)?;
+        catalog.library = limit(catalog.library);
         let adds = voices.iter().map(|voice| catalog.add_message(voice)).collect();
         Ok((Arc::new(catalog), adds))
     }

@@ -7,6 +7,10 @@ use crate::part::Kind;
 
 const MOST_DRIVES: usize = 64;
 const MOST_CURVE_POINTS: usize = 128;
+/// What a drive takes beyond its numbers, with its description for a visualiser.
+const DRIVE_BYTES: usize = 600;
+/// Of finding the part that it names.
+const DRIVE_EFFORT: u64 = 30_000;
 
 impl Compiler {
     /// Reads each table of a list of drives, which may be absent.
@@ -25,6 +29,8 @@ impl Compiler {
         if !(2..=MOST_CURVE_POINTS).contains(&points.list()?.len()) {
             return Err(points.error(format!("a curve has 2 to {MOST_CURVE_POINTS} points")));
         }
+        self.budget.spend(DRIVE_EFFORT, table, "give it fewer drives")?;
+        self.budget.reserve(DRIVE_BYTES + size_of::<f64>() * (to.len() + 3 * points.list()?.len()), table)?;
         let limits = self.parameters[to[0]].key.limits;
         let curve = points.list()?.iter().map(|point| point.number_within(limits.min, limits.max));
         Ok(Drive { to, curve: curve.collect::<Outcome<_>>()? })

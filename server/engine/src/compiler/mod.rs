@@ -11,6 +11,7 @@ use stickslip_physics::{Build, Layout, Link, LinkKind, Pickup, Place};
 
 pub use places::Side;
 
+use crate::budget::Budget;
 use crate::document::{Outcome, Value};
 use crate::keys::{Key, Surface};
 use crate::parameters::{Arrival, Parameter, ParameterId, PartId};
@@ -18,6 +19,9 @@ use crate::part::{Built, Kind, Part};
 
 const MOST_PARTS: usize = 1024;
 const MOST_IN_A_ROW: usize = 128;
+/// What a design takes for a part and for each of its keys, with their addresses. Each address has the part's name too.
+const PART_BYTES: usize = 2_500;
+const KEY_BYTES: usize = 700;
 
 /// A table of the file, about to become one part or a row of them.
 #[derive(Clone, Copy)]
@@ -65,12 +69,13 @@ pub struct Compiler {
     /// Over all the grids so far, and over all the modal resonators, for their limits.
     pub grid_cells: usize,
     pub modes: usize,
+    pub budget: Budget,
     /// Every type that a file can name.
     kinds: Vec<&'static Kind>,
 }
 
 impl Compiler {
-    pub fn new(rate: f64, kinds: Vec<&'static Kind>) -> Self {
+    pub fn new(rate: f64, kinds: Vec<&'static Kind>, budget: Budget) -> Self {
         Self {
             plan: Layout::new(rate),
             parts: Vec::new(),
@@ -78,6 +83,7 @@ impl Compiler {
             names: Vec::new(),
             grid_cells: 0,
             modes: 0,
+            budget,
             kinds,
         }
     }
@@ -111,6 +117,8 @@ impl Compiler {
                 table.error(format!("an instrument has at most {MOST_PARTS} parts, with each row's members"))
             );
         }
+        self.budget
+            .reserve(parts.len() * (PART_BYTES + kind.keys.len() * (KEY_BYTES + name.len())), table)?;
         if row.is_some() {
             self.claim(Name { text: name.to_owned(), kind, parts: parts.clone(), is_row: true }, table)?;
         }

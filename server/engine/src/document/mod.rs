@@ -2,6 +2,7 @@
 
 mod reader;
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::sync::Arc;
 
@@ -11,8 +12,26 @@ use toml::de::{DeTable, DeValue};
 
 /// One line that names the file, the line, the key and the cause.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("{0}")]
-pub struct LoadError(pub(crate) String);
+#[error("{text}")]
+pub struct LoadError {
+    text: String,
+    is_lack_of_memory: bool,
+}
+
+impl LoadError {
+    pub(crate) fn new(text: String) -> Self {
+        Self { text, is_lack_of_memory: false }
+    }
+
+    pub(crate) fn for_lack_of_memory(self) -> Self {
+        Self { is_lack_of_memory: true, ..self }
+    }
+
+    /// Whether the file may load once voices have gone.
+    pub fn is_lack_of_memory(&self) -> bool {
+        self.is_lack_of_memory
+    }
+}
 
 pub type Outcome<T = ()> = Result<T, LoadError>;
 
@@ -43,6 +62,8 @@ struct File<'a> {
 
 /// The longest key that a message repeats in full.
 const MOST_SHOWN: usize = 120;
+/// Bytes that an allocation takes beyond its contents.
+const ALLOCATION: usize = 32;
 
 impl File<'_> {
     fn line_of(&self, offset: usize) -> usize {
@@ -109,7 +130,7 @@ impl File<'_> {
         let line = self.line_of(error.span().map_or(0, |span| span.start));
         let text = self.text[self.line_starts[line - 1]..].lines().next().unwrap_or("");
         let cause = toml_text::likely_mistake(text).unwrap_or(error.message());
-        LoadError(format!("{}:{line}: {}", self.label, cause.replace('\n', "; ")))
+        LoadError::new(format!("{}:{line}: {}", self.label, cause.replace('\n', "; ")))
     }
 }
 
@@ -131,20 +152,49 @@ impl Value {
 
     /// Tables merge by key, and anything else replaces what is under it.
     pub fn over(self, under: Self) -> Self {
-        let (Content::Table(mut own), Content::Table(inherited)) = (self.content.clone(), under.content)
-        else {
-            return self;
+        let (own, mut merged) = match (self.content, under.content) {
+            (Content::Table(own), Content::Table(inherited)) => (own, inherited),
+            (content, _) => return Self { content, ..self },
         };
-        let mut merged = Vec::new();
-        for (key, value) in inherited {
-            let replacement = own.iter().position(|(own, _)| *own == key).map(|index| own.remove(index).1);
-            merged.push((
-                key,
-                if let Some(replacement) = replacement { replacement.over(value) } else { value },
-            ));
+        let places: HashMap<String, usize> = merged.iter().map(|(key, _)| key.clone()).zip(0..).collect();
+        for (key, value) in own {
+            if let Some(&place) = places.get(&key) {
+                let inherited = &mut merged[place].1;
+                let content = std::mem::replace(&mut inherited.content, Content::Flag(false));
+                *inherited = value.over(Self { content, ..inherited.clone() });
+            } else {
+                merged.push((key, value));
+            }
         }
-        merged.append(&mut own);
         Self { content: Content::Table(merged), ..self }
+    }
+
+    /// A table with these of its keys, and no others.
+    pub fn with_only(&self, keys: &[&str]) -> Self {
+        let kept = keys.iter().filter_map(|&key| Some((key.to_owned(), self.get(key)?.clone())));
+        Self {
+            content: Content::Table(kept.collect()),
+            file: self.file.clone(),
+            line: self.line,
+            path: self.path.clone(),
+        }
+    }
+
+    /// About the memory that it takes, with all that is in it.
+    pub fn bytes(&self) -> usize {
+        let of_entry = |(key, value): &(String, Value)| {
+            size_of::<String>() + key.len() + value.path.len() + 2 * ALLOCATION + value.bytes()
+        };
+        // A list that was collected may have room for as much again.
+        2 * size_of::<Self>()
+            + match &self.content {
+                Content::Number(_) | Content::Flag(_) => 0,
+                Content::Text(text) => ALLOCATION + text.len(),
+                Content::List(items) => 2 * size_of::<Self>() + items.iter().map(Self::bytes).sum::<usize>(),
+                Content::Table(entries) => {
+                    4 * size_of::<Self>() + entries.iter().map(of_entry).sum::<usize>()
+                }
+            }
     }
 
     pub fn get(&self, key: &str) -> Option<&Value> {
@@ -160,7 +210,7 @@ impl Value {
     pub fn error(&self, cause: impl Display) -> LoadError {
         let key = if self.path.is_empty() { String::new() } else { format!("`{}`: ", self.path) };
         let message = format!("{}:{}: {key}{cause}", self.file, self.line);
-        LoadError(
+        LoadError::new(
             message.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).take(600).collect(),
         )
     }

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use stickslip_physics::Simulation;
+use stickslip_physics::{Ensemble, Simulation};
 
+use super::compile::Compiled;
 use crate::design::{Design, Meaning};
 use crate::interface::{Interface, NodeId, Role};
+use crate::memory::Reservation;
 use crate::part::Source;
 use crate::parts::input::InputPart;
 use crate::voice::Voice;
@@ -15,12 +17,33 @@ pub struct Blueprint {
     design: Arc<Design>,
     /// At rest. Every voice starts as a copy, and shares its tables.
     simulation: Simulation,
+    simulation_bytes: usize,
+    ensemble_bytes: usize,
     files: Vec<PathBuf>,
+    names: Vec<String>,
+    _memory: Reservation,
 }
 
 impl Blueprint {
-    pub(super) fn new((design, simulation): (Design, Simulation), files: Vec<PathBuf>) -> Self {
-        Self { design: Arc::new(design), simulation, files }
+    pub(super) fn new(compiled: Compiled, files: Vec<PathBuf>, names: Vec<String>) -> Self {
+        let Compiled { design, simulation, simulation_bytes, _memory } = compiled;
+        let ensemble_bytes = Ensemble::new(&simulation).bytes();
+        Self { design: Arc::new(design), simulation, simulation_bytes, ensemble_bytes, files, names, _memory }
+    }
+
+    /// An upper bound on the memory of a [voice](Self::voice) of `count` copies.
+    pub(crate) fn voice_bytes(&self, count: usize) -> usize {
+        Voice::bytes(&self.design, self.ensemble_bytes, count) + count * self.simulation_bytes
+    }
+
+    /// Of one frame of one copy at its busiest, in the physics' unit.
+    pub(crate) fn most_effort(&self) -> usize {
+        self.simulation.most_effort()
+    }
+
+    #[cfg(test)]
+    pub(crate) fn design_mut(&mut self) -> &mut Design {
+        Arc::get_mut(&mut self.design).expect("it has no voice yet")
     }
 
     /// The file's send to the room.
@@ -69,6 +92,11 @@ impl Blueprint {
     /// The files on disk that it was read from, for `--watch`.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
+    }
+
+    /// The name of its instrument and of each that it extends, in lower case, whether on disk or built in.
+    pub fn lineage(&self) -> &[String] {
+        &self.names
     }
 
     /// `count` copies under one name, which seeds their noise.

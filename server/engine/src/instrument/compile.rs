@@ -6,9 +6,11 @@ use stickslip_physics::{Path, Simulation};
 use stickslip_protocol::name;
 
 use super::nodes::{self, VOICE_WORDS};
+use crate::budget::Budget;
 use crate::compiler::{Compiler, Entry};
 use crate::design::Design;
 use crate::document::{Content, Outcome, Value};
+use crate::memory::Reservation;
 use crate::notes;
 use crate::parameters::{Parameter, Parameters};
 use crate::part::{Behaviour, Part, Physics};
@@ -22,6 +24,8 @@ const FILE_WORDS: &[&str] = &["format", "description", "extends", "glide", "rele
 const MOST_SOLVED_TOGETHER: usize = 64;
 /// Longer descriptions are cut to this many letters.
 const LONGEST_DESCRIPTION: usize = 200;
+/// What a design takes whatever its parts are, such as the commands of notes.
+const FIXED_BYTES: usize = 16 << 10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Setup {
@@ -47,9 +51,20 @@ pub fn description(document: &Value) -> Outcome<String> {
     Ok(letters.take(LONGEST_DESCRIPTION).collect())
 }
 
-pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> {
+pub struct Compiled {
+    pub design: Design,
+    /// At rest.
+    pub simulation: Simulation,
+    /// Of each clone of that.
+    pub simulation_bytes: usize,
+    /// For all of this.
+    pub _memory: Reservation,
+}
+
+pub fn compile(document: &Value, setup: Setup, budget: Budget) -> Outcome<Compiled> {
+    let path = if setup.reference { Path::Reference } else { Path::Tuned };
     let rate = f64::from(setup.rate);
-    let mut compiler = Compiler::new(rate, TYPES.iter().map(|part_type| &part_type.kind).collect());
+    let mut compiler = Compiler::new(rate, TYPES.iter().map(|part_type| &part_type.kind).collect(), budget);
     add_parts(&mut compiler, document)?;
     let table = document.get("notes").filter(|table| !is_removed(table));
     let mut recipe = table.map(|table| notes::compile(&mut compiler, table, document)).transpose()?;
@@ -57,22 +72,30 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> 
     let description = description(document)?;
     let room_send = room_setting(document).map_or(Ok(0.0), |send| send.number_within(0.0, 1.0))?;
 
-    let Compiler { plan, parts, parameters, names, .. } = compiler;
+    let bytes = Simulation::bytes_for(&compiler.plan, path);
+    // Making it takes a second simulation's memory for a while, as does the survey.
+    compiler.budget.reserve(FIXED_BYTES + bytes.shared + 2 * bytes.own, document)?;
+    check_clusters(&compiler, document)?;
+
+    let Compiler { plan, parts, parameters, names, budget, .. } = compiler;
     let parameters: Arc<[Parameter]> = parameters.into();
     let at_rest = || Parameters::new(&parameters, rate, None);
-    let mut simulation =
-        Simulation::of_layout(&plan, if setup.reference { Path::Reference } else { Path::Tuned });
+    let mut simulation = Simulation::of_layout(&plan, path);
+    warn_of_unreduced_sheets(&simulation, document);
     prepare(&mut simulation, &parts, &at_rest());
     if let Some(recipe) = &mut recipe {
-        notes::survey(recipe, &parts, at_rest, &simulation);
+        let remedy = "its notes are tuned by simulating it, so make it lighter";
+        let permit = |effort| budget.spend(effort, table.unwrap_or(document), remedy);
+        notes::survey(recipe, &parts, at_rest, &simulation, &permit)?;
     }
+    budget.release(bytes.own);
 
     let instrument =
         nodes::Instrument { parts: &parts, parameters: &parameters, names: &names, notes: recipe.as_ref() };
     let (interface, meanings) = instrument.interface(description, setup.reference);
     let design = Design {
         rate,
-        presets: preset::compile(document, &interface)?,
+        presets: preset::compile(document, &interface, &budget)?,
         nodes_of_parameters: nodes::of_parameters(&interface, &meanings, parameters.len()),
         interface: Arc::new(interface),
         meanings,
@@ -85,7 +108,17 @@ pub fn compile(document: &Value, setup: Setup) -> Outcome<(Design, Simulation)> 
         notes: recipe,
         room_send,
     };
-    Ok((design, simulation))
+    Ok(Compiled { design, simulation, simulation_bytes: bytes.own, _memory: budget.into_reservation() })
+}
+
+fn warn_of_unreduced_sheets(simulation: &Simulation, document: &Value) {
+    let count = simulation.unreduced_sheets();
+    if count > 0 {
+        let cause = format!(
+            "reducing all its plates and membranes would take too long, so {count} of them are simulated on their whole grids, which is slower to play"
+        );
+        tracing::warn!("{}", document.error(cause));
+    }
 }
 
 fn add_parts(compiler: &mut Compiler, document: &Value) -> Outcome {
@@ -100,7 +133,7 @@ fn add_parts(compiler: &mut Compiler, document: &Value) -> Outcome {
     for (part_type, entry) in entries {
         part_type.finish.map_or(Ok(()), |finish| finish(compiler, entry))?;
     }
-    check_clusters(compiler, document)
+    Ok(())
 }
 
 /// Works out a new simulation's coefficients, so that no voice has to as it wakes.

@@ -1,18 +1,23 @@
 //! Where instrument files come from, and the blueprints already made of them.
 
-use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use stickslip_protocol::{name, toml_text};
 
 use super::blueprint::Blueprint;
 use super::built_in;
+use super::cache::Cache;
 use super::compile::{self, Setup};
+use crate::budget::Budget;
 use crate::document::{LoadError, Value};
+use crate::memory::{Memory, Reservation, Shortage};
 
 const MOST_BYTES: u64 = 256 * 1024;
 const MOST_FILES_EXTENDED: usize = 8;
+/// Of compiling one instrument for a live server, in the physics' unit: about 3 s.
+const MOST_LIVE_EFFORT: u64 = 10_000_000_000;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Source {
@@ -28,6 +33,14 @@ impl Source {
         }
     }
 
+    /// In lower case, as messages and `extends` have it.
+    fn name(&self) -> String {
+        match self {
+            Source::BuiltIn(name) => (*name).to_owned(),
+            Source::File(path) => path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase(),
+        }
+    }
+
     fn read(&self) -> Result<String, LoadError> {
         let path = match self {
             Source::BuiltIn(name) => {
@@ -35,7 +48,7 @@ impl Source {
             }
             Source::File(path) => path,
         };
-        let refuse = |cause: &dyn std::fmt::Display| LoadError(format!("{}: {cause}", path.display()));
+        let refuse = |cause: &dyn std::fmt::Display| LoadError::new(format!("{}: {cause}", path.display()));
         // Opening a pipe would wait for ever.
         if !path.metadata().map_err(|error| refuse(&error))?.is_file() {
             return Err(refuse(&"not an ordinary file"));
@@ -56,18 +69,42 @@ impl Source {
 
 /// A file and those that it extends, nearest first.
 type Lineage = Vec<(Source, String)>;
-type Compiled = Arc<OnceLock<Result<Arc<Blueprint>, LoadError>>>;
 
 /// The built-in instruments and a user's directory. Several threads may build from it at once.
 pub struct Library {
     directory: Option<PathBuf>,
-    /// Only the latest reading of each file is kept.
-    compiled: Mutex<HashMap<(Source, Setup), (Lineage, Compiled)>>,
+    compiled: Cache<(Source, Setup)>,
+    memory: Memory,
+    most_effort: u64,
 }
 
 impl Library {
     pub fn new(directory: Option<PathBuf>) -> Self {
-        Self { directory, compiled: Mutex::default() }
+        Self { directory, compiled: Cache::new(), memory: Memory::new(usize::MAX), most_effort: u64::MAX }
+    }
+
+    /// Limits the bytes of its blueprints, together with those that are [reserved](Self::reserve) for voices.
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: Memory::new(bytes), ..self }
+    }
+
+    /// Refuses the instruments that would take more than some seconds to compile, by an estimate.
+    pub fn with_quick_builds(self) -> Self {
+        Self { most_effort: MOST_LIVE_EFFORT, ..self }
+    }
+
+    pub fn memory(&self) -> &Memory {
+        &self.memory
+    }
+
+    /// Reserves memory for a voice. Blueprints that no voice plays make room for it.
+    pub fn reserve(&self, bytes: usize) -> Result<Reservation, Shortage> {
+        let mut reservation = self.memory.open();
+        if reservation.grow(bytes).is_err() {
+            self.compiled.forget_idle();
+            reservation.grow(bytes)?;
+        }
+        Ok(reservation)
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -82,19 +119,19 @@ impl Library {
 
     /// An instrument's file, ready to edit.
     pub fn text(&self, name: &str) -> Result<String, LoadError> {
-        self.find(name, None).map_err(LoadError)?.read()
+        self.find(name, None).map_err(LoadError::new)?.read()
     }
 
     /// The one-line description, without building.
     pub fn description(&self, name: &str) -> Result<String, LoadError> {
-        let source = self.find(name, None).map_err(LoadError)?;
+        let source = self.find(name, None).map_err(LoadError::new)?;
         let text = source.read()?;
         compile::description(&self.merge(source, text)?.0)
     }
 
     /// Reads the file afresh. An unchanged file gives the same `Arc` again, at once. `name` is never a path.
     pub fn load(&self, name: &str, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
-        self.load_source(self.find(name, None).map_err(LoadError)?, setup)
+        self.load_source(self.find(name, None).map_err(LoadError::new)?, setup)
     }
 
     pub fn load_file(&self, path: &Path, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
@@ -168,18 +205,16 @@ impl Library {
         let on_disk = |(source, _): &(Source, String)| {
             if let Source::File(path) = source { Some(path.clone()) } else { None }
         };
-        let files = lineage.iter().filter_map(on_disk).collect();
-        let compiled = {
-            let mut all = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
-            let entry = all.entry((source, setup)).or_default();
-            if entry.0 != lineage {
-                *entry = (lineage, Compiled::default());
-            }
-            entry.1.clone()
-        };
-        compiled
-            .get_or_init(|| Ok(Arc::new(Blueprint::new(compile::compile(&document, setup)?, files))))
-            .clone()
+        let names = lineage.iter().map(|(source, _)| source.name()).collect();
+        let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&lineage);
+        let compile = || compile::compile(&document, setup, Budget::new(&self.memory, self.most_effort));
+        self.compiled.get_or_compile(&(source, setup), fingerprint, || {
+            let compiled = match compile() {
+                Err(error) if error.is_lack_of_memory() && self.compiled.forget_idle() => compile(),
+                outcome => outcome,
+            };
+            Ok(Blueprint::new(compiled?, lineage.iter().filter_map(on_disk).collect(), names))
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod blueprint;
 mod built_in;
+mod cache;
 mod compile;
 mod key_reference;
 mod library;

@@ -15,6 +15,12 @@ struct Cue {
 #[derive(Clone, Copy, Default)]
 pub struct Chain(Option<(usize, usize)>);
 
+impl Chain {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
 pub struct Cues(Vec<Cue>);
 
 impl Cues {

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use super::crashes::Crash;
 use super::gesture::Values;
 use super::nodes::{AZIMUTH, GAIN, INSTRUMENT, LATER_NODES, LEVEL, OUTPUT, PAN, PANNER, strip_nodes};
 use crate::instrument::Blueprint;
@@ -32,6 +33,9 @@ pub(super) struct StripMirror {
     output_count: AtomicU64,
     later: [AtomicU64; LATER_NODES],
     pub fault: AtomicBool,
+    /// What crashes have done to it that nobody has been told of.
+    pub was_reset: AtomicBool,
+    pub was_muted: AtomicBool,
     /// It has sounded with an azimuth and no ring; and whether that has been said.
     pub lacks_ring: AtomicBool,
     has_warned_of_ring: AtomicBool,
@@ -165,6 +169,16 @@ impl VoiceHandle {
     /// How many MIDI notes have had this mishap in the voice's life.
     pub fn mishaps(&self, mishap: Mishap) -> u64 {
         self.instrument.mishaps(mishap)
+    }
+
+    /// What has become of the voice, if its code has panicked since the last call.
+    pub fn take_crash(&self) -> Option<Crash> {
+        let was_reset = self.strip.was_reset.swap(false, Relaxed);
+        if self.strip.was_muted.swap(false, Relaxed) {
+            Some(Crash::Mute)
+        } else {
+            was_reset.then_some(Crash::Reset)
+        }
     }
 
     /// Whether the voice failed and was reset since the last call.

@@ -7,6 +7,7 @@
 mod a4;
 mod agenda;
 mod config;
+mod crashes;
 mod cues;
 mod event;
 mod fader;
@@ -36,9 +37,13 @@ mod stems;
 mod strip;
 mod tail;
 mod tap;
+#[cfg(test)]
+mod tests;
 
 pub use crate::parts::input::MAX_INPUTS;
+pub use crate::threads::{defer_panic_reports, take_panic_report};
 pub use config::{Config, MAX_BLOCK, MAX_CHANNELS, MAX_EVENTS, MAX_STRIPS};
+pub use crashes::Crash;
 pub use event::{Action, Event, Report};
 pub use gesture::{Gesture, Values};
 pub use handle::{VoiceHandle, VoiceId};
@@ -199,6 +204,10 @@ impl Mixer {
             if split.is_none() && out.len() < channels {
                 return self.publish();
             }
+            // An overloaded block could take seconds, and a panic must not wait for its end.
+            if !now.is_empty() && self.rack.frames_at_once() < wanted {
+                self.admit_events();
+            }
         }
     }
 
@@ -216,11 +225,14 @@ impl Mixer {
         }
     }
 
-    /// Hands out the events of the next `frames`. An event that concerns more than one voice needs all of
-    /// them rendered up to its sample first: then this stops, and returns the frames until that event.
-    fn dispatch(&mut self, frames: usize) -> Option<usize> {
-        let end = self.position + frames.max(1) as u64;
-        while let Some(next) = self.agenda.peek().filter(|next| next.time < end) {
+    /// Hands out the events of the `wanted` frames. An event that concerns more than one voice needs all of
+    /// them rendered up to its sample first: then this stops, and returns the frames until that event. It also
+    /// stops short if the voices would take too long over so many.
+    fn dispatch(&mut self, wanted: usize) -> Option<usize> {
+        let mut frames = wanted.min(self.rack.frames_at_once());
+        while let Some(next) =
+            self.agenda.peek().filter(|next| next.time < self.position + frames.max(1) as u64)
+        {
             let offset = (next.time - self.position) as usize;
             let voices_are_behind = offset > 0 || self.rack.has_cues();
             if voices_are_behind && !next.action.is_local() {
@@ -233,8 +245,9 @@ impl Mixer {
             if self.a4.steady_frames() < frames {
                 return Some(0);
             }
+            frames = frames.min(self.rack.frames_at_once().max(offset + 1));
         }
-        None
+        (frames < wanted).then_some(frames)
     }
 
     /// Returns whether the action took effect.

@@ -16,6 +16,8 @@ use crate::voice::Input;
 const SAMPLES_PER_WORKER: usize = 256;
 /// A reloaded voice plays its notes twice while it crosses over. Beyond this many such copies, it is cut instead.
 const MOST_DOUBLED_COPIES: usize = 2;
+/// Of one piece of a block, in the physics' unit: about 60 ms of one core. A panic waits for no more than one piece.
+const MOST_EFFORT_AT_ONCE: usize = 200_000_000;
 
 pub struct Rack {
     /// By id. They stay boxed, so that they come and go without an allocation.
@@ -27,6 +29,8 @@ pub struct Rack {
     starts: u64,
     /// The sum of the strips' doubled copies.
     doubled: usize,
+    /// The most that one of the next frames can take.
+    effort: usize,
     pool: Pool,
 }
 
@@ -39,6 +43,7 @@ impl Rack {
             has_cues: false,
             starts: 0,
             doubled: 0,
+            effort: 0,
             pool: Pool::new(config.threads.saturating_sub(1), config.prepare_worker),
         }
     }
@@ -78,6 +83,11 @@ impl Rack {
         self.strips.iter_mut().for_each(|strip| strip.settle(leftover));
     }
 
+    /// The most frames to render before looking for new events. Only an overload makes that less than a block.
+    pub fn frames_at_once(&self) -> usize {
+        (MOST_EFFORT_AT_ONCE / self.effort.max(1)).max(1)
+    }
+
     pub fn has_cues(&self) -> bool {
         self.has_cues
     }
@@ -89,7 +99,10 @@ impl Rack {
         match gesture {
             Gesture::Write { node: OUTPUT, values } => self.strips[place].route(&values),
             _ => {
-                self.strips[place].cue(&mut self.cues, offset, gesture);
+                let strip = &mut self.strips[place];
+                let before = strip.effort();
+                strip.cue(&mut self.cues, offset, gesture);
+                self.effort += strip.effort() - before;
                 self.has_cues = true;
             }
         }
@@ -112,6 +125,7 @@ impl Rack {
             }
             self.replace(old, fade, fade == 0.0 && !strip.is_at_rest());
         }
+        self.effort += strip.effort();
         let (Ok(place) | Err(place)) = self.place(strip.id());
         self.by_name.iter_mut().filter(|other| **other >= place).for_each(|other| *other += 1);
         self.strips.insert(place, strip);
@@ -156,6 +170,7 @@ impl Rack {
         self.pool.for_each(&mut self.strips, load, |strip| strip.render(frames, cues, input));
         self.cues.clear();
         self.has_cues = false;
+        self.effort = self.strips.iter().map(|strip| strip.effort()).sum();
     }
 
     /// Adds what the voices have rendered to the buses, and to the room's feed.

@@ -55,6 +55,11 @@ impl Snapshot {
         self.probes.len() - 1
     }
 
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.probes[..]) + size_of_val(&self.captured[..])
+    }
+
     /// The reading whose index [`Self::watch`] returned.
     pub fn reading(&self, index: usize) -> (&VoiceHandle, NodeId, Reading<'_>) {
         let probe = &self.probes[index];

@@ -1,11 +1,11 @@
 //! One voice with its fader, as on a mixing desk.
 
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::config::{Buffer, Config, MAX_BLOCK};
+use super::crashes::{Crash, Crashes};
 use super::cues::{Chain, Cues};
 use super::fader::Fader;
 use super::gesture::Gesture;
@@ -22,10 +22,14 @@ use super::sound::Sound;
 use super::tail::Tail;
 use crate::instrument::Blueprint;
 use crate::interface::NodeId;
+use crate::memory::Reservation;
+use crate::threads::guarded;
 use crate::voice::{Curve, Input, Voice};
 
 /// Seconds. A voice that leaves faster than this clicks.
 const SHORTEST_FADE: f64 = 0.03;
+/// What its tail, its name and its handle take.
+const SUNDRY_BYTES: usize = 8 << 10;
 
 /// A voice on its way into the mixer, or out of it.
 pub struct Strip {
@@ -60,10 +64,15 @@ pub struct Strip {
     /// How many of its copies were awake when it began to cross over to a voice that plays the same.
     pub(super) doubled: usize,
     keeps_settings: bool,
-    /// The voice's code panicked. It stays mute until it is replaced.
+    crashes: Crashes,
+    /// The voice's code has panicked again and again. It stays mute until it is replaced.
     broken: bool,
     audible: bool,
     sound: Sound,
+    /// Of one frame, with all its copies at their busiest.
+    most_effort: usize,
+    /// It comes last, so that it is given back only once the memory is free.
+    memory: Option<Reservation>,
 }
 
 impl Strip {
@@ -107,9 +116,12 @@ impl Strip {
             is_cut: false,
             doubled: 0,
             keeps_settings: false,
+            crashes: Crashes::default(),
             broken: false,
             audible: false,
             sound: Sound::new(is_stereo, rate),
+            most_effort: count * blueprint.most_effort(),
+            memory: None,
         });
         strip.publish();
         let handle = VoiceHandle {
@@ -121,6 +133,16 @@ impl Strip {
             later_nodes: Arc::new(later_nodes),
         };
         (strip, handle)
+    }
+
+    /// An upper bound on the memory that [`Self::new`] takes.
+    pub fn bytes(blueprint: &Blueprint, count: usize, config: &Config) -> usize {
+        size_of::<Self>() + SUNDRY_BYTES + Ring::bytes(config.channels) + blueprint.voice_bytes(count)
+    }
+
+    /// Keeps the reservation for as long as it lives.
+    pub fn hold(&mut self, memory: Reservation) {
+        self.memory = Some(memory);
     }
 
     /// The same as its handle's.
@@ -146,6 +168,12 @@ impl Strip {
     /// Whether it may have copies for other threads to play.
     pub(super) fn may_share(&self) -> bool {
         self.voice.copy_count() > 1 && !self.is_silent()
+    }
+
+    /// The most that one of the next frames can take. It is 0 while nothing is going to wake it.
+    pub(super) fn effort(&self) -> usize {
+        let may_play = !self.is_at_rest() || !self.cues.is_empty() || self.voice.takes_input();
+        if may_play { self.most_effort } else { 0 }
     }
 
     pub(super) fn is_at_rest(&self) -> bool {
@@ -208,12 +236,10 @@ impl Strip {
     }
 
     pub(super) fn inherit(&mut self, old: &Self) {
-        if !old.broken {
-            if self.keeps_settings {
-                self.voice.inherit_settings(&old.voice);
-            }
-            self.voice.inherit(&old.voice);
+        if self.keeps_settings {
+            self.guard(|strip| strip.voice.inherit_settings(&old.voice));
         }
+        self.guard(|strip| strip.voice.inherit(&old.voice));
         self.gain = old.gain;
         self.pan = old.pan;
         self.routing = old.routing;
@@ -272,22 +298,22 @@ impl Strip {
             PAN => self.pan.glide.value(),
             _ if self.is_send(node) => self.send.fader.glide.value(),
             _ if node >= self.first_later => self.ring.placement.fader(node - self.first_later).glide.value(),
-            INSTRUMENT.. => self.voice.read(node - INSTRUMENT),
+            INSTRUMENT.. => guarded(|| self.voice.read(node - INSTRUMENT)).unwrap_or(0.0),
             _ => self.mirror.get(node),
         }
     }
 
     pub(super) fn capture(&self, node: NodeId, out: &mut [f32]) -> usize {
-        self.voice.capture(node - INSTRUMENT, out)
+        guarded(|| self.voice.capture(node - INSTRUMENT, out)).unwrap_or(0)
     }
 
     /// Never unwinds: a fault in one instrument must not stop the concert.
     pub(super) fn render(&mut self, frames: usize, cues: &Cues, input: Input) {
         let chain = std::mem::take(&mut self.cues);
-        if !self.broken && catch_unwind(AssertUnwindSafe(|| self.play(frames, cues, chain, input))).is_err() {
-            self.broken = true;
-            self.mirror.fault.store(true, Relaxed);
+        if !self.broken && guarded(|| self.play(frames, cues, chain, input)).is_none() {
+            self.mute();
         }
+        self.crashes.pass(frames);
         if self.broken {
             self.fade.skip(frames);
             self.meter.clear();
@@ -295,11 +321,34 @@ impl Strip {
         self.publish();
     }
 
+    /// Runs code of the voice, and resets or mutes it if that panics. Returns whether it has run to its end.
+    fn guard(&mut self, work: impl FnOnce(&mut Self)) -> bool {
+        if self.broken {
+            return false;
+        }
+        if guarded(|| work(self)).is_some() {
+            return true;
+        }
+        self.begin_tail();
+        let has_recovered = guarded(|| self.voice.recover()).is_some();
+        if self.crashes.count(self.rate) == Crash::Reset && has_recovered {
+            self.mirror.was_reset.store(true, Relaxed);
+        } else {
+            self.mute();
+        }
+        false
+    }
+
+    fn mute(&mut self) {
+        self.broken = true;
+        self.mirror.was_muted.store(true, Relaxed);
+    }
+
     fn play(&mut self, frames: usize, cues: &Cues, chain: Chain, input: Input) {
         self.send.begin_block();
         if std::mem::take(&mut self.silence_cued) {
             self.begin_tail();
-            self.voice.silence();
+            self.guard(|strip| strip.voice.silence());
             [&mut self.gain, &mut self.pan, &mut self.send.fader].into_iter().for_each(Fader::stop_ramp);
             self.ring.placement.stop_ramps();
             // The room has just been emptied, and the tail must not set it ringing again.
@@ -308,7 +357,7 @@ impl Strip {
         let mut done = 0;
         for (offset, gesture) in cues.follow(chain) {
             self.advance(done..offset, input);
-            self.apply(gesture);
+            self.guard(|strip| strip.apply(gesture));
             done = offset;
         }
         self.advance(done..frames, input);
@@ -330,12 +379,13 @@ impl Strip {
         if span.is_empty() {
             return;
         }
-        let [first, second] = self.sound.signals(span.clone());
-        if self.is_cut {
-            [first, second].into_iter().for_each(|signal| signal.fill(0.0));
-        } else {
+        let render = |strip: &mut Self| {
+            let [first, second] = strip.sound.signals(span.clone());
             let second = Some(second).filter(|second| !second.is_empty());
-            self.voice.render_with_input(input.after(span.start), first, second);
+            strip.voice.render_with_input(input.after(span.start), first, second);
+        };
+        if self.is_cut || !self.guard(render) {
+            self.sound.signals(span.clone()).into_iter().for_each(|signal| signal.fill(0.0));
         }
         self.finish(span.clone());
         self.send.advance(span);

@@ -8,6 +8,7 @@ use stickslip_physics::{GuideValues, Simulation, TICK};
 use super::context::Context;
 use super::recipe::{Course, Exciter, Recipe, Technique, Tuning};
 use super::right_hand;
+use crate::document::Outcome;
 use crate::keys::Surface;
 use crate::parameters::{Overlay, Parameters};
 use crate::part::Part;
@@ -27,15 +28,28 @@ const GENTLE: f64 = 0.01;
 /// Newtons. Such a bow is down, but too light to rub.
 const WEIGHTLESS: f64 = 1e-8;
 
+/// Is asked, with their effort, whether taps may be simulated.
+type Permit<'a> = &'a dyn Fn(u64) -> Outcome;
+
+/// One trial of all the courses.
+#[derive(Clone, Copy)]
+struct Trial<'a> {
+    tightening: f64,
+    /// Those for which it asks the `permit`. The first trial asks for all, so that a refusal comes at once.
+    asks_for: &'a [f64],
+    permit: Permit<'a>,
+}
+
 /// `at_rest` makes the parameters of the file.
 pub fn survey(
     recipe: &mut Recipe,
     parts: &[Part],
     at_rest: impl Fn() -> Parameters,
     simulation: &Simulation,
-) {
-    survey_held_strings(recipe, parts, &at_rest, simulation);
-    survey_struck_skins(recipe, parts, &at_rest, simulation);
+    permit: Permit,
+) -> Outcome {
+    survey_held_strings(recipe, parts, &at_rest, simulation, permit)?;
+    survey_struck_skins(recipe, parts, &at_rest, simulation, permit)
 }
 
 /// A grid's outline is a staircase, so a membrane lies up to a semitone from the pitch of its formula. A blow on it
@@ -45,20 +59,23 @@ fn survey_struck_skins(
     parts: &[Part],
     at_rest: impl Fn() -> Parameters,
     simulation: &Simulation,
-) {
+    permit: Permit,
+) -> Outcome {
     let is_struck_skin = |course: &Course| {
         parts[course.strings[0].part].surface == Surface::Sheet && course.striking().is_some()
     };
     if !recipe.listens || !recipe.courses.iter().all(is_struck_skin) {
-        return;
+        return Ok(());
     }
-    let heard = tap(recipe, parts, at_rest(), simulation.clone(), 1.0, |course| {
+    let trial = Trial { tightening: 1.0, asks_for: &[1.0], permit };
+    let heard = tap(recipe, parts, at_rest(), simulation.clone(), trial, |course| {
         course.striking().unwrap_or(&course.usual)
-    });
+    })?;
     for (course, (samples, pitch)) in recipe.courses.iter_mut().zip(heard) {
         let ratio = strongest(&samples, pitch, SKIN_SEARCHED, &[0.02, 0.001]);
         course.struck_correction = -ratio.log2();
     }
+    Ok(())
 }
 
 /// Corrects each course's `open` and `span`.
@@ -67,7 +84,8 @@ fn survey_held_strings(
     parts: &[Part],
     at_rest: impl Fn() -> Parameters,
     simulation: &Simulation,
-) {
+    permit: Permit,
+) -> Outcome {
     let is_held = |course: &Course| {
         let string = course.strings[0].part;
         let mut joints =
@@ -77,14 +95,16 @@ fn survey_held_strings(
             && joints.any(|joint| joint.contact_with(string).is_some())
     };
     if !recipe.courses.iter().any(is_held) {
-        return;
+        return Ok(());
     }
     let tightenings: &[f64] = if recipe.tuning == Tuning::Harmonic { &[1.0] } else { &TIGHTENINGS };
     let trial = |&tightening: &f64| {
-        let heard = tap(recipe, parts, at_rest(), simulation.clone(), tightening, |course| &course.usual);
-        heard.iter().map(|(samples, pitch)| strongest(samples, *pitch, SEARCHED, &[0.02])).collect()
+        let asks_for = if tightening == tightenings[0] { tightenings } else { &[] };
+        let trial = Trial { tightening, asks_for, permit };
+        let heard = tap(recipe, parts, at_rest(), simulation.clone(), trial, |course| &course.usual)?;
+        Ok(heard.iter().map(|(samples, pitch)| strongest(samples, *pitch, SEARCHED, &[0.02])).collect())
     };
-    let trials: Vec<Vec<f64>> = tightenings.iter().map(trial).collect();
+    let trials: Vec<Vec<f64>> = tightenings.iter().map(trial).collect::<Outcome<_>>()?;
     for (index, course) in recipe.courses.iter_mut().enumerate() {
         let mut ratios: Vec<f64> = trials.iter().map(|trial| trial[index]).collect();
         ratios.sort_by(f64::total_cmp);
@@ -94,6 +114,7 @@ fn survey_held_strings(
             course.span = (1.0 / ratio).min(1.0);
         }
     }
+    Ok(())
 }
 
 /// Taps every course at once and lets it ring. Returns each one's samples, and the cycles a sample of its string alone.
@@ -102,9 +123,9 @@ fn tap(
     parts: &[Part],
     mut parameters: Parameters,
     mut simulation: Simulation,
-    tightening: f64,
+    Trial { tightening, asks_for, permit }: Trial,
     technique_of: fn(&Course) -> &Technique,
-) -> Vec<(Vec<f32>, f64)> {
+) -> Outcome<Vec<(Vec<f32>, f64)>> {
     let tap_course = |course: &Course| {
         let context = Context {
             recipe,
@@ -122,8 +143,13 @@ fn tap(
 
     let length = |pitch: f64| (PERIODS / pitch).min(MOST_SECONDS * recipe.rate) as usize;
     let mut heard = vec![Vec::new(); pitches.len()];
-    while heard.iter().zip(&pitches).any(|(samples, &pitch)| samples.len() < length(pitch)) {
+    let longest = |ratio: f64| pitches.iter().map(|&pitch| length(pitch * ratio)).max().unwrap_or(0);
+    for tick in 0..longest(1.0).div_ceil(TICK) {
         simulation.tick();
+        if tick == 0 {
+            let samples: usize = asks_for.iter().map(|other| longest(other / tightening)).sum();
+            permit(simulation.present_effort() as u64 * samples as u64)?;
+        }
         simulation.run(&mut [0.0; TICK]);
         for (course, samples) in recipe.courses.iter().zip(&mut heard) {
             let string = &course.strings[0];
@@ -134,7 +160,11 @@ fn tap(
             simulation.guide(exciter.link(), None);
         }
     }
-    heard.iter().zip(pitches).map(|(samples, pitch)| (samples[..length(pitch)].to_vec(), pitch)).collect()
+    let cut = |(mut samples, pitch): (Vec<f32>, f64)| {
+        samples.truncate(length(pitch));
+        (samples, pitch)
+    };
+    Ok(heard.into_iter().zip(pitches).map(cut).collect())
 }
 
 /// Taps a course where its notes are played. Returns the hertz that its string would have alone.

@@ -45,6 +45,8 @@ impl Until {
 pub struct Waiting(Vec<Waiter>);
 
 impl Waiting {
+    pub const BYTES: usize = MOST_WAITING * size_of::<Waiter>();
+
     pub fn new() -> Self {
         Self(Vec::with_capacity(MOST_WAITING))
     }

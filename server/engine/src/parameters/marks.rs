@@ -10,6 +10,10 @@ impl Marks {
         Self { marked: vec![false; count], list: Vec::with_capacity(count) }
     }
 
+    pub fn bytes(count: usize) -> usize {
+        count * (size_of::<bool>() + size_of::<usize>())
+    }
+
     pub fn mark(&mut self, index: usize) {
         if !std::mem::replace(&mut self.marked[index], true) {
             self.list.push(index);

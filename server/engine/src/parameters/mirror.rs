@@ -42,6 +42,11 @@ impl Mirror {
         }
     }
 
+    /// What one takes for so many parameters and nodes.
+    pub(crate) fn bytes(parameters: usize, nodes: usize) -> usize {
+        size_of::<Self>() + parameters * size_of::<AtomicU64>() + nodes * size_of::<Option<ParameterId>>()
+    }
+
     /// 0 for a node that is no parameter. While a note plays, the gestures show what it does with them.
     pub fn get(&self, node: NodeId) -> f64 {
         self.shown[node].map_or(0.0, |id| f64::from_bits(self.values[id].load(Ordering::Relaxed)))

@@ -139,6 +139,12 @@ impl Parameters {
         }
     }
 
+    /// About what [`Self::new`] allocates for these definitions.
+    pub fn bytes(definitions: &[Parameter]) -> usize {
+        let parts = definitions.last().map_or(0, |parameter| parameter.part + 1);
+        definitions.len() * size_of::<Slot>() + Marks::bytes(definitions.len()) + 2 * Marks::bytes(parts)
+    }
+
     pub fn definition(&self, id: ParameterId) -> &Parameter {
         &self.definitions[id]
     }
@@ -339,6 +345,11 @@ impl Parameters {
 
     pub fn next_changed_part(&mut self) -> Option<PartId> {
         self.changed_parts.list().len().checked_sub(1).map(|last| self.changed_parts.take(last))
+    }
+
+    /// Has every part take its values again.
+    pub fn mark_all_changed(&mut self) {
+        (0..self.slots.len()).for_each(|id| self.mark_changed(id));
     }
 
     /// Stops everything where it is, takes the overlays off, and sets the clock back.

@@ -39,6 +39,7 @@ pub fn count_cells(compiler: &mut Compiler, intervals: &[usize], table: &Value) 
 pub fn sheet(compiler: &mut Compiler, build: SheetBuild, table: &Value) -> Outcome<Arc<Sheet>> {
     let rate = compiler.plan.rate;
     count_cells(compiler, &build.intervals(rate), table)?;
+    compiler.budget.reserve(3 * size_of_val(&build.outline.corners()[..]), table)?;
     let sheet = Sheet::new(build, rate);
     if sheet.moving_cells() == 0 {
         let blamed = table.get("outline").unwrap_or(table);

@@ -28,6 +28,8 @@ pub const TYPE: PartType = PartType {
 
 const MOST_MODES: usize = 256;
 const MOST_POINTS: usize = 64;
+/// What a point takes beyond its shapes.
+const POINT_BYTES: usize = 250;
 /// What each list may hold.
 const HERTZ: [f64; 2] = [1.0, 1e5];
 const RATIOS: [f64; 2] = [0.01, 1e4];
@@ -69,6 +71,9 @@ fn build(compiler: &mut Compiler, member: Member, table: &Value) -> Outcome<Buil
     let mut modes = ModeTable::new(&frequencies, &decays, &masses, coupled);
     let points = points(table.require("points")?, count, &mut modes)?;
 
+    compiler
+        .budget
+        .reserve(points.len() * POINT_BYTES + (points.len() + 3) * size_of_val(&decays[..]), table)?;
     let modes = Arc::new(modes);
     let index = compiler.plan_resonator(Build::Modes(modes.clone()));
     let pitched = has_ratios.then(|| Pitched {

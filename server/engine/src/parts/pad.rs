@@ -1,5 +1,7 @@
 //! A touch layout: the zones of a pad, and what each finger does in them.
 
+use std::collections::HashSet;
+
 use stickslip_physics::Simulation;
 
 use super::finger::Finger;
@@ -28,6 +30,10 @@ const MOST_ROLES: usize = 8;
 const MOST_FRETS: f64 = 60.0;
 /// Longer labels are cut to this many letters.
 const LONGEST_LABEL: usize = 64;
+/// What a zone or a finger takes, with its description for a visualiser, and the same for a name or a fret there.
+const ROLE_BYTES: usize = 1_500;
+const NAME_BYTES: usize = 200;
+const FRET_BYTES: usize = 32;
 
 keys!(PadKeys {
     timeout: Key::from_zero(0.5, 60.0, "s").live(), "A touch that is silent for this long lifts; 0 is never";
@@ -209,8 +215,9 @@ fn zone(
     let marks = roles.iter().find_map(|role| role.plays.as_ref()).map(Keyboard::marks).unwrap_or_default();
     let offset = table.get("fret-offset").map_or(Ok(0.0), |offset| offset.number_within(-0.1, 0.1))?;
     let frets = table.get("frets").map_or(Ok(marks), |count| frets(compiler, &roles, count, offset))?;
-    let frets = frets.into_iter().map(|place| x[0] + place * (x[1] - x[0])).collect();
+    let frets: Vec<f64> = frets.into_iter().map(|place| x[0] + place * (x[1] - x[0])).collect();
     let parts = played_parts(compiler, &roles);
+    compiler.budget.reserve(ROLE_BYTES + parts.len() * NAME_BYTES + frets.len() * FRET_BYTES, table)?;
     let reach = table.get("reach").map(|reach| reach.number_within(0.01, 1.5)).transpose()?;
     Ok(Zone { outline: interface::Zone { x, y, label, parts, fingers, frets }, roles, reach })
 }
@@ -226,9 +233,10 @@ fn role(compiler: &Compiler, table: &Value, slice: Slice) -> Outcome<(FingerRole
         Ok((input, Drive { to: slice.pick(to), curve }))
     };
     let drives = Compiler::each_drive(table.get("drives"), drive)?;
+    let driven: HashSet<ParameterId> = drives.iter().flat_map(|(_, drive)| &drive.to).copied().collect();
     let scales = Compiler::each_drive(table.get("scales"), |table| {
         let (input, scale) = drive(table)?;
-        if !drives.iter().any(|(_, driven)| driven.to.iter().any(|id| scale.to.contains(id))) {
+        if !scale.to.iter().any(|id| driven.contains(id)) {
             return Err(table
                 .require("to")?
                 .error("none of this finger's `drives` sets it, so there is nothing to scale"));
@@ -245,6 +253,8 @@ fn role(compiler: &Compiler, table: &Value, slice: Slice) -> Outcome<(FingerRole
         interface::Drive { from: input.name(), part, key: first.key.name(), curve: drive.curve.clone() }
     };
     let plays = keyboard(table)?;
+    let kept = plays.as_ref().map_or(0, |keyboard| 2 * keyboard.table.bytes());
+    compiler.budget.reserve(ROLE_BYTES + size_of_val(&strikes[..]) + kept, table)?;
     let by_hand = drives.iter().map(describe);
     let shown = interface::Finger {
         role: name,
@@ -261,7 +271,7 @@ fn keyboard(table: &Value) -> Outcome<Option<Keyboard>> {
     };
     Ok(Some(Keyboard {
         pitches: plays.span_within(0.0, HIGHEST_PITCH)?,
-        table: table.clone(),
+        table: table.with_only(&["plays", "string", "articulation"]),
         string: table.get("string").map(Value::number).transpose()?,
         articulation: table.get("articulation").map(Value::name).transpose()?,
     }))
@@ -297,13 +307,10 @@ impl Keyboard {
 fn played_parts(compiler: &Compiler, roles: &[FingerRole]) -> Vec<String> {
     let driven = roles.iter().flat_map(|role| &role.drives).flat_map(|(_, drive)| &drive.to);
     let struck = roles.iter().flat_map(|role| role.strikes.iter().copied());
-    let mut names = Vec::new();
-    for part in driven.map(|&id| compiler.parameters[id].part).chain(struck) {
-        if !names.contains(&compiler.parts[part].name) {
-            names.push(compiler.parts[part].name.clone());
-        }
-    }
-    names
+    let parts = driven.map(|&id| compiler.parameters[id].part).chain(struck);
+    let mut is_named = vec![false; compiler.parts.len()];
+    let firsts = parts.filter(|&part| !std::mem::replace(&mut is_named[part], true));
+    firsts.map(|part| compiler.parts[part].name.clone()).collect()
 }
 
 /// Where, as shares of the zone's width, the stopping finger gives each semitone above the open string.

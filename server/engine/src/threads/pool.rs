@@ -13,6 +13,8 @@ use super::round::Round;
 
 /// How long an idle worker looks out for shared work before it parks. Waking it again takes about as long.
 const SPINS: u32 = 1_000;
+/// As much as JACK gives the audio thread, which runs the same code. The usual 2 MB add up on a machine of many cores.
+const STACK_BYTES: usize = 512 << 10;
 
 struct Crew {
     jobs: Round,
@@ -115,7 +117,7 @@ impl Pool {
                 let _flush = FlushDenormals::new();
                 crew.serve(place);
             };
-            thread::Builder::new().name("voices".into()).spawn(run).ok()
+            thread::Builder::new().name("voices".into()).stack_size(STACK_BYTES).spawn(run).ok()
         };
         let workers: Vec<_> = (1..=workers).filter_map(spawn).collect();
         crew.workers.get_or_init(|| workers.iter().map(|worker| worker.thread().clone()).collect());

@@ -2,11 +2,13 @@
 //! finds nothing left, and holds nobody up.
 
 use std::cell::UnsafeCell;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::resume_unwind;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use std::thread;
 use std::time::Duration;
+
+use super::panics::guarded;
 
 /// How long the leader spins for the last item, before it lets a displaced helper have its core.
 const SPINS: u32 = 4_000;
@@ -91,7 +93,7 @@ impl Round {
         while let Some(index) = self.claim(end) {
             // SAFETY: the claim keeps the round, and with it the task, alive until `unfinished` drops.
             if let Some(task) = unsafe { *self.task.get() }
-                && catch_unwind(AssertUnwindSafe(|| task(index))).is_err()
+                && guarded(|| task(index)).is_none()
             {
                 self.has_panicked.store(true, Relaxed);
             }

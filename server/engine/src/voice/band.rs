@@ -52,6 +52,11 @@ impl Band {
         }
     }
 
+    /// What [`Self::new`] allocates, if one ensemble takes `ensemble_bytes`.
+    pub fn bytes(ensemble_bytes: usize, copies: usize) -> usize {
+        copies.min(MOST_GROUPS) * ensemble_bytes + copies * size_of::<CopyOutput>()
+    }
+
     /// Plays up to [`FRAMES`]. Unless it `is_stereo`, the left side takes the mono sound.
     pub fn play(&mut self, design: &Design, mut copies: &mut [Instance], frames: usize, is_stereo: bool) {
         self.sounds.iter_mut().for_each(|sound| sound.frames = 0);

@@ -13,8 +13,8 @@ use super::input::{Channels, Input};
 use super::stand::Stand;
 use crate::design::Design;
 use crate::interface::Role;
-use crate::notes::Pegs;
-use crate::parameters::{Curve, Mirror, ParameterId, PartId};
+use crate::notes::{Pegs, Player};
+use crate::parameters::{Curve, Mirror, ParameterId, Parameters, PartId};
 use crate::parts::bow::Bow;
 use crate::parts::lfo;
 use crate::parts::strike::Striker;
@@ -33,6 +33,9 @@ const MANY_COPIES: usize = 8;
 const CALM_TICK: f64 = 0.003;
 /// A sample this large would overflow a sum.
 const NOT_FINITE: f32 = 1e30;
+/// What a copy takes for each open string or LFO, and for its seat and its allocations as such.
+const PEG_BYTES: usize = 32;
+const SUNDRY_BYTES: usize = 512;
 
 pub struct Instance {
     pub simulation: Simulation,
@@ -72,6 +75,15 @@ impl Instance {
             sounded: Channels::default(),
             phases: vec![0.0; design.lfos.len()],
         }
+    }
+
+    /// About the memory of one, without what its simulation allocates.
+    pub fn bytes(design: &Design) -> usize {
+        size_of::<Self>()
+            + Parameters::bytes(&design.parameters)
+            + Player::bytes(design.notes.as_ref())
+            + (design.open_strings.len() + design.lfos.len()) * PEG_BYTES
+            + SUNDRY_BYTES
     }
 
     /// Tells it how many copies its voice has.
@@ -280,6 +292,13 @@ impl Instance {
             // A curve or a range may stop short of 0.
             self.controls.parameters.jump(id, 0.0);
         }
+    }
+
+    /// Silences it after a panic, which may have come in the middle of any change.
+    pub fn recover(&mut self, design: &Design) {
+        self.simulation.recover();
+        self.silence(design);
+        self.controls.parameters.mark_all_changed();
     }
 
     fn sleep(&mut self) {

@@ -58,6 +58,12 @@ impl Voice {
         Self { design, mirror, copies, band, dealer, touches: Touches::default(), now: 0 }
     }
 
+    /// About what [`Self::new`] allocates, apart from the clones of the simulation.
+    pub(crate) fn bytes(design: &Design, ensemble_bytes: usize, count: usize) -> usize {
+        let mirror = Mirror::bytes(design.parameters.len(), design.meanings.len());
+        mirror + count * Instance::bytes(design) + Band::bytes(ensemble_bytes, count) + Dealer::BYTES
+    }
+
     pub fn mirror(&self) -> Arc<Mirror> {
         self.mirror.clone()
     }
@@ -323,6 +329,18 @@ impl Voice {
         self.touches = Touches::default();
         self.dealer.clear();
         self.copies.all.iter_mut().for_each(|copy| copy.silence(&self.design));
+    }
+
+    /// The same after a panic in any of its methods. It keeps its settings.
+    pub(crate) fn recover(&mut self) {
+        self.touches = Touches::default();
+        self.dealer.clear();
+        self.copies.all.iter_mut().for_each(|copy| copy.recover(&self.design));
+    }
+
+    /// Whether an input can wake it.
+    pub(crate) fn takes_input(&self) -> bool {
+        !self.design.inputs.is_empty()
     }
 
     /// Takes over the temperament, gestures, notes and touches of the voice that this one reloads.

@@ -31,6 +31,9 @@ pub struct Dealer {
 }
 
 impl Dealer {
+    /// What a new one allocates.
+    pub const BYTES: usize = MOST_ARRIVALS * size_of::<Note>();
+
     pub fn new(mirror: Arc<Mirror>) -> Self {
         let arrivals = Vec::with_capacity(MOST_ARRIVALS);
         Self {

@@ -3,7 +3,9 @@
 mod allocator;
 mod desk;
 mod endings;
+mod heavy;
 mod inputs;
+mod limits;
 mod notes;
 mod promises;
 mod sends;

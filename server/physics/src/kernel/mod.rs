@@ -7,13 +7,12 @@ mod reference;
 mod tuned;
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use crate::layout::{Build, Layout, Path};
 use crate::ledger::Ledger;
 use crate::place::Spot;
 use crate::port::{Bus, Port};
-use crate::reduction::Reduction;
+use crate::reduction::Reducer;
 use crate::resonator::{Scheme, TubeTerms};
 use crate::vector::{Isa, Pack};
 use body::Body;
@@ -82,6 +81,7 @@ impl Kernel {
         bridge: Option<usize>,
         ports: &mut [Port],
         bus: &mut Bus,
+        reducer: &mut Reducer,
     ) -> Self {
         let rate = layout.rate;
         match (&layout.resonators[group[0]], path) {
@@ -97,8 +97,8 @@ impl Kernel {
                 let builds: Vec<_> = group.iter().filter_map(|&member| layout.string(member)).collect();
                 Kernel::Bank(tuned::Bank::new(&builds, rate, bridge, ports, bus))
             }
-            (Build::Sheet(sheet), Path::Tuned) => match Reduction::find(sheet, ports, rate) {
-                Some(reduction) => Kernel::Reduced(tuned::Reduced::new(Arc::new(reduction), ports, bus)),
+            (Build::Sheet(sheet), Path::Tuned) => match reducer.reduce(sheet, ports, rate) {
+                Some(reduction) => Kernel::Reduced(tuned::Reduced::new(reduction, ports, bus)),
                 None => Self::grid(Scheme::of_sheet(sheet), path, ports, bus),
             },
             (Build::Sheet(sheet), Path::Reference) => Self::grid(Scheme::of_sheet(sheet), path, ports, bus),

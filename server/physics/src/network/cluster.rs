@@ -159,6 +159,11 @@ impl Cluster {
         };
     }
 
+    /// The most that a sample may take.
+    pub fn sweeps(&self) -> usize {
+        self.sweeps
+    }
+
     pub fn is_idle(&self) -> bool {
         self.count == 0
     }

@@ -99,6 +99,13 @@ impl<N: Doubles> Gangs<N> {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.gangs.capacity() * size_of::<Gang>()
+            + size_of_val(&self.links[..])
+            + size_of_val(&self.matrices[..])
+            + 3 * size_of_val(&self.free[..])
+    }
+
     pub fn dissolve(&mut self) {
         self.gangs.clear();
     }

@@ -1,6 +1,6 @@
 //! Builds a projection of a given size, and holds it to the grid at tones that it was not built from.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::f64::consts::TAU;
 
 use nalgebra::{Complex, DVector};
@@ -32,11 +32,13 @@ pub struct Search<'a> {
     /// Hertz, from just under the lowest mode to above the highest.
     band: [f64; 2],
     checks: Vec<Check>,
+    /// Of all the systems that it has solved.
+    pub work: Cell<u64>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(sheet: &'a Sheet, grid: &'a System, rate: f64) -> Self {
-        let mut search = Self { sheet, grid, rate, band: [0.0; 2], checks: Vec::new() };
+        let mut search = Self { sheet, grid, rate, band: [0.0; 2], checks: Vec::new(), work: Cell::new(0) };
         let (nominal, least, most) = (sheet.build.nominal, sheet.build.least, sheet.build.most);
         let terms = sheet.terms(&nominal);
         let hertz = |stiffness: f64| (stiffness * (terms.tension + terms.bending)).sqrt() * rate / TAU;
@@ -63,6 +65,12 @@ impl<'a> Search<'a> {
         search
     }
 
+    /// Counts a system that is about to be solved.
+    fn counted<'s>(&self, system: &'s System) -> &'s System {
+        self.work.set(self.work.get() + system.work());
+        system
+    }
+
     fn across(&self, share: f64) -> f64 {
         self.band[0] * (self.band[1] / self.band[0]).powf(share)
     }
@@ -76,7 +84,7 @@ impl<'a> Search<'a> {
         let tones = size.div_ceil(2 * self.grid.places.len());
         let motions = (0..tones)
             .map(|tone| self.tone(&self.sheet.build.nominal, self.across(tone as f64 / (tones - 1) as f64)))
-            .flat_map(|tone| self.grid.answer(tone))
+            .flat_map(|tone| self.counted(self.grid).answer(tone))
             .map(DVector::from_vec)
             .flat_map(|motion| [motion.map(|value| value.re), motion.map(|value| value.im)]);
         // The places themselves come first, so that each has its true mass.
@@ -98,8 +106,8 @@ impl<'a> Search<'a> {
     fn errors(&self, projection: &System) -> Option<[f64; 2]> {
         let mut worst = [0.0_f64; 2];
         for check in &self.checks {
-            let truth = check.truth.get_or_init(|| self.grid.responses(check.tone));
-            for (driven, responses) in projection.responses(check.tone).iter().enumerate() {
+            let truth = check.truth.get_or_init(|| self.counted(self.grid).responses(check.tone));
+            for (driven, responses) in self.counted(projection).responses(check.tone).iter().enumerate() {
                 for (heard, response) in responses.iter().enumerate() {
                     let floor = FLOOR * (truth[driven][driven] * truth[heard][heard]).norm().sqrt();
                     let error =

@@ -74,6 +74,12 @@ impl System {
         self.entries.iter().map(|entry| entry.column - entry.row + 1).max().unwrap_or(1)
     }
 
+    /// About what [`Self::answer`] takes: the elimination, and then a slower pass for each place.
+    pub fn work(&self) -> u64 {
+        let width = self.band_width() as u64;
+        self.size() as u64 * width * (width + 32 * (1 + self.places.len() as u64))
+    }
+
     /// The motion that a force at each place causes.
     pub fn answer(&self, tone: Tone) -> Vec<Vec<Complex<f64>>> {
         let entries = self.entries.iter().map(|&Entry { row, column, stiffness, friction }| {

@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::outline::Outline;
 use crate::vector::{EIGHT, Floats, LANES};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct SheetBuild {
     /// Metres.
     pub size: [f64; 2],

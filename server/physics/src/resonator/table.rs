@@ -115,6 +115,15 @@ impl ModeTable {
         Spot { at: [(points.len() - 1) as f64, 0.0], width: 0.0 }
     }
 
+    pub(crate) fn mode_count(&self) -> usize {
+        self.frequencies.len()
+    }
+
+    /// A bar has none.
+    pub(crate) fn point_count(&self) -> usize {
+        if let Shapes::AtPoints(points) = &self.shapes { points.len() } else { 0 }
+    }
+
     /// Whether a push at a point moves it, which needs a coupled mode with a shape there.
     pub fn yields_at(&self, spot: Spot) -> bool {
         (0..self.coupled).any(|mode| self.shapes.at(spot, mode) != 0.0)

@@ -2,20 +2,19 @@
 
 use std::collections::HashMap;
 
+use super::cost::{self, Touches};
+use super::groups::group_resonators;
 use super::stretching::Stretching;
 use super::work::Work;
 use super::{ResonatorEntry, Resting, RunningProbe, Simulation};
 use crate::TICK;
-use crate::interaction::{Law, LinkKind};
+use crate::interaction::Law;
 use crate::kernel::Kernel;
 use crate::layout::{Layout, Path, Pickup, Probe};
 use crate::network::{Cluster, End, RunningLink};
 use crate::pickups::{Pickups, Source};
 use crate::port::{Bus, Port, Quantity, Role};
-use crate::vector::EIGHT;
-
-/// Fewer strings than this are cheaper each across all the lanes.
-const FEWEST_SIDE_BY_SIDE: usize = 3;
+use crate::reduction::Reducer;
 
 impl Simulation {
     /// Every resonator and link needs its values before the first tick.
@@ -54,6 +53,7 @@ impl Simulation {
         let mut bus = Bus { span: TICK, ..Bus::default() };
         let mut kernels: Vec<Kernel> = Vec::new();
         let mut resting = Vec::new();
+        let mut reducer = Reducer::default();
         for (group, ports) in groups.iter().zip(&mut ports) {
             let bridge = layout.bridge(group[0]).map(|place| {
                 let bridge = kernels[resonators[place.resonator].kernel].bear(place.spot, &mut bus);
@@ -67,8 +67,12 @@ impl Simulation {
                 }));
                 bridge
             });
-            kernels.push(Kernel::new(layout, path, group, bridge, ports, &mut bus));
+            kernels.push(Kernel::new(layout, path, group, bridge, ports, &mut bus, &mut reducer));
         }
+        let touches = Touches::of_layout(layout);
+        let effort_of =
+            |(kernel, group): (_, &Vec<usize>)| cost::effort_of(kernel, layout, path, group, &touches);
+        let effort_of_kernels = kernels.iter().zip(&groups).map(effort_of).sum();
         let spare = bus.reserve(Role::Driven, 1);
         let slot = |end: End| ports[end.kernel][end.port].slot;
         for &(link, place) in &layout.feeds {
@@ -125,6 +129,8 @@ impl Simulation {
             ticks: 0,
             unchecked: 0,
             rate: layout.rate,
+            unreduced_sheets: reducer.passed_over,
+            effort_of_kernels,
             resonators,
             kernels,
             cluster_of,
@@ -144,40 +150,4 @@ fn place_probes(sources: &[Probe], pickups: &Pickups, bus: &mut Bus) -> Vec<Runn
         RunningProbe { source, slot, is_wanted: false }
     };
     sources.iter().map(place).collect()
-}
-
-/// The resonators of each kernel. Strings that nothing slides along or stretches go side by side, with those
-/// of like size on the same bridge.
-/// Tables of modes come first, since they step before the strings that rest on them.
-fn group_resonators(layout: &Layout, path: Path) -> Vec<Vec<usize>> {
-    let lasting_ends = || {
-        let lasting = layout.links.iter().filter(|link| !matches!(link.kind, LinkKind::Strike(_)));
-        lasting.flat_map(|link| &link.ends)
-    };
-    let slid_along =
-        |resonator: usize| lasting_ends().any(|(place, _)| place.movable && place.resonator == resonator);
-    // Those that are only ever struck stay together, since their modes can lie dormant.
-    let is_held = |resonator: usize| lasting_ends().any(|(place, _)| place.resonator == resonator);
-    let mut groups = Vec::new();
-    let mut strings = Vec::new();
-    for index in 0..layout.resonators.len() {
-        let stands_alone = slid_along(index) || layout.stretching.contains(&index);
-        match layout.string(index).filter(|_| path == Path::Tuned && !stands_alone) {
-            Some(build) => {
-                strings.push((is_held(index), build.modes_in_band(&build.nominal, layout.rate), index));
-            }
-            None => groups.push(vec![index]),
-        }
-    }
-    strings.sort_unstable_by(|a, b| b.cmp(a));
-    let bridge = |&(.., string): &(bool, usize, usize)| {
-        layout.bridge(string).map(|place| (place.resonator, place.spot.at[0].to_bits()))
-    };
-    strings.sort_by_key(bridge);
-    for bank in strings.chunk_by(|a, b| bridge(a) == bridge(b)).flat_map(|alike| alike.chunks(EIGHT)) {
-        let together = if bank.len() >= FEWEST_SIDE_BY_SIDE { EIGHT } else { 1 };
-        groups.extend(bank.chunks(together).map(|group| group.iter().map(|&(.., index)| index).collect()));
-    }
-    groups.sort_by_key(|group| !layout.is_table(group[0]));
-    groups
 }

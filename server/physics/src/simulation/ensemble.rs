@@ -62,6 +62,11 @@ impl Ensemble {
         self.size
     }
 
+    /// About the memory that it has taken.
+    pub fn bytes(&self) -> usize {
+        self.stage.bytes()
+    }
+
     /// Runs each member for `samples`, or until it drops out.
     pub fn play<M: Member>(&mut self, members: impl IntoIterator<Item = M>, samples: usize) {
         let mut members = members.into_iter().peekable();
@@ -78,6 +83,7 @@ impl Ensemble {
 
 /// Hides the instruction set.
 trait Stage {
+    fn bytes(&self) -> usize;
     fn play(&mut self, members: &mut [Option<&mut dyn Member>], samples: usize);
 }
 
@@ -86,6 +92,10 @@ type AnyStage = dyn Stage + Send + Sync + UnwindSafe + RefUnwindSafe;
 struct StageFor<I, N: Doubles>(Gangs<N>, PhantomData<fn() -> I>);
 
 impl<I: Isa, N: Doubles> Stage for StageFor<I, N> {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.0.bytes()
+    }
+
     fn play(&mut self, members: &mut [Option<&mut dyn Member>], samples: usize) {
         let gangs = &mut self.0;
         // For each member, the samples on which its present run began and will end.

@@ -86,6 +86,11 @@ impl Simulation {
         if let Kernel::Reduced(reduced) = kernel { Some(reduced.reduction()) } else { None }
     }
 
+    /// How many sheets keep their grids because the search for the others' shapes has taken too long.
+    pub fn unreduced_sheets(&self) -> usize {
+        self.unreduced_sheets
+    }
+
     /// Copies out the state that `draw` needs, and returns its length.
     pub fn capture(&self, resonator: usize, out: &mut [f32]) -> usize {
         let entry = &self.resonators[resonator];

@@ -1,7 +1,9 @@
 //! A running layout. Nothing but `new`, `clone` and `draw` allocates.
 
 mod assemble;
+mod cost;
 mod ensemble;
+mod groups;
 mod inspect;
 mod plain;
 mod run;
@@ -13,6 +15,7 @@ mod work;
 
 use std::ops::Range;
 
+pub use cost::Bytes;
 pub use ensemble::{Ensemble, Member};
 pub use inspect::LinkState;
 use stretching::Stretching;
@@ -80,6 +83,8 @@ pub struct Simulation {
     unchecked: usize,
     ledger: Option<Ledger>,
     energy_before_change: Option<f64>,
+    effort_of_kernels: usize,
+    unreduced_sheets: usize,
 }
 
 /// The setters take effect at the next `tick`, which must come before the next `run`.
@@ -262,6 +267,14 @@ impl Simulation {
         self.ticks = 0;
         self.energy_before_change = None;
         self.ledger = self.ledger.map(|_| Ledger::default());
+    }
+
+    /// Makes it fit to run again after a panic has cut a tick or a run short. It is then at rest.
+    pub fn recover(&mut self) {
+        self.work.is_seated = false;
+        self.work.is_reshaped = true;
+        (0..self.resonators.len()).for_each(|resonator| self.tune_kernel(resonator));
+        self.rest();
     }
 
     fn note_change(&mut self) {

@@ -197,9 +197,7 @@ impl Admission {
 
     fn add_to_schedule(&mut self, time: f64, mut items: Vec<Item>, rig: &mut Rig) {
         for voice in items.iter_mut().flat_map(|item| item.request.new_voices()) {
-            if rig.jobs.may_build_ahead() {
-                rig.jobs.build(voice, rig.config);
-            }
+            rig.jobs.build_ahead(voice, rig.config);
         }
         if !items.is_empty() {
             self.schedule.push(time, items);

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
+use stickslip_engine::memory::MEGABYTE;
 use stickslip_engine::mixer::MAX_CHANNELS;
 
 use super::vectors::VectorsArgs;
 use crate::driver::Folders;
 use crate::limits;
+use crate::process::address_space_cap;
 use crate::storage::catalog::VoiceOption;
 use crate::storage::tunings::TuningFolder;
 
@@ -39,6 +41,9 @@ pub struct EngineArgs {
     /// Threads for the voices [default: every core to render, all but one to serve]
     #[arg(long, value_name = "N", value_parser = from_one_to(limits::THREADS))]
     pub threads: Option<usize>,
+    /// The most memory for voices and instruments [default: 2048 to serve, no limit to render]
+    #[arg(long, value_name = "MB", value_parser = from_one_to(u32::MAX as usize))]
+    pub memory: Option<usize>,
     #[command(flatten)]
     pub vectors: VectorsArgs,
     /// Use the plain double-precision path, which keeps an energy ledger
@@ -52,6 +57,14 @@ pub struct EngineArgs {
 impl EngineArgs {
     pub fn rate(&self) -> u32 {
         self.given_rate.unwrap_or(DEFAULT_RATE)
+    }
+
+    /// In bytes. Without the flag it is the `usual`, or half of what `ulimit -v` allows if that is less.
+    pub fn memory_limit(&self, usual: usize) -> usize {
+        match self.memory {
+            Some(megabytes) => megabytes.saturating_mul(MEGABYTE),
+            None => address_space_cap().map_or(usual, |cap| usual.min(cap / 2)),
+        }
     }
 
     pub fn folders(&self) -> Result<Folders> {

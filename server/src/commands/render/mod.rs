@@ -13,6 +13,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
+use stickslip_engine::instrument::Library;
 use stickslip_engine::mixer::Config;
 use stickslip_protocol::score::Line;
 use stickslip_sequencer::Client;
@@ -91,7 +92,9 @@ fn render(
 
     let samples = |seconds: f64| (seconds * f64::from(engine.rate())).round() as u64;
     let voices: Vec<VoiceOption> = cast.voices.iter().map(VoiceOption::from).collect();
-    let (catalog, adds) = Catalog::with_voices(engine.instruments.as_deref(), &voices)?;
+    // A refusal would end the piece, and here nobody is waiting to play.
+    let limit = |library: Library| library.with_memory(engine.memory_limit(usize::MAX));
+    let (catalog, adds) = Catalog::with_voices(engine.instruments.as_deref(), &voices, limit)?;
     let config = Config {
         rate: engine.rate(),
         channels: engine.channels,

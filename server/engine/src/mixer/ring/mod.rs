@@ -105,6 +105,11 @@ impl Ring {
         }
     }
 
+    /// What [`Self::new`] allocates.
+    pub fn bytes(channels: usize) -> usize {
+        if channels >= SMALLEST_RING { MAX_BLOCK * (size_of::<Aim>() + 2 * size_of::<f32>()) } else { 0 }
+    }
+
     /// Ends all smoothing, and forgets what it has heard.
     pub fn settle(&mut self) {
         self.placement.course.settle();

@@ -45,6 +45,11 @@ impl Player {
         }
     }
 
+    /// What [`Self::new`] allocates.
+    pub fn bytes(recipe: Option<&Recipe>) -> usize {
+        Waiting::BYTES + recipe.map_or(0, |recipe| recipe.courses.len()) * size_of::<Playing>()
+    }
+
     pub fn held(&self) -> impl Iterator<Item = &Note> {
         self.waiting.notes().chain(self.courses.iter().filter_map(Playing::held))
     }
