@@ -173,3 +173,53 @@ fn an_instrument_file_is_limited_in_size_parts_grid_and_ancestors() {
         fails_with(&mut folder.stickslip("render in.score -o out.wav --instruments ."), &[".toml", cause]);
     }
 }
+
+#[test]
+fn long_patterns_fill_the_schedule_by_their_bytes_long_before_their_number_does() {
+    let server = Server::start(&[]);
+    let (client, later) = (server.client(), TimeTag::from(SystemTime::now()).plus_seconds(1_000.0));
+    let lines = format!("/voice/{}/preset a\n", "{a}".repeat(80)).repeat(100);
+    let is_refused = |_: &usize| {
+        client.send_bundle(later, &lines);
+        client.sync().iter().any(|reply| reply.to_string().contains("at most 96 MB"))
+    };
+    assert!((0..60).find(is_refused).is_some_and(|bundles| bundles > 20));
+    client.play("/server/panic");
+    client.let_play(0.2);
+}
+
+#[test]
+fn files_that_wait_for_their_turn_are_limited_in_bytes() {
+    let folder = Folder::new();
+    folder.write(
+        "long.scl",
+        format!("{}Fifths\n2\n3/2\n2/1\n", format!("! {}\n", "-".repeat(1_000)).repeat(250)),
+    );
+    let server = Server::start_in(folder, &["--tunings=.", "--voice=v=cuica"]);
+    let client = server.client();
+    client.send_bundle(TimeTag::IMMEDIATELY, &"/voice/v/tuning long\n".repeat(300));
+    let replies = client.sync();
+    assert!(
+        (1..200).contains(&replies.len()) && replies[0].to_string().contains("read from the disk"),
+        "{replies:?}"
+    );
+    client.play("/voice/v/tuning long");
+}
+
+#[test]
+fn takes_and_lists_cannot_pile_up() {
+    let folder = Folder::new();
+    let presets: String = (0..128).map(|number| format!("presets.p{number}.gain = 1\n")).collect();
+    folder.write("own.toml", format!("extends = 'bowed-string'\n{presets}"));
+    let server = Server::start_in(folder, &["--channels=64", "--rate=192000", "--voice=v=own.toml"]);
+    let client = server.client();
+    client.send_bundle(TimeTag::IMMEDIATELY, &"/server/record 1\n".repeat(4));
+    client.expect_error("too many takes");
+    client.play("/server/record");
+    client.play("/server/record again\n/server/record");
+
+    (0..63).for_each(|number| client.send(&format!("/server/add v{number} own")));
+    client.play("");
+    server.client().send_bundle(TimeTag::IMMEDIATELY, &"/voice/*/presets\n".repeat(40));
+    server.wait_for_log("too many names");
+}

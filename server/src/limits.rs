@@ -10,6 +10,8 @@ pub const RATES: RangeInclusive<u32> = 22_050..=192_000;
 pub const THREADS: usize = 256;
 /// For the voices and instruments of a live server, unless `--memory` says otherwise.
 pub const MEMORY_BYTES: usize = 2_048 << 20;
+/// For all else together: messages that wait, answers, files and the web.
+pub const QUEUE_BYTES: usize = 768 << 20;
 /// Of an input file or device.
 pub const INPUT_RATES: RangeInclusive<u32> = 1_000..=768_000;
 /// What the user is told of input that the mixer does not take as it is.
@@ -29,6 +31,10 @@ pub const WEB_PATIENCE: Duration = Duration::from_secs(10);
 pub const TREE_NODES: usize = 131_072;
 /// OSCQuery answers that their clients have not read yet.
 pub const TREE_BYTES: usize = 64 << 20;
+/// Answers that WebSockets have not read, each under 1,400 bytes. Beyond it, those that lag lose the next.
+pub const UNREAD_PACKETS: usize = 65_536;
+/// The threads that read files and make large answers for the web.
+pub const WEB_THREADS: usize = 8;
 /// For each WebSocket.
 pub const LISTENS: usize = 16_384;
 /// The notes and touches that one WebSocket holds down.
@@ -44,6 +50,8 @@ pub const SCENE_BYTES: u64 = 16 << 20;
 /// Takes that have begun before the disk has made their files.
 pub const LATE_TAKES: usize = 8;
 pub const PRESET_BYTES: u64 = 1 << 20;
+/// The presets of one name for all instruments, once they are parsed.
+pub const PARSED_PRESET_BYTES: usize = 128 << 20;
 /// A scale or a keyboard map.
 pub const TUNING_BYTES: u64 = 256 << 10;
 /// The scenes, presets or tunings in one answer.

@@ -5,6 +5,7 @@ mod builders;
 mod commands;
 mod driver;
 mod file_thread;
+mod heap;
 mod limits;
 mod live;
 mod offline;

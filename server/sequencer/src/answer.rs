@@ -160,7 +160,8 @@ impl Question {
                 bytes += topic.bytes();
             }
         }
-        (Self { entries, _bytes: tally.add(bytes) }, snapshot)
+        // A profile is few floats on the network, but is drawn from all the modes of its string.
+        (Self { entries, _bytes: tally.add(bytes.max(snapshot.bytes() / 2)) }, snapshot)
     }
 
     pub fn answer(mut self, snapshot: Box<Snapshot>, status: &Arc<Status>) -> Answer {

@@ -37,8 +37,12 @@ pub enum FollowUp {
         name: String,
         member: Member,
         client: Client,
+        _bytes: Share,
     },
-    StartTake(PendingTake),
+    StartTake {
+        take: PendingTake,
+        _bytes: Share,
+    },
 }
 
 impl FollowUp {

@@ -29,7 +29,7 @@ impl Allowance {
 }
 
 /// The sum of the shares that are alive, on whichever thread.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tally(Arc<AtomicUsize>);
 
 pub struct Share {

@@ -9,7 +9,7 @@ use crate::budget::{Share, Tally};
 use crate::build::{Build, BuiltVoice};
 use crate::driver::Driver;
 use crate::limits;
-use crate::promise::{Promise, Promises, Reply};
+use crate::promise::{Promise, Promises, Reply, Weigh};
 use crate::roster::Member;
 
 /// A voice that a request is to start. Dropping it cancels its build, unless that has begun.
@@ -112,7 +112,7 @@ impl Jobs {
                 Some(OrderedBuild { voice: refused, rate, is_early: false, _copies: self.copies.add(0) });
             return;
         }
-        let (promise, reply) = self.promises.make("the build");
+        let (promise, reply) = self.promises.make("the build", |_| 0);
         voice.build = Some(OrderedBuild {
             voice: promise,
             rate,
@@ -130,10 +130,20 @@ impl Jobs {
 
     /// Has the driver read or write files. `work` names the job, should the driver drop it.
     pub fn ask<T>(&mut self, work: &'static str, job: impl FnOnce(&mut dyn Driver, Reply<T>)) -> Promise<T> {
+        self.ask_for_much(work, |_| 0, job)
+    }
+
+    /// The same for a result that is large, and of which many may wait. It is refused if too much does.
+    pub fn ask_for_much<T>(
+        &mut self,
+        work: &'static str,
+        weigh: Weigh<T>,
+        job: impl FnOnce(&mut dyn Driver, Reply<T>),
+    ) -> Promise<T> {
         if self.promises.open() >= limits::OPEN_JOBS {
             return Promise::failed("too many requests are waiting for the disk");
         }
-        let (promise, reply) = self.promises.make(work);
+        let (promise, reply) = self.promises.make(work, weigh);
         job(&mut *self.driver, reply);
         promise
     }

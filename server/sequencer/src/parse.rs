@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use stickslip_engine::mixer::Master;
+use stickslip_protocol::pattern::Segment;
 use stickslip_protocol::score::Line;
-use stickslip_protocol::{Message, Pattern, name};
+use stickslip_protocol::{Arg, Message, Pattern, name};
 
 use crate::client::Client;
 use crate::limits;
@@ -15,14 +16,39 @@ use crate::rig::Rig;
 use crate::roster::VoicePattern;
 use crate::scores::Player;
 
+/// What a request takes, with its place in a queue; and for each argument, and each letter of a name with wildcards.
+const REQUEST_BYTES: usize = 400;
+const ARGUMENT_BYTES: usize = 96;
+const WILDCARD_BYTES: usize = 120;
+/// No request keeps more arguments than a table of pitches has.
+const MOST_KEPT: usize = 130;
+
 pub fn message(client: Client, message: Message, rig: &mut Rig) -> Option<Item> {
     match request(&message, &client) {
-        Ok(request) => Some(Item::new(client, message.address, request)),
+        Ok(request) => {
+            let bytes = bytes_of_request(&message);
+            let mut item = Item::new(client, message.address, request);
+            item.request_bytes = bytes;
+            Some(item)
+        }
         Err(reason) => {
             rig.refuse(&client, &message.address, reason);
             None
         }
     }
+}
+
+/// Requests keep no blob and no long text, so what counts is their patterns.
+fn bytes_of_request(message: &Message) -> usize {
+    let argument =
+        message.args.first().and_then(Arg::text).filter(|text| text.len() <= name::MAX_ADDRESS_LENGTH);
+    let texts = [message.address.as_str()].into_iter().chain(argument);
+    let of_name = |name: &str| {
+        let per_letter = if name.contains(['*', '?', '[', '{']) { WILDCARD_BYTES } else { 4 };
+        size_of::<Segment>() + name.len() * per_letter
+    };
+    let names = texts.flat_map(|text| text.strip_prefix('/').unwrap_or(text).split('/'));
+    REQUEST_BYTES + message.args.len().min(MOST_KEPT) * ARGUMENT_BYTES + names.map(of_name).sum::<usize>()
 }
 
 fn request(message: &Message, client: &Client) -> Result<Box<dyn Request>, String> {
@@ -78,14 +104,15 @@ pub fn score_opening(mut player: Player, rig: &mut Rig) -> Vec<Item> {
 /// The next lines of a score, as long as their time is `seconds`, and up to `most` of them.
 pub fn score_instant(player: &mut Player, seconds: f64, most: usize, rig: &mut Rig) -> Vec<Item> {
     let mut items = Vec::new();
+    let mut bytes = 0;
     for _ in 0..most {
-        if player.next_seconds() != Some(seconds) {
+        if player.next_seconds() != Some(seconds) || bytes >= limits::OPENING_BYTES {
             break;
         }
         match player.next_line() {
             Some(Ok(Line { number, message: line, .. })) => {
                 let client = Client::Line { source: Arc::clone(&player.source), number };
-                items.extend(message(client, line, rig));
+                items.extend(message(client, line, rig).inspect(|item| bytes += item.bytes()));
             }
             Some(Err(error)) => rig.refuse(&Client::source(&player.source), "", error.to_string()),
             None => break,

@@ -7,6 +7,7 @@ use stickslip_engine::instrument::Preset;
 use stickslip_engine::mixer::{Reading, Snapshot, VoiceHandle};
 use stickslip_protocol::Arg;
 
+use crate::budget::{Share, Tally};
 use crate::limits;
 use crate::morph::{Targets, defaults};
 use crate::values::node_args;
@@ -101,12 +102,13 @@ pub fn text(snapshot: &Snapshot, instrument: &str) -> Result<String, String> {
 /// Those that scores have stored. A score writes no file, so they last only while the program runs.
 #[derive(Default)]
 pub struct ScorePresets {
-    by_instrument_and_name: BTreeMap<(String, String), Preset>,
+    by_instrument_and_name: BTreeMap<(String, String), (Preset, Share)>,
+    bytes: Tally,
 }
 
 impl ScorePresets {
     pub fn get(&self, instrument: &str, name: &str) -> Option<&Preset> {
-        self.by_instrument_and_name.get(&(instrument.into(), name.into()))
+        self.by_instrument_and_name.get(&(instrument.into(), name.into())).map(|(preset, _)| preset)
     }
 
     /// Each one's instrument and name.
@@ -116,11 +118,18 @@ impl ScorePresets {
 
     pub fn insert(&mut self, instrument: &str, name: &str, text: &str) -> Result<(), String> {
         self.remove(instrument, name);
-        if self.by_instrument_and_name.len() >= limits::SCORE_PRESETS {
-            return Err(format!("scores may store at most {} presets", limits::SCORE_PRESETS));
+        if self.by_instrument_and_name.len() >= limits::SCORE_PRESETS
+            || self.bytes.total() >= limits::SCORE_PRESET_BYTES
+        {
+            let megabytes = limits::SCORE_PRESET_BYTES >> 20;
+            return Err(format!(
+                "scores may store at most {} presets, of {megabytes} MB in all",
+                limits::SCORE_PRESETS
+            ));
         }
         let preset = Preset::parse(name, text).map_err(|error| error.to_string())?;
-        self.by_instrument_and_name.insert((instrument.into(), name.into()), preset);
+        let bytes = self.bytes.add(preset.bytes());
+        self.by_instrument_and_name.insert((instrument.into(), name.into()), (preset, bytes));
         Ok(())
     }
 

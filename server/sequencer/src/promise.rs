@@ -2,21 +2,44 @@
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Release};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
-type Slot<T> = Mutex<Option<Result<T, String>>>;
+use crate::budget::{Share, Tally};
+use crate::limits;
+
+/// Gives about the memory of a result.
+pub type Weigh<T> = fn(&T) -> usize;
+
+struct Slot<T> {
+    result: Mutex<Option<Result<T, String>>>,
+    bytes: OnceLock<Share>,
+}
+
+impl<T> Slot<T> {
+    fn new(result: Option<Result<T, String>>) -> Arc<Self> {
+        Arc::new(Self { result: Mutex::new(result), bytes: OnceLock::new() })
+    }
+}
 
 /// Makes promises, and notices when one is kept.
 #[derive(Default)]
 pub struct Promises {
     has_news: Arc<AtomicBool>,
+    /// Of the results that wait to be used.
+    bytes: Tally,
 }
 
 impl Promises {
     /// `work` names the job in the error that a dropped [`Reply`] gives.
-    pub fn make<T>(&self, work: &'static str) -> (Promise<T>, Reply<T>) {
-        let slot = Arc::new(Mutex::new(None));
-        let reply = Reply { slot: Arc::downgrade(&slot), has_news: Arc::clone(&self.has_news), work };
+    pub fn make<T>(&self, work: &'static str, weigh: Weigh<T>) -> (Promise<T>, Reply<T>) {
+        let slot = Slot::new(None);
+        let reply = Reply {
+            slot: Arc::downgrade(&slot),
+            has_news: Arc::clone(&self.has_news),
+            work,
+            weigh,
+            bytes: self.bytes.clone(),
+        };
         (Promise(slot), reply)
     }
 
@@ -41,7 +64,7 @@ pub struct Promise<T>(Arc<Slot<T>>);
 
 impl<T> Promise<T> {
     pub fn failed(reason: &str) -> Self {
-        Self(Arc::new(Mutex::new(Some(Err(reason.into())))))
+        Self(Slot::new(Some(Err(reason.into()))))
     }
 
     pub fn is_kept(&self) -> bool {
@@ -55,7 +78,7 @@ impl<T> Promise<T> {
 
     /// Holds nothing until the result has come.
     pub fn result(&self) -> MutexGuard<'_, Option<Result<T, String>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.result.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -65,6 +88,8 @@ pub struct Reply<T> {
     slot: Weak<Slot<T>>,
     has_news: Arc<AtomicBool>,
     work: &'static str,
+    weigh: Weigh<T>,
+    bytes: Tally,
 }
 
 impl<T> Reply<T> {
@@ -78,8 +103,14 @@ impl<T> Reply<T> {
         self.fill(result);
     }
 
-    fn fill(&mut self, result: Result<T, String>) {
+    fn fill(&mut self, mut result: Result<T, String>) {
         if let Some(slot) = std::mem::take(&mut self.slot).upgrade() {
+            let bytes = result.as_ref().map_or(0, self.weigh);
+            if bytes > 0 && self.bytes.total() >= limits::READ_BYTES {
+                result = Err("too much that has been read from the disk is waiting for its turn".into());
+            } else {
+                slot.bytes.get_or_init(|| self.bytes.add(bytes));
+            }
             *Promise(slot).result() = Some(result);
             self.has_news.store(true, Release);
         }

@@ -21,6 +21,10 @@ impl Reach {
         self.names.as_deref()
     }
 
+    pub fn bytes(&self) -> usize {
+        self.names().map_or(0, size_of_val) + size_of_val(&*self.served)
+    }
+
     pub fn has_name(&self, name: &str) -> bool {
         self.names().is_none_or(|names| names.binary_search_by(|own| (**own).cmp(name)).is_ok())
     }

@@ -6,8 +6,10 @@ use std::collections::BTreeSet;
 use stickslip_engine::mixer::{Action, Config, Tap, TapReader, VoiceId};
 use stickslip_protocol::Message;
 
+use crate::budget::{Share, Tally};
 use crate::client::Client;
 use crate::driver::{TakeFiles, TakeWriter};
+use crate::limits;
 use crate::output::Output;
 use crate::roster::Roster;
 use crate::scene;
@@ -15,6 +17,8 @@ use crate::scene;
 /// How long the disk may stall, unless so many channels would take more than `MAX_TAP_SAMPLES`.
 const TAP_SECONDS: usize = 10;
 const MAX_TAP_SAMPLES: usize = 16 << 20;
+/// What a take needs beside its tap, such as the stacks of the threads that write and close it.
+const WRITING_BYTES: usize = 5 << 20;
 
 /// A take whose first sample the mixer has not reached.
 pub struct PendingTake {
@@ -22,21 +26,7 @@ pub struct PendingTake {
     sound: TapReader,
     client: Client,
     absent: BTreeSet<VoiceId>,
-}
-
-impl PendingTake {
-    /// Returns the tap for the mixer too.
-    pub fn new(
-        files: Box<dyn TakeFiles>,
-        client: Client,
-        config: &Config,
-        inputs: usize,
-        roster: &Roster,
-    ) -> (Self, Box<Tap>) {
-        let samples = |channels| MAX_TAP_SAMPLES.min(TAP_SECONDS * config.rate as usize * channels);
-        let (tap, sound) = Tap::with_input(samples(config.channels), samples(inputs));
-        (Self { files, sound, client, absent: roster.leaving().clone() }, tap)
-    }
+    bytes: Share,
 }
 
 struct Take {
@@ -46,6 +36,7 @@ struct Take {
     client: Client,
     /// Voices that were fading out as it began. Its score lacks them, so it must not release their notes.
     absent: BTreeSet<VoiceId>,
+    bytes: Share,
 }
 
 impl Take {
@@ -57,9 +48,34 @@ impl Take {
 #[derive(Default)]
 pub struct Recorder {
     take: Option<Take>,
+    /// Of each take, from when it is asked for until its files are closed.
+    bytes: Tally,
 }
 
 impl Recorder {
+    pub fn check_room(&self) -> Result<(), String> {
+        if self.bytes.total() >= limits::TAKES_BYTES {
+            return Err("too many takes are still being started or closed".into());
+        }
+        Ok(())
+    }
+
+    /// Returns the tap for the mixer too.
+    pub fn prepare(
+        &self,
+        files: Box<dyn TakeFiles>,
+        client: Client,
+        config: &Config,
+        inputs: usize,
+        roster: &Roster,
+    ) -> (PendingTake, Box<Tap>) {
+        let samples = |channels| MAX_TAP_SAMPLES.min(TAP_SECONDS * config.rate as usize * channels);
+        let bytes =
+            self.bytes.add(WRITING_BYTES + (samples(config.channels) + samples(inputs)) * size_of::<f32>());
+        let (tap, sound) = Tap::with_input(samples(config.channels), samples(inputs));
+        (PendingTake { files, sound, client, absent: roster.leaving().clone(), bytes }, tap)
+    }
+
     pub fn is_recording(&self) -> bool {
         self.take.is_some()
     }
@@ -75,7 +91,13 @@ impl Recorder {
         for message in opening {
             writer.write(0, message);
         }
-        self.take = Some(Take { writer, first_sample, client: pending.client, absent: pending.absent });
+        self.take = Some(Take {
+            writer,
+            first_sample,
+            client: pending.client,
+            absent: pending.absent,
+            bytes: pending.bytes,
+        });
     }
 
     /// Writes down an action that has taken effect, if it shapes the sound.
@@ -91,7 +113,11 @@ impl Recorder {
         let mut take = self.take.take()?;
         // The last line tells `render` how long the take was.
         take.write(end, Message::new("/server/record", []));
-        Some(Output::Wait(take.writer.finish()))
+        let wait = take.writer.finish();
+        Some(Output::Wait(Box::new(move || {
+            wait();
+            drop(take.bytes);
+        })))
     }
 
     /// Whom to tell of what has gone wrong with the take. One that has failed is ended, and the sound goes on.

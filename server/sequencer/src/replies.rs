@@ -24,6 +24,7 @@ pub struct Replies {
     /// UDP never says goodbye, so the senders that were idle longest make room for new ones.
     reply_ports: HashMap<SocketAddr, ReplyPort>,
     errors: HashMap<Client, Allowance>,
+    names: Option<Allowance>,
 }
 
 impl Replies {
@@ -54,6 +55,12 @@ impl Replies {
         });
         address.set_port(port.or(reply_port).unwrap_or(address.port()));
         Client::Udp(address)
+    }
+
+    /// Counts the names of one list. They are made faster than they can be sent, and must not pile up.
+    pub fn may_send_names(&mut self, count: usize, now: f64) -> bool {
+        let full = || Allowance::new(limits::NAMES_PER_SECOND, limits::NAMES_PER_SECOND);
+        self.names.get_or_insert_with(full).spend(now, count as f64)
     }
 
     /// Counts one error. A flood of bad messages must not be answered by a flood.

@@ -120,17 +120,24 @@ pub struct Item {
     portion: Option<Box<Portion>>,
     /// Any release in it has been played ahead of its turn.
     pub has_let_go: bool,
+    /// About what its request takes.
+    pub request_bytes: usize,
 }
 
 impl Item {
     pub fn new(client: Client, address: String, request: Box<dyn Request>) -> Self {
-        Self { client, address, request, portion: None, has_let_go: false }
+        Self { client, address, request, portion: None, has_let_go: false, request_bytes: 0 }
     }
 
     /// Another portion of the same message, which reaches the same voices so far.
     pub fn further_portion(&mut self, request: Box<dyn Request>) -> Self {
         let portion = Some(self.portion.get_or_insert_default().clone());
         Self { client: self.client.clone(), address: self.address.clone(), request, portion, ..*self }
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.request_bytes + self.reach().map_or(0, Reach::bytes)
     }
 
     pub fn reach(&self) -> Option<&Reach> {
@@ -163,10 +170,14 @@ impl Item {
 
     pub fn perform(self, rig: &mut Rig, events: &mut Events) {
         rig.roster.narrow(self.reach());
-        let mut outcome = if events.actions().len() < limits::BUNDLE_WRITES {
-            self.request.perform(&self.client, rig, events)
-        } else {
+        let is_write = self.request.voices().is_some() && self.request.effect() != Effect::Reads;
+        let mut outcome = if events.actions().len() >= limits::BUNDLE_WRITES {
             Err(format!("one bundle may make at most {} writes", limits::BUNDLE_WRITES).into())
+        } else if is_write && rig.outbox.backlog() > limits::WAITING_WRITES {
+            // So long a backlog has brought on a panic already, so no note is left hanging by this.
+            Err("too many writes are waiting for the audio thread".into())
+        } else {
+            self.request.perform(&self.client, rig, events)
         };
         rig.roster.widen();
         if let Some(portion) = self.portion {
@@ -183,4 +194,9 @@ pub struct Batch {
     /// Seconds on the driver's clock, or nothing for "at once".
     pub time: Option<f64>,
     pub items: Vec<Item>,
+}
+
+/// About the memory that they take together.
+pub fn bytes_of(items: &[Item]) -> usize {
+    items.iter().map(Item::bytes).sum()
 }

@@ -122,9 +122,12 @@ impl Rig {
 
     /// Asks the mixer for what the subscriptions are due. It overtakes any backlog, or is skipped.
     pub fn request_frame(&mut self) {
-        let Some((frame, mut snapshot)) = self.subscriptions.next_frame(&self.roster, self.time.now) else {
-            return;
-        };
+        let frame = self.subscriptions.next_frame(&self.roster, self.time.now);
+        self.subscriptions
+            .take_warning()
+            .into_iter()
+            .for_each(|line| self.replies.push(Output::Warning(line)));
+        let Some((frame, mut snapshot)) = frame else { return };
         let Ok(tag) = self.awaited.try_insert(frame) else { return };
         snapshot.tag = tag;
         if !self.outbox.send_ahead(Action::Snapshot(snapshot)) {
@@ -213,13 +216,13 @@ impl Rig {
                 let name = self.jobs.ask("writing the scene", write);
                 self.saves.push(Step::Scene { name, client });
             }
-            Some(FollowUp::StorePreset { name, member, client }) => {
+            Some(FollowUp::StorePreset { name, member, client, _bytes }) => {
                 let address = format!("/voice/{}/store", member.name());
                 if let Err(reason) = self.store_preset(&name, &member, &client, &address, &snapshot) {
                     self.refuse(&client, &address, reason);
                 }
             }
-            Some(FollowUp::StartTake(take)) => {
+            Some(FollowUp::StartTake { take, _bytes }) => {
                 let opening = scene::messages(&snapshot, &self.roster);
                 self.recorder.start(take, sample, opening, &self.config);
             }

@@ -2,8 +2,11 @@
 
 use std::collections::VecDeque;
 
-use crate::budget::Tally;
+use stickslip_engine::mixer::Snapshot;
+
+use crate::budget::{Share, Tally};
 use crate::client::Client;
+use crate::limits;
 use crate::promise::Promise;
 
 pub enum Step {
@@ -20,6 +23,7 @@ pub struct Saves {
     steps: VecDeque<Step>,
     unwritten: usize,
     scenes: Tally,
+    snapshot_bytes: Tally,
 }
 
 impl Saves {
@@ -30,6 +34,19 @@ impl Saves {
     /// Counts the scenes from their first snapshot until they are written.
     pub fn scenes(&self) -> &Tally {
         &self.scenes
+    }
+
+    /// Refuses to read more voices for a file, while those of a large rig are on their way to another.
+    pub fn check_room_to_read(&self) -> Result<(), String> {
+        if self.snapshot_bytes.total() >= limits::SAVING_BYTES {
+            return Err("too many values of voices are being saved already".into());
+        }
+        Ok(())
+    }
+
+    /// Counts a snapshot for that, until the share is dropped.
+    pub fn count(&self, snapshot: &Snapshot) -> Share {
+        self.snapshot_bytes.add(snapshot.bytes())
     }
 
     pub fn push(&mut self, step: Step) {

@@ -10,6 +10,7 @@ use stickslip_engine::voice::Curve;
 use stickslip_protocol::score::Writer;
 use stickslip_protocol::{Arg, Message};
 
+use crate::limits;
 use crate::master::{self, master_message};
 use crate::morph;
 use crate::roster::{Member, Roster, address};
@@ -61,17 +62,33 @@ pub fn messages(snapshot: &Snapshot, roster: &Roster) -> Vec<Message> {
     messages
 }
 
-/// The messages that rebuild the voices and the room with their settings, read without the mixer's help.
-pub fn mirrored_messages(roster: &Roster, master: &Master) -> Vec<Message> {
+/// The messages that rebuild the voices and the room with their settings, read without the mixer's help. They fit
+/// one batch, so with very many settings only the changed ones are there. Returns how many even of those do not fit.
+pub fn mirrored_messages(roster: &Roster, master: &Master) -> (Vec<Message>, usize) {
+    // The rest is for the voices' starts and tunings.
+    const ROOM: usize = limits::BUNDLE_WRITES - 64 * limits::VOICES;
+    let settings = roster.members().map(|member| state_nodes(&member.handle, Hands::Lifted).count());
+    let is_crowded = settings.sum::<usize>() > ROOM;
     let mut messages = Vec::new();
+    let mut count: usize = 0;
     for member in roster.members() {
         let voice = &member.handle;
         messages.extend(opening_messages(member));
-        let nodes = state_nodes(voice, Hands::Lifted);
-        messages.extend(nodes.map(|node| write_message(voice, node, &voice.mirrored(node))));
+        let mut so_far = is_crowded.then(|| morph::Targets::of_new_voice(voice));
+        for node in state_nodes(voice, Hands::Lifted) {
+            let values = voice.mirrored(node);
+            if let Some(so_far) = &mut so_far {
+                if so_far.get(node) == Some(values[0]) {
+                    continue;
+                }
+                so_far.set(node, values[0]);
+            }
+            count += 1;
+            messages.extend((count <= ROOM).then(|| write_message(voice, node, &values)));
+        }
     }
     messages.extend(master_messages(|node| master.mirrored(node)));
-    messages
+    (messages, count.saturating_sub(ROOM))
 }
 
 pub fn master_messages(values: impl Fn(NodeId) -> Values) -> impl Iterator<Item = Message> {

@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use stickslip_engine::mixer::{Reading, Snapshot, VoiceId};
 use stickslip_protocol::Message;
 
-use crate::budget::{Share, Tally};
+use crate::budget::Share;
 use crate::limits;
 use crate::roster::Roster;
+use crate::saves::Saves;
 use crate::scene;
 
 /// A clone is the same draft.
@@ -20,15 +21,22 @@ struct Contents {
     /// Its place among the scenes under way, or none for want of room. Settled before the first snapshot.
     place: Option<Option<Share>>,
     snapshots: Vec<Snapshot>,
+    bytes: Vec<Share>,
     /// The messages that start each voice.
     openings: HashMap<VoiceId, Vec<Message>>,
 }
 
 impl SceneDraft {
-    /// Whether it is, or can become, one of the few that are `under_way`.
-    pub(crate) fn has_room(&self, under_way: &Tally) -> bool {
-        let take_place = || (under_way.total() < limits::SAVES_UNDER_WAY).then(|| under_way.add(1));
+    /// Whether it is, or can become, one of the few that are under way.
+    pub(crate) fn has_room(&self, saves: &Saves) -> bool {
+        let is_free = saves.scenes().total() < limits::SAVES_UNDER_WAY && saves.check_room_to_read().is_ok();
+        let take_place = || is_free.then(|| saves.scenes().add(1));
         self.contents().place.get_or_insert_with(take_place).is_some()
+    }
+
+    /// Keeps the share until it has been written.
+    pub(crate) fn hold(&self, bytes: Share) {
+        self.contents().bytes.push(bytes);
     }
 
     pub(crate) fn add(&self, snapshot: Snapshot, roster: &Roster) {

@@ -175,7 +175,13 @@ impl Sequencer {
         // The new voices need the memory of the old ones.
         drop(old);
 
-        let voices = scene::mirrored_messages(&self.rig.roster, self.master());
+        let (voices, lost) = scene::mirrored_messages(&self.rig.roster, self.master());
+        if lost > 0 {
+            let line = format!(
+                "the voices have too many settings to keep at the new rate: {lost} are as in their files again"
+            );
+            self.rig.replies.push(Output::Warning(line));
+        }
         self.rig.change_mixer(Config { rate, ..self.rig.config }, link);
         let waiting = self.admission.take_waiting();
         let client = Client::source("the change of rate");

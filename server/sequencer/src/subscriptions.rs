@@ -48,12 +48,20 @@ pub struct Subscriptions {
     bandwidth: Allowance,
     bytes: Tally,
     snapshots: Tally,
+    /// The version of the roster under which a subscription last found no room, and whether that is news.
+    crowded: Option<(u64, bool)>,
 }
 
 impl Default for Subscriptions {
     fn default() -> Self {
         let bandwidth = Allowance::new(limits::STREAM_BYTES_PER_SECOND, BYTES_UNDER_WAY as f64);
-        Self { list: Vec::new(), bandwidth, bytes: Tally::default(), snapshots: Tally::default() }
+        Self {
+            list: Vec::new(),
+            bandwidth,
+            bytes: Tally::default(),
+            snapshots: Tally::default(),
+            crowded: None,
+        }
     }
 }
 
@@ -100,6 +108,9 @@ impl Subscriptions {
         if list.iter().all(|old| old.to != to) && self.listeners().len() >= limits::SUBSCRIBERS {
             return Err(format!("there are already {} subscribers", limits::SUBSCRIBERS).into());
         }
+        if others().map(|old| old.topics.len()).sum::<usize>() + topics.len() > limits::SUBSCRIBED_ADDRESSES {
+            return Err(too_many_addresses().into());
+        }
         let renewed = list.iter().position(is_renewed);
         let flow = others().map(|old| old.bytes as f64 * old.hertz).sum::<f64>() + bytes as f64 * hertz;
         let old = renewed.map(|place| &list[place]);
@@ -122,12 +133,20 @@ impl Subscriptions {
         Ok(())
     }
 
+    /// For the log, once, if new voices have made the subscriptions match too much.
+    pub fn take_warning(&mut self) -> Option<String> {
+        let (_, is_news) = self.crowded.as_mut()?;
+        std::mem::take(is_news)
+            .then(|| format!("{}: some pause until the voices change", too_many_addresses()))
+    }
+
     /// One snapshot on behalf of all that are due, and what to do with it.
     pub fn next_frame(&mut self, roster: &Roster, now: f64) -> Option<(FollowUp, Box<Snapshot>)> {
-        let Subscriptions { list, bandwidth, bytes, snapshots } = self;
+        let Subscriptions { list, bandwidth, bytes, snapshots, crowded } = self;
         list.retain(|subscription| subscription.expires > now);
         let is_behind = bytes.total() > BYTES_UNDER_WAY || snapshots.total() >= SNAPSHOTS_UNDER_WAY;
         let mut asked = Vec::new();
+        let mut addresses: usize = list.iter().map(|subscription| subscription.topics.len()).sum();
         let mut matched = 0;
         for subscription in list.iter_mut().filter(|subscription| subscription.due <= now) {
             if subscription.matched != roster.version() {
@@ -136,7 +155,15 @@ impl Subscriptions {
                 }
                 matched += 1;
                 subscription.matched = roster.version();
+                addresses -= subscription.topics.len();
                 subscription.topics = topics(&subscription.pattern, roster).unwrap_or_default();
+                if addresses + subscription.topics.len() > limits::SUBSCRIBED_ADDRESSES {
+                    subscription.topics = Vec::new();
+                    *crowded = crowded
+                        .filter(|(version, _)| *version == roster.version())
+                        .or(Some((roster.version(), true)));
+                }
+                addresses += subscription.topics.len();
                 subscription.bytes = subscription.topics.iter().map(Topic::bytes).sum();
             }
             // On a common grid, subscribers of one rate share their snapshots.
@@ -151,6 +178,10 @@ impl Subscriptions {
         let (question, snapshot) = Question::new(asked, bytes);
         Some((FollowUp::Frame { question, _share: snapshots.add(1) }, snapshot))
     }
+}
+
+fn too_many_addresses() -> String {
+    format!("all subscriptions together may match at most {} addresses", limits::SUBSCRIBED_ADDRESSES)
 }
 
 #[cfg(test)]

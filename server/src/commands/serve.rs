@@ -84,7 +84,10 @@ pub struct ServeArgs {
 pub fn run(args: &ServeArgs) -> Result<()> {
     args.engine.vectors.choose();
     stickslip_daemon::log::never_wait();
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .max_blocking_threads(limits::WEB_THREADS)
+        .enable_all()
+        .build()?;
     let outcome = runtime.block_on(async {
         let stop = stop_signal()?;
         let server = Server::start(options(args)?)?;

@@ -13,9 +13,10 @@ use stickslip_sequencer::{Figure, Output, Sequencer, Time};
 use super::Handle;
 use super::activity::TakeProgress;
 use super::demo::Demo;
-use super::inbox::{Input, Packet};
+use super::inbox::{Input, Packet, takes_no_memory};
 use super::wall_clock::WallClock;
 use crate::audio::{Clock, Playback};
+use crate::heap;
 
 /// How far ahead timed messages go to the mixer, beyond two blocks. This thread may be that late.
 const LOOKAHEAD_SECONDS: f64 = 0.1;
@@ -123,7 +124,12 @@ impl Control {
         match osc::decode(&bytes) {
             Err(error) => self.sequencer.refuse(&client, &error.address, error.to_string()),
             Ok(bundles) => {
-                for bundle in bundles {
+                for mut bundle in bundles {
+                    if heap::is_short() {
+                        for refused in bundle.messages.extract_if(.., |message| !takes_no_memory(message)) {
+                            self.sequencer.refuse(&client, &refused.address, heap::SHORT.into());
+                        }
+                    }
                     let time = (!bundle.time.is_immediate())
                         .then(|| self.wall_clock.seconds_of(bundle.time, &self.clock));
                     self.sequencer.submit(&client, time, bundle.messages);

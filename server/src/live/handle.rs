@@ -12,10 +12,13 @@ use tokio::sync::{broadcast, mpsc, watch};
 
 use super::activity::Activity;
 use super::inbox::{Inbox, Input};
+use crate::limits;
 use crate::storage::catalog::Catalog;
 
 /// A connection that is this many packets behind loses the next.
 const REPLY_PACKETS: usize = 32_768;
+/// One that is less far behind than this loses nothing, however much the others have left unread.
+const LAGGING_PACKETS: usize = 256;
 /// A listener that is this many pieces of sound behind loses the oldest.
 const SOUND_PIECES: usize = 64;
 
@@ -107,7 +110,14 @@ impl Handle {
     }
 
     pub(super) fn deliver(&self, connection: u64, packet: &[u8]) {
-        self.connections().get(&connection).and_then(|replies| replies.try_send(packet.to_vec()).ok());
+        let connections = self.connections();
+        let Some(replies) = connections.get(&connection) else { return };
+        let unread = |replies: &mpsc::Sender<Vec<u8>>| replies.max_capacity() - replies.capacity();
+        if unread(replies) < LAGGING_PACKETS
+            || connections.values().map(unread).sum::<usize>() < limits::UNREAD_PACKETS
+        {
+            replies.try_send(packet.to_vec()).ok();
+        }
     }
 
     fn connections(&self) -> MutexGuard<'_, HashMap<u64, mpsc::Sender<Vec<u8>>>> {

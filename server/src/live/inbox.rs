@@ -124,6 +124,16 @@ fn may_let_go(message: &Message) -> bool {
     has_zero(message) || is_command(message)
 }
 
+/// Whether it may be a release, or else ends something or only waits.
+pub fn takes_no_memory(message: &Message) -> bool {
+    match message.address.strip_prefix("/server/") {
+        Some("panic" | "remove" | "sync" | "unsubscribe") => true,
+        Some("record") => message.args.is_empty() || has_zero(message),
+        Some("ramp") | None => has_zero(message),
+        Some(_) => false,
+    }
+}
+
 /// The mix's settings are below `/server` too, but a fader can flood them.
 fn is_command(message: &Message) -> bool {
     let is_setting = |path: &str| Master::nodes().iter().any(|node| node.path == path);

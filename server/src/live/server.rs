@@ -19,6 +19,7 @@ use super::network::Sockets;
 use super::{Handle, Options, publisher, watch};
 use crate::audio::{Audio, Clock, Playback, priority};
 use crate::driver::SystemDriver;
+use crate::heap;
 use crate::process::cores;
 use crate::storage::catalog::Catalog;
 use crate::storage::take::NewTake;
@@ -41,6 +42,7 @@ pub struct Server {
 impl Server {
     /// Whatever the options got wrong is found before any sound is made or file is created.
     pub fn start(options: Options) -> Result<Self> {
+        heap::limit_beside(options.memory);
         let limit = |library: Library| library.with_memory(options.memory).with_quick_builds();
         let (catalog, adds) = Catalog::with_voices(options.instruments.as_deref(), &options.voices, limit)?;
         let (sockets, listeners) = Sockets::bind(options.bind, options.port)?;

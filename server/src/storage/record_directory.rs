@@ -127,8 +127,16 @@ impl RecordDirectory {
                 toml_text::read(opened, limits::PRESET_BYTES).map_err(|error| format!("{file}: {error}"))?;
             Preset::parse(file, &text).map_err(|error| error.to_string())
         };
+        let mut bytes = 0;
         let stored = |instrument: String| {
-            let preset = read(&instrument, &self.preset_file(&instrument, name)?);
+            let file = self.preset_file(&instrument, name)?;
+            let preset = match bytes {
+                ..limits::PARSED_PRESET_BYTES => read(&instrument, &file),
+                _ => {
+                    Err(format!("{file} was not read: other instruments' presets of that name are too large"))
+                }
+            };
+            bytes += preset.as_ref().map_or(0, Preset::bytes);
             Some((instrument, preset))
         };
         folder::names_in(&self.path.join(PRESETS)).into_iter().filter_map(stored).collect()

@@ -128,7 +128,9 @@ struct RunningTake {
 impl TakeWriter for RunningTake {
     fn write(&mut self, sample: u64, message: Message) {
         if self.unwritten.total() < MAX_UNWRITTEN_LINES {
-            self.lines.send((sample, message, self.unwritten.add(1))).ok();
+            // A table of pitches takes as much memory as many other lines.
+            let place = self.unwritten.add(1 + message.args.len() / 6);
+            self.lines.send((sample, message, place)).ok();
         } else {
             self.state.fail(TOO_SLOW);
         }

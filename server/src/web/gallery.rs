@@ -14,8 +14,10 @@ use super::site::Site;
 use crate::storage::catalog::Catalog;
 
 pub async fn instruments(State(site): State<Arc<Site>>) -> Result<Json<Vec<Value>>, StatusCode> {
+    let turn = Arc::clone(&site.gallery_turn).acquire_owned().await;
     // This reads every instrument's file.
     let listing = tokio::task::spawn_blocking(move || {
+        let _turn = turn;
         let catalog = site.handle.catalog();
         catalog.names().iter().map(|name| describe(name, catalog)).collect()
     });

@@ -11,13 +11,14 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 
 use super::site::Site;
+use crate::heap;
 
 pub async fn check(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
     let guest = request.headers().get(header::ORIGIN).filter(|origin| is_allowed(&site, origin)).cloned();
     let mut response = match objection(&site, request.headers(), guest.is_some()) {
         Some(reason) => (StatusCode::FORBIDDEN, reason).into_response(),
         None if guest.is_some() && request.method() == Method::OPTIONS => preflight(request.headers()),
-        None => next.run(request).await,
+        None => answer_within_memory(request, next).await,
     };
     let headers = response.headers_mut();
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
@@ -27,6 +28,13 @@ pub async fn check(State(site): State<Arc<Site>>, request: Request, next: Next) 
         headers.insert(header::VARY, HeaderValue::from_static("Origin"));
     }
     response
+}
+
+/// Many requests can be under way when memory runs short, so it is asked again before an answer is kept.
+async fn answer_within_memory(request: Request, next: Next) -> Response {
+    let response = if heap::is_short() { None } else { Some(next.run(request).await) };
+    let refusal = || (StatusCode::SERVICE_UNAVAILABLE, format!("{}\n", heap::SHORT)).into_response();
+    response.filter(|_| !heap::is_short()).unwrap_or_else(refusal)
 }
 
 fn is_allowed(site: &Site, origin: &HeaderValue) -> bool {

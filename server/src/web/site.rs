@@ -35,6 +35,8 @@ pub struct Site {
     pub websockets: Arc<Semaphore>,
     /// A large tree takes much memory to make, so they are made one at a time.
     pub tree_turn: Arc<Semaphore>,
+    /// So does a list of the instruments, for which each one's file is parsed.
+    pub gallery_turn: Arc<Semaphore>,
     /// A film cuts the blocks of every voice into samples, so only one is taken at a time.
     pub film_turn: Mutex<()>,
     pub unread_bytes: Tally,
@@ -51,6 +53,7 @@ impl Site {
             machine: gethostname::gethostname().to_string_lossy().to_lowercase(),
             websockets: Arc::new(Semaphore::new(limits::WEBSOCKETS)),
             tree_turn: Arc::new(Semaphore::new(1)),
+            gallery_turn: Arc::new(Semaphore::new(1)),
             film_turn: Mutex::default(),
             unread_bytes: Tally::default(),
         }

@@ -69,7 +69,10 @@ impl Kept {
     /// Only the lines that a saved scene has are understood, so what another score sets may count as unsaved.
     pub fn of_scene(score: Score) -> Self {
         let mut kept = Self::default();
-        for message in score.flatten().take_while(|line| line.seconds == 0.0).map(|line| line.message) {
+        for mut message in score.flatten().take_while(|line| line.seconds == 0.0).map(|line| line.message) {
+            // None that is compared has more, and a line can hold a megabyte of them.
+            message.args.truncate(3);
+            message.args.shrink_to_fit();
             let word = |index: usize| message.args.get(index).and_then(Arg::text).unwrap_or_default();
             if message.address == "/server/add" {
                 let voice = kept.voices.entry(word(0).to_lowercase()).or_default();

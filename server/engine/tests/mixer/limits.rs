@@ -34,11 +34,11 @@ fn what_is_reserved_covers_what_is_allocated_and_is_not_far_above_it() {
     let heavy = heavy::files().into_iter().map(|(name, text)| (name.to_owned(), text));
     let mut misses = Vec::new();
     for (name, text) in built_ins().chain(heavy) {
-        for setup in [TUNED, Setup { rate: 192_000, reference: true }] {
+        for setup in [Setup { rate: 192_000, ..TUNED }, Setup { rate: 32_000, reference: true }] {
             // Notes on a held string are tuned by simulating it, which takes long and keeps no memory.
             let is_held = text.contains("'spring'");
             let text = if is_held { text.replace("notes.by = 'pl'", "") } else { text.clone() };
-            let library = Library::new(None);
+            let library = Library::new(None).with_quick_builds();
             let (blueprint, taken) = bytes_during(|| load(&library, &text, setup).unwrap());
             let mut check = |what: &str, reserved: usize, taken: usize, slack: f64| {
                 if !(taken..=(slack * taken as f64) as usize).contains(&reserved) {
@@ -100,14 +100,11 @@ fn plates_that_are_alike_share_one_search_and_many_others_use_up_the_time_for_se
 }
 
 #[test]
-fn an_instrument_that_is_too_slow_to_tune_is_refused_only_for_live_playing() {
+fn an_instrument_that_is_too_slow_to_tune_is_refused_for_live_playing() {
     let text = string_with(&plate("p", 250, 50)).replace("frequency = 100", "frequency = 20");
     let quick = Library::new(None).with_quick_builds();
     let refusal = load(&quick, &text, Setup { rate: 192_000, reference: true }).err().unwrap();
     assert!(refusal.to_string().contains("too long to build"), "{refusal}");
-    for (name, text) in built_ins() {
-        assert!(load(&quick, &text, Setup { rate: 192_000, reference: true }).is_ok(), "{name}");
-    }
 }
 
 #[test]

@@ -65,6 +65,11 @@ impl Admission {
                 let reason = format!("at most {} messages can be scheduled", limits::SCHEDULED);
                 refuse_all(batch.items, &reason, rig);
             }
+            Some(_) if self.schedule.bytes() >= limits::SCHEDULED_BYTES => {
+                let reason =
+                    format!("scheduled messages may take at most {} MB", limits::SCHEDULED_BYTES >> 20);
+                refuse_all(batch.items, &reason, rig);
+            }
             Some(time) => self.add_to_schedule(time, batch.items, rig),
         }
     }
@@ -102,7 +107,7 @@ impl Admission {
     }
 
     fn admit_whole(&mut self, mut batch: Batch, must_wait: bool, rig: &mut Rig) {
-        if must_wait && self.waiting.messages() >= limits::SCHEDULED {
+        if must_wait && self.waiting.is_full() {
             // This batch may be the release of a note that sounds, or of one that waits.
             self.release_early(&mut batch, rig);
             self.waiting.cancel_gestures();
@@ -183,6 +188,7 @@ impl Admission {
                 let time = player.start + seconds;
                 // The other half of each queue is left to the clients.
                 let is_full = self.schedule.messages() >= limits::SCHEDULED / 2
+                    || self.schedule.bytes() >= limits::SCHEDULED_BYTES / 2
                     || rig.outbox.backlog() > limits::BACKLOG / 2;
                 if time > rig.time.now + READ_AHEAD_SECONDS || is_full || lines >= LINES_PER_TURN {
                     rig.scores.push(player);

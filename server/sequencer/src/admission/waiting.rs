@@ -2,7 +2,7 @@
 
 use crate::claims::Claims;
 use crate::limits;
-use crate::request::Batch;
+use crate::request::{Batch, bytes_of};
 use crate::roster::Roster;
 
 /// A quick build or a small file is waited for with everything in its place. After this, releases go ahead.
@@ -14,6 +14,7 @@ pub struct WaitingRoom {
     batches: Vec<Batch>,
     claims: Claims,
     messages: usize,
+    bytes: usize,
     /// So many of the first batches have lost their gestures already.
     cancelled: usize,
     queued_builds: usize,
@@ -23,8 +24,8 @@ pub struct WaitingRoom {
 }
 
 impl WaitingRoom {
-    pub fn messages(&self) -> usize {
-        self.messages
+    pub fn is_full(&self) -> bool {
+        self.messages >= limits::SCHEDULED || self.bytes >= limits::SCHEDULED_BYTES
     }
 
     pub fn is_empty(&self) -> bool {
@@ -64,6 +65,7 @@ impl WaitingRoom {
             item.claim(&mut self.claims, roster);
         }
         self.messages += batch.items.len();
+        self.bytes += bytes_of(&batch.items);
         self.batches.push(batch);
     }
 

@@ -24,6 +24,8 @@ use crate::tuning::ScalaKind;
 const BYTES_PER_ANSWER: usize = 1_200;
 /// The most that a name takes beyond its letters: its type tag and its padding.
 const BYTES_AROUND_A_NAME: usize = 5;
+/// In memory, with that of its instrument.
+const BYTES_OF_A_NAME: usize = 256;
 
 pub fn scenes() -> ServerCommand {
     ServerCommand::new("scenes", "Answers with the names of the saved scenes", Button, |is_pressed| {
@@ -77,7 +79,11 @@ struct Listing<T> {
 impl<T> Listing<T> {
     fn prepare(&mut self, Preparation { rig, claims, .. }: Preparation) -> bool {
         if self.answer.is_none() && rig.awaited.saves() == 0 && !claims.has_files() && !claims.has_presets() {
-            self.answer = Some(rig.jobs.ask("listing the files", self.ask));
+            self.answer = Some(rig.jobs.ask_for_much(
+                "listing the files",
+                |names| names.len() * BYTES_OF_A_NAME,
+                self.ask,
+            ));
         }
         self.answer.as_ref().is_some_and(Promise::is_kept)
     }
@@ -88,14 +94,23 @@ impl<T> Listing<T> {
 }
 
 /// Sends each name once, in as many messages as that takes. Without any, the one message is empty.
-fn answer<'a>(address: &str, names: impl Iterator<Item = &'a str>, client: &Client, rig: &mut Rig) {
+fn answer<'a>(
+    address: &str,
+    names: impl Iterator<Item = &'a str>,
+    client: &Client,
+    rig: &mut Rig,
+) -> Result<(), Refusal> {
+    let mut seen = HashSet::new();
+    let names: Vec<&str> = names.filter(|name| seen.insert(*name)).collect();
+    if !rig.replies.may_send_names(names.len(), rig.time.now) {
+        return Err("too many names have been asked for within a second".into());
+    }
     let to = rig.reply_address(client);
     let mut send =
         |args| rig.replies.push(Output::Reply { to: to.clone(), message: Message::new(address, args) });
-    let mut seen = HashSet::new();
     let mut args = Vec::new();
     let mut bytes = 0;
-    for name in names.filter(|name| seen.insert(*name)) {
+    for name in names {
         if bytes + name.len() > BYTES_PER_ANSWER {
             send(std::mem::take(&mut args));
             bytes = 0;
@@ -104,6 +119,7 @@ fn answer<'a>(address: &str, names: impl Iterator<Item = &'a str>, client: &Clie
         bytes += name.len() + BYTES_AROUND_A_NAME;
     }
     send(args);
+    Ok(())
 }
 
 fn files(is_pressed: bool, address: &'static str, ask: Ask<String>) -> Box<dyn Request> {
@@ -121,8 +137,7 @@ struct Files {
 
 impl Request for Files {
     fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, _: &mut Events) -> Result<(), Refusal> {
-        answer(self.address, self.listing.take()?.iter().map(String::as_str), client, rig);
-        Ok(())
+        answer(self.address, self.listing.take()?.iter().map(String::as_str), client, rig)
     }
 
     fn prepare(&mut self, preparation: Preparation) -> bool {
@@ -151,8 +166,7 @@ impl Request for Presets {
         let stored = self.stored(rig)?;
         let voices: Vec<Member> = rig.roster.members().cloned().collect();
         let own = voices.iter().flat_map(|member| presets::own_names(&member.handle));
-        answer("/server/presets", own.chain(stored.iter().map(|(_, name)| name.as_str())), client, rig);
-        Ok(())
+        answer("/server/presets", own.chain(stored.iter().map(|(_, name)| name.as_str())), client, rig)
     }
 
     /// The voices that are being built bring presets too.
@@ -179,7 +193,7 @@ impl VoiceRequest for Option<Presets> {
         for member in voices {
             let stored = stored.iter().filter(|(instrument, _)| *instrument == *member.instrument);
             let names = presets::own_names(&member.handle).chain(stored.map(|(_, name)| name.as_str()));
-            answer(&format!("/voice/{}/presets", member.name()), names, client, rig);
+            answer(&format!("/voice/{}/presets", member.name()), names, client, rig)?;
         }
         Ok(())
     }

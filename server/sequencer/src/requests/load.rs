@@ -19,7 +19,7 @@ use crate::morph::Targets;
 use crate::outbox::{Events, Handling};
 use crate::promise::Promise;
 use crate::refusal::Refusal;
-use crate::request::{Item, Preparation, Request};
+use crate::request::{Item, Preparation, Request, bytes_of};
 use crate::rig::Rig;
 use crate::roster::Roster;
 use crate::scores::Player;
@@ -81,7 +81,8 @@ impl Load {
             },
         };
         items.extend(read_lines(&mut player, 0.0, LINES_PER_TURN, rig));
-        if player.next_seconds() == Some(0.0) && items.len() < limits::BUNDLE_WRITES {
+        let has_room = items.len() < limits::BUNDLE_WRITES && bytes_of(&items) < limits::OPENING_BYTES;
+        if player.next_seconds() == Some(0.0) && has_room {
             self.reading = Some((player, items));
             rig.jobs.ask_for_another_turn();
             return false;

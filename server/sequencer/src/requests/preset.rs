@@ -1,5 +1,6 @@
 //! `/voice/NAME/preset`.
 
+use stickslip_engine::instrument::Preset;
 use stickslip_protocol::name;
 
 use super::argument;
@@ -81,8 +82,13 @@ impl VoiceRequest for Recall {
         // An earlier message may be about to store it.
         if self.files.is_none() && rig.awaited.saves() == 0 && !claims.has_presets() {
             let name = &self.name;
+            let weigh = |files: &Vec<StoredPreset>| {
+                files.iter().map(|(_, preset)| preset.as_ref().map_or_else(String::len, Preset::bytes)).sum()
+            };
             self.files =
-                Some(rig.jobs.ask("reading the preset", |driver, reply| driver.read_presets(name, reply)));
+                Some(rig.jobs.ask_for_much("reading the preset", weigh, |driver, reply| {
+                    driver.read_presets(name, reply)
+                }));
         }
         self.files.as_ref().is_some_and(Promise::is_kept)
     }

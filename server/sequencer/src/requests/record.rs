@@ -9,7 +9,6 @@ use crate::claims::Claims;
 use crate::client::Client;
 use crate::driver::{FileName, TakeFiles};
 use crate::outbox::Events;
-use crate::recorder::PendingTake;
 use crate::refusal::Refusal;
 use crate::request::Request;
 use crate::rig::Rig;
@@ -62,6 +61,8 @@ impl Request for Record {
 
 /// A later `/server/sync` waits until the files are there.
 fn create_take(name: FileName, client: &Client, rig: &mut Rig) -> Result<Box<dyn TakeFiles>, String> {
+    rig.recorder.check_room()?;
+    rig.saves.check_room_to_read()?;
     let mut files = None;
     let written =
         rig.jobs.ask("creating the take", |driver, reply| files = Some(driver.create_take(name, reply)));
@@ -73,9 +74,9 @@ fn create_take(name: FileName, client: &Client, rig: &mut Rig) -> Result<Box<dyn
 /// One take follows another without a gap.
 fn start_recording(files: Box<dyn TakeFiles>, client: &Client, rig: &mut Rig, events: &mut Events) {
     stop_recording(rig, events);
-    let (take, tap) = PendingTake::new(files, client.clone(), &rig.config, rig.inputs, &rig.roster);
+    let (take, tap) = rig.recorder.prepare(files, client.clone(), &rig.config, rig.inputs, &rig.roster);
     let mut snapshot = scene::snapshot(rig.roster.members(), Hands::AsTheyAre);
-    snapshot.tag = rig.awaited.insert(FollowUp::StartTake(take));
+    snapshot.tag = rig.awaited.insert(FollowUp::StartTake { take, _bytes: rig.saves.count(&snapshot) });
     events.push_fence(rig.order.last_roster_change(), Action::Snapshot(snapshot));
     events.push_fence(0, Action::Tap { slot: TapSlot::Recorder, tap: Some(tap) });
 }

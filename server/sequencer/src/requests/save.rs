@@ -51,11 +51,12 @@ struct Save {
 impl Request for Save {
     fn perform(self: Box<Self>, client: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
         let Self { name, replace, draft } = *self;
-        if !draft.has_room(rig.saves.scenes()) {
+        if !draft.has_room(&rig.saves) {
             return Err("too many scenes are being saved".into());
         }
         check_room_to_write(1, rig)?;
-        read_voices(FollowUp::SaveScene { draft, name, replace, client: client.clone() }, rig, events);
+        let client = client.clone();
+        read_voices(draft, |draft| FollowUp::SaveScene { draft, name, replace, client }, rig, events);
         Ok(())
     }
 
@@ -86,8 +87,8 @@ struct ReadAhead(SceneDraft);
 impl Request for ReadAhead {
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
         // Otherwise the save is refused in its turn.
-        if self.0.has_room(rig.saves.scenes()) {
-            read_voices(FollowUp::AddToScene(self.0), rig, events);
+        if self.0.has_room(&rig.saves) {
+            read_voices(self.0, FollowUp::AddToScene, rig, events);
         }
         Ok(())
     }
@@ -97,9 +98,15 @@ impl Request for ReadAhead {
     }
 }
 
-fn read_voices(follow_up: FollowUp, rig: &mut Rig, events: &mut Events) {
+fn read_voices(
+    draft: SceneDraft,
+    follow_up: impl FnOnce(SceneDraft) -> FollowUp,
+    rig: &mut Rig,
+    events: &mut Events,
+) {
     let mut snapshot = scene::snapshot(rig.roster.matching(&EVERY_VOICE), Hands::Lifted);
-    snapshot.tag = rig.awaited.insert(follow_up);
+    draft.hold(rig.saves.count(&snapshot));
+    snapshot.tag = rig.awaited.insert(follow_up(draft));
     let not_before = rig.order.last_roster_change().max(rig.order.last_untimed());
     events.push_fence(not_before, Action::Snapshot(snapshot));
 }

@@ -49,11 +49,15 @@ impl VoiceRequest for Store {
             }
         }
         for member in voices {
+            rig.saves
+                .check_room_to_read()
+                .map_err(|cause| format!("`{}` and later voices were not stored: {cause}", member.name()))?;
             let mut snapshot = presets::snapshot(&member.handle);
             let store = FollowUp::StorePreset {
                 name: self.name.clone(),
                 member: member.clone(),
                 client: client.clone(),
+                _bytes: rig.saves.count(&snapshot),
             };
             snapshot.tag = rig.awaited.insert(store);
             events.push_fence(rig.order.last_untimed(), Action::Snapshot(snapshot));

@@ -83,8 +83,9 @@ impl VoiceRequest for FromFiles {
 
     fn prepare(&mut self, Preparation { rig, .. }: Preparation) -> bool {
         for (kind, name) in &self.names[self.files.len()..] {
-            let file =
-                rig.jobs.ask("reading the tuning", |driver, reply| driver.read_tuning(*kind, name, reply));
+            let file = rig.jobs.ask_for_much("reading the tuning", ScalaFile::bytes, |driver, reply| {
+                driver.read_tuning(*kind, name, reply)
+            });
             self.files.push(file);
         }
         self.files.iter().all(Promise::is_kept)

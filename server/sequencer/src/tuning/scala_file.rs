@@ -38,6 +38,10 @@ pub struct Line<'a> {
 }
 
 impl ScalaFile {
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.capacity()
+    }
+
     /// `name` is the file's, without its folder. Errors begin with it.
     pub fn new(name: &str, text: &str) -> Self {
         // Word processors and web pages have a minus sign of their own.

@@ -10,8 +10,8 @@ use stickslip_sequencer::{Figure, Member};
 
 use super::mirrored::Mirrored;
 use super::scope::VoiceNode;
-use crate::limits;
 use crate::live::{Connection, Handle};
+use crate::{heap, limits};
 
 enum Listen {
     Watched { value: Mirrored, sent: Vec<Arg> },
@@ -57,6 +57,9 @@ impl Listens {
     pub fn listen(&mut self, address: &str, voices: &[Member], server: &Connection) -> Result<(), String> {
         if self.0.len() >= limits::LISTENS && !self.0.contains_key(address) {
             return Err(format!("one connection listens to at most {} addresses", limits::LISTENS));
+        }
+        if heap::is_short() {
+            return Err(heap::SHORT.into());
         }
         let listen = Listen::find(address, voices)?;
         if matches!(listen, Listen::Subscribed) {

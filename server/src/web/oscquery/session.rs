@@ -21,6 +21,8 @@ use crate::web::socket::{self, Ending, Reader, Writer};
 
 const WATCH_INTERVAL: Duration = Duration::from_micros(1_000_000 / 60);
 const QUEUED_COMMANDS: usize = 256;
+/// A write may wait for seconds, so it takes no more answers than these out of their queue.
+const BYTES_PER_WRITE: usize = 1 << 20;
 /// Pictures that waited behind a write as slow as this are out of date.
 const STALL: Duration = Duration::from_millis(250);
 
@@ -29,6 +31,16 @@ const STALL: Duration = Duration::from_millis(250);
 enum Command {
     Listen(String),
     Ignore(String),
+}
+
+impl Command {
+    /// Its address is cut to the longest that there is, so that it takes little room while it waits.
+    fn parse(text: &str) -> Option<Self> {
+        let mut command = serde_json::from_str(text).ok()?;
+        let (Self::Listen(address) | Self::Ignore(address)) = &mut command;
+        *address = format!("{:.1$}", address.trim_end_matches('/'), name::MAX_ADDRESS_LENGTH).to_lowercase();
+        Some(command)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,7 +92,7 @@ impl Session {
         writer: &mut Writer,
         server: &Connection,
         mut replies: mpsc::Receiver<Vec<u8>>,
-        mut commands: mpsc::Receiver<String>,
+        mut commands: mpsc::Receiver<Option<Command>>,
     ) -> Result<Infallible, Ending> {
         let [mut pings, mut looks] = [socket::PING_INTERVAL, WATCH_INTERVAL].map(interval);
         pings.set_missed_tick_behavior(MissedTickBehavior::Skip);
@@ -93,14 +105,21 @@ impl Session {
                 _ = pings.tick() => frames.push(Frame::Ping(Default::default())),
                 Ok(()) = self.voices.changed() => frames = self.path_changes(server),
                 Some(state) = next_state(&mut self.state) => frames.push(Frame::text(state)),
-                Some(text) = commands.recv() => packets.extend(self.obey(&text, server).err().as_ref().map(osc::encode)),
+                Some(command) = commands.recv() => packets.extend(self.obey(command, server).err().as_ref().map(osc::encode)),
                 _ = looks.tick(), if is_bundled || !self.listens.is_empty() => {
                     packets.extend(self.listens.news(&self.handle).iter().map(osc::encode));
                 }
                 Some(packet) = replies.recv(), if !is_bundled => packets.push(packet),
             }
             let waiting = (0..replies.len()).map_while(|_| replies.try_recv().ok());
-            packets.extend(waiting.filter(|packet| !(has_stalled && is_picture(packet))));
+            let mut bytes = 0;
+            for packet in waiting.filter(|packet| !(has_stalled && is_picture(packet))) {
+                bytes += packet.len();
+                packets.push(packet);
+                if bytes >= BYTES_PER_WRITE {
+                    break;
+                }
+            }
             if is_bundled && !packets.is_empty() {
                 packets = vec![socket::bundle(&packets)];
             }
@@ -112,20 +131,17 @@ impl Session {
     }
 
     /// Fails with the `/error` to send.
-    fn obey(&mut self, text: &str, server: &Connection) -> Result<(), Message> {
+    fn obey(&mut self, command: Option<Command>, server: &Connection) -> Result<(), Message> {
         let error = |address: &str, reason: &str| Message::new("/error", [address.into(), reason.into()]);
-        let command = serde_json::from_str(text).map_err(|_| {
+        let command = command.ok_or_else(|| {
             error("/", r#"a text message is {"COMMAND": "LISTEN" or "IGNORE", "DATA": address}"#)
         })?;
-        let (Command::Listen(address) | Command::Ignore(address)) = &command;
-        let address =
-            format!("{:.1$}", address.trim_end_matches('/'), name::MAX_ADDRESS_LENGTH).to_lowercase();
         let voices = self.voices.borrow().clone();
         match command {
-            Command::Listen(_) => {
+            Command::Listen(address) => {
                 self.listens.listen(&address, &voices, server).map_err(|why| error(&address, &why))?
             }
-            Command::Ignore(_) => self.listens.ignore(&address, server),
+            Command::Ignore(address) => self.listens.ignore(&address, server),
         }
         Ok(())
     }
@@ -173,7 +189,7 @@ async fn hear(
     server: &Connection,
     held: &mut Held,
     keyboard: &mut Keyboard,
-    commands: mpsc::Sender<String>,
+    commands: mpsc::Sender<Option<Command>>,
 ) -> Result<Infallible, Ending> {
     loop {
         match socket::receive(reader).await? {
@@ -182,7 +198,7 @@ async fn hear(
                 server.submit(&packet);
                 held.observe(&packet, server);
             }
-            Frame::Text(text) => commands.send(text.to_string()).await.map_err(|_| None)?,
+            Frame::Text(text) => commands.send(Command::parse(&text)).await.map_err(|_| None)?,
             _ => {}
         }
     }
