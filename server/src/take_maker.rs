@@ -55,3 +55,80 @@ impl TakeMaker {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::PathBuf;
+    use std::sync::{Arc, Mutex};
+
+    use stickslip_engine::mixer::{self, Config, Mixer};
+    use stickslip_protocol::Message;
+    use stickslip_protocol::score::Score;
+    use stickslip_sequencer::{Build, Client, Driver, FileName, Output, SceneDraft, Sequencer, Time};
+
+    use super::*;
+    use crate::storage::take_files::TakeSetup;
+
+    /// It hangs for as long as the test holds the lock.
+    struct Disk(TakeMaker, PathBuf, Arc<Mutex<()>>);
+
+    impl Driver for Disk {
+        fn build(&mut self, _: Build) {}
+
+        fn read_scene(&mut self, _: &str, _: Reply<(String, Score)>) {}
+
+        fn write_scene(&mut self, _: FileName, _: SceneDraft, _: bool, _: Reply<String>) {}
+
+        fn create_take(&mut self, _: FileName, created: Reply<()>) -> Result<Box<dyn TakeFiles>, String> {
+            let (path, lock) = (self.1.clone(), Arc::clone(&self.2));
+            let create = move || {
+                drop(lock.lock());
+                OpenFiles::create(&path, TakeSetup { reference: false, inputs: 0 })
+            };
+            self.0.create(create, created)
+        }
+    }
+
+    /// Plays 100 frames, and returns the refusals and answers.
+    fn play(sequencer: &mut Sequencer, mixer: &mut Mixer) -> Vec<String> {
+        mixer.process(&mut [0.0; 100]);
+        sequencer.advance(Time::default());
+        let said = sequencer.take_outputs().into_iter().filter_map(|output| match output {
+            Output::Refusal { reason, .. } => Some(reason),
+            Output::Reply { message, .. } => Some(message.address),
+            Output::Wait(wait) => {
+                wait();
+                None
+            }
+            _ => None,
+        });
+        said.collect()
+    }
+
+    #[test]
+    fn a_take_on_a_disk_that_hangs_is_whole_or_refused_once_the_disk_answers() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("take.wav");
+        let lock = Arc::new(Mutex::new(()));
+        let config = Config { rate: 48_000, channels: 1, threads: 1, limiter: true, prepare_worker: || {} };
+        let (mut mixer, link) = mixer::new(config);
+        let disk = Disk(TakeMaker::start(), path.clone(), Arc::clone(&lock));
+        let mut sequencer = Sequencer::new(config, link, disk, Arc::default());
+        let answers: [&[&str]; 2] =
+            [&["/server/synced"], &["take.wav exists already, and is never overwritten", "/server/synced"]];
+        for expected in answers {
+            let hang = lock.lock();
+            sequencer.submit(&Client::Local(1), None, [Message::new("/server/record", ["take".into()])]);
+            assert!(play(&mut sequencer, &mut mixer).is_empty() && sequencer.is_recording());
+            let stop = [Message::new("/server/record", []), Message::new("/server/sync", [])];
+            sequencer.submit(&Client::Local(1), None, stop);
+            drop(hang);
+            let mut said = Vec::new();
+            while said.last().is_none_or(|last| last != "/server/synced") {
+                said.extend(play(&mut sequencer, &mut mixer));
+            }
+            assert_eq!(said, expected);
+            assert_eq!(hound::WavReader::open(&path).unwrap().duration(), 100);
+        }
+    }
+}

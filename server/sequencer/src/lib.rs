@@ -20,6 +20,7 @@ mod client;
 mod dirt;
 mod driver;
 mod jobs;
+mod late_settings;
 pub mod limits;
 mod master;
 pub mod midi;

@@ -83,6 +83,11 @@ impl Events {
         self.actions.iter().map(|(action, _)| action)
     }
 
+    /// Those that a panic would leave.
+    pub fn settings(&self) -> impl Iterator<Item = &Action> {
+        self.actions.iter().filter(|(_, handling)| !handling.sounds).map(|(action, _)| action)
+    }
+
     /// Takes out the actions after the first `kept`.
     pub fn split_off(&mut self, kept: usize) -> Vec<(Action, Handling)> {
         self.actions.split_off(kept)

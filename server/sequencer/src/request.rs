@@ -87,6 +87,7 @@ pub enum Repeat<'a> {
     Write(&'a [Arg]),
     Ramp { target: f64 },
     Morph(&'a Arg),
+    Preset(&'a str),
     Get,
     Subscribe { port: Option<u16> },
 }
@@ -194,6 +195,13 @@ pub struct Batch {
     /// Seconds on the driver's clock, or nothing for "at once".
     pub time: Option<f64>,
     pub items: Vec<Item>,
+}
+
+impl Batch {
+    /// That of its first message.
+    pub fn sender(&self) -> Option<&Client> {
+        self.items.first().map(|item| &item.client)
+    }
 }
 
 /// About the memory that they take together.

@@ -11,6 +11,7 @@ use crate::client::Client;
 use crate::dirt::DirtMemory;
 use crate::driver::Driver;
 use crate::jobs::Jobs;
+use crate::late_settings::LateSettings;
 use crate::note_ends::NoteEnds;
 use crate::order::Order;
 use crate::outbox::{Events, Outbox};
@@ -51,6 +52,7 @@ pub struct Rig {
     pub saves: Saves,
     pub score_presets: ScorePresets,
     pub retunings: Retunings,
+    pub late_settings: LateSettings,
     /// The scene that was last saved or loaded.
     pub last_scene: Option<Arc<str>>,
 }
@@ -77,6 +79,7 @@ impl Rig {
             saves: Saves::default(),
             score_presets: ScorePresets::default(),
             retunings: Retunings::default(),
+            late_settings: LateSettings::default(),
             last_scene: None,
         }
     }

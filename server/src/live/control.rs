@@ -2,7 +2,7 @@
 
 use std::io;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, SyncSender};
+use std::sync::mpsc::SyncSender;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,7 @@ use stickslip_sequencer::{Figure, Output, Sequencer, Time};
 use super::Handle;
 use super::activity::TakeProgress;
 use super::demo::Demo;
-use super::inbox::{Input, Packet, takes_no_memory};
+use super::inbox::{InboxReader, Input, Packet, takes_no_memory};
 use super::wall_clock::WallClock;
 use crate::audio::{Clock, Playback};
 use crate::heap;
@@ -69,18 +69,19 @@ impl Control {
         }
     }
 
-    pub fn start(self, inputs: Receiver<Input>) -> io::Result<JoinHandle<()>> {
-        std::thread::Builder::new().name("control".into()).spawn(move || self.run(&inputs))
+    pub fn start(self, inputs: InboxReader) -> io::Result<JoinHandle<()>> {
+        std::thread::Builder::new().name("control".into()).spawn(move || self.run(inputs))
     }
 
-    fn run(mut self, inputs: &Receiver<Input>) {
+    fn run(mut self, mut inputs: InboxReader) {
         loop {
             let until_duty = self.sequencer.next_duty().map_or(f64::MAX, |duty| duty - self.now());
             let wait = Duration::from_secs_f64(until_duty.clamp(SHORTEST_WAIT_SECONDS, LONGEST_WAIT_SECONDS));
-            let first = inputs.recv_timeout(wait).ok();
+            inputs.wait(wait);
             self.sequencer.advance(self.time());
             let turn = Instant::now();
-            let more = std::iter::from_fn(|| (turn.elapsed() < TURN).then(|| inputs.try_recv().ok())?);
+            let first = inputs.take();
+            let more = std::iter::from_fn(|| (turn.elapsed() < TURN).then(|| inputs.take())?);
             for input in first.into_iter().chain(more) {
                 match input {
                     Input::Packet(packet) => self.receive(packet),

@@ -9,12 +9,13 @@ use stickslip_protocol::{Message, osc};
 use stickslip_sequencer::Client;
 use stickslip_sequencer::budget::{Share, Tally};
 
+use super::turns::Turns;
 use crate::audio::Playback;
 use crate::limits;
 
 /// What a packet costs beyond its bytes.
 const PACKET_OVERHEAD: usize = 100;
-/// With less than this waiting, a panic has nothing worth overtaking.
+/// With less than this waiting, nothing is worth overtaking.
 const CROWDED_BYTES: usize = 32 << 10;
 /// A burst that is read sooner than this, such as a preset, loses nothing to a panic behind it.
 const STALE: Duration = Duration::from_millis(100);
@@ -34,6 +35,15 @@ pub enum Input {
     Stop,
 }
 
+impl Input {
+    fn sender(&self) -> Option<Client> {
+        match self {
+            Self::Packet(Packet { client, .. }) | Self::Closed(client) => Some(client.clone()),
+            Self::ChangeRate { .. } | Self::Demo(_) | Self::Stop => None,
+        }
+    }
+}
+
 pub struct Packet {
     pub client: Client,
     pub bytes: Vec<u8>,
@@ -50,9 +60,39 @@ pub struct Inbox {
     panics: Arc<Tally>,
 }
 
-pub fn new() -> (Inbox, Receiver<Input>) {
-    let (inputs, receiver) = channel();
-    (Inbox { inputs, bytes: Arc::default(), panics: Arc::default() }, receiver)
+/// The control thread's end.
+pub struct InboxReader {
+    inputs: Receiver<Input>,
+    /// The server's own inputs have no sender.
+    turns: Turns<Option<Client>, Input>,
+    bytes: Arc<Tally>,
+    panics: Arc<Tally>,
+}
+
+pub fn new() -> (Inbox, InboxReader) {
+    let (sender, inputs) = channel();
+    let inbox = Inbox { inputs: sender, bytes: Arc::default(), panics: Arc::default() };
+    let bytes = Arc::clone(&inbox.bytes);
+    let panics = Arc::clone(&inbox.panics);
+    (inbox, InboxReader { inputs, turns: Turns::default(), bytes, panics })
+}
+
+impl InboxReader {
+    /// Returns once there is an input, or after `patience`.
+    pub fn wait(&mut self, patience: Duration) {
+        if self.turns.is_empty()
+            && let Ok(input) = self.inputs.recv_timeout(patience)
+        {
+            self.turns.push(input.sender(), input);
+        }
+    }
+
+    pub fn take(&mut self) -> Option<Input> {
+        self.inputs.try_iter().for_each(|input| self.turns.push(input.sender(), input));
+        // A panic that overtook notes would leave them sounding.
+        let takes_turns = self.bytes.total() > CROWDED_BYTES && self.panics.total() == 0;
+        if takes_turns { self.turns.pop_in_turn() } else { self.turns.pop_oldest() }
+    }
 }
 
 impl Inbox {

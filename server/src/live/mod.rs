@@ -4,6 +4,7 @@
 //! - control: runs the sequencer;
 //! - audio: runs the mixer, and waits for nothing;
 //! - builders: make voices;
+//! - files, takes and the log: wait for the disk or the terminal, so that no other thread does;
 //! - publisher: turns answers into packets, and sends them;
 //! - the main thread: signals, and the web.
 
@@ -17,6 +18,7 @@ mod network;
 mod options;
 mod publisher;
 mod server;
+mod turns;
 mod wall_clock;
 mod watch;
 

@@ -22,7 +22,7 @@ use waiting::WaitingRoom;
 /// Time enough to build a voice that a score adds on its way.
 const READ_AHEAD_SECONDS: f64 = 2.0;
 /// Scores are read for only so many lines at a time, so that other messages have their turn.
-const LINES_PER_TURN: usize = 2_048;
+const LINES_PER_TURN: usize = 1_024;
 
 #[derive(Default)]
 pub struct Admission {
@@ -78,17 +78,19 @@ impl Admission {
         let has_own_sample = batch.time.is_some_and(|time| sample_at(time, rig) >= rig.time.position as f64);
         let held =
             if has_own_sample { Err(batch) } else { self.thinning.hold(batch, self.is_waiting(), rig) };
-        if held.is_err() || self.thinning.is_due(rig.time.now) {
-            self.admit_thinned(rig);
-        }
         if let Err(batch) = held {
+            if let Some(earlier) = batch.sender().and_then(|sender| self.thinning.take(sender)) {
+                self.admit(earlier, rig);
+            }
             self.admit(batch, rig);
+        } else if self.thinning.is_due(rig.time.now) {
+            self.admit_thinned(rig);
         }
     }
 
     /// Admits what is left of a flood.
     pub fn admit_thinned(&mut self, rig: &mut Rig) {
-        if let Some(batch) = self.thinning.take() {
+        for batch in self.thinning.take_all() {
             self.admit(batch, rig);
         }
     }
@@ -238,8 +240,14 @@ impl Admission {
         whole_note::end_until(timely_sample.map_or(rig.time.position, |sample| sample as u64), rig);
         let mut events = Events::default();
         events.not_before(timely_sample.unwrap_or(0.0) as u64);
+        // Only a load claims the roster. A score's lines are not late: the load stops that score.
+        let is_behind_a_load =
+            self.waiting.claims().has_roster() && !batch.sender().is_some_and(Client::is_score);
         for item in batch.items {
             item.perform(rig, &mut events);
+        }
+        if is_behind_a_load {
+            rig.late_settings.note(&events);
         }
         if rig.scores.take_stop() {
             self.schedule.remove_from(Client::is_score);

@@ -1,22 +1,18 @@
 //! `/server/load`.
 
-use std::collections::HashSet;
-use std::sync::Arc;
+use std::collections::VecDeque;
 
-use stickslip_engine::interface::Kind;
-use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, Retuning, VoiceHandle};
 use stickslip_protocol::score::Score;
 
 use super::argument;
 use super::command::{InScores, ServerCommand};
+use super::crossover::Crossover;
 use super::play_score::PlayScore;
-use super::remove::remove_voices;
 use crate::claims::Claims;
 use crate::client::Client;
 use crate::jobs::NewVoice;
 use crate::limits;
-use crate::morph::Targets;
-use crate::outbox::{Events, Handling};
+use crate::outbox::Events;
 use crate::promise::Promise;
 use crate::refusal::Refusal;
 use crate::request::{Item, Preparation, Request, bytes_of};
@@ -24,19 +20,22 @@ use crate::rig::Rig;
 use crate::roster::Roster;
 use crate::scores::Player;
 
-/// A long first instant is parsed so many lines at a time, so that other messages have their turn.
-const LINES_PER_TURN: usize = 2_048;
+/// A long first instant is parsed and performed so many lines at a time, so that other messages have their turn.
+const LINES_PER_TURN: usize = 1_024;
+/// One of up to this many lines, which is an orchestra's, takes effect on one sample.
+const LINES_AT_ONCE: usize = 8_192;
 
 pub fn command() -> ServerCommand {
     ServerCommand::new(
         "load",
         "Builds a saved scene, then crosses over to it. Unchanged voices ring on, and their settings move over the fade",
         (argument::file_name(), argument::fade()),
-        |(name, fade)| Box::new(Load { name, fade, file: None, reading: None, opening: None, is_cancelled: false }),
+        |(name, fade)| Box::new(Load { name, fade, ..Load::default() }),
     )
     .in_scores(InScores::Refused)
 }
 
+#[derive(Default)]
 struct Load {
     name: String,
     fade: f64,
@@ -45,7 +44,9 @@ struct Load {
     /// Set once the file has come: the score, and what has been parsed of its first instant.
     reading: Option<(Player, Vec<Item>)>,
     /// Set once that is parsed: the first instant, and the request to play the rest.
-    opening: Option<Result<Vec<Item>, String>>,
+    opening: Option<Result<VecDeque<Item>, String>>,
+    /// Set once a long first instant has begun to take effect.
+    crossover: Option<Crossover>,
     /// A panic has overtaken it.
     is_cancelled: bool,
 }
@@ -88,7 +89,7 @@ impl Load {
             return false;
         }
         items.extend(PlayScore::rest_of(player));
-        self.opening = Some(Ok(items));
+        self.opening = Some(Ok(items.into()));
         if self.is_cancelled {
             self.cancel_gestures();
         }
@@ -98,41 +99,40 @@ impl Load {
         }
         true
     }
+
+    /// Performs the next lines of a long first instant, as fast as the mixer takes them. Returns whether the rest
+    /// can take effect at once.
+    fn shorten(&mut self, rig: &mut Rig) -> bool {
+        let Some(Ok(lines)) = &mut self.opening else { return true };
+        if lines.len() <= if self.crossover.is_some() { LINES_PER_TURN } else { LINES_AT_ONCE } {
+            return true;
+        }
+        let mut events = Events::default();
+        if self.crossover.is_none() {
+            // A failure is found again, and answered, when this is performed.
+            let Ok(crossover) = Crossover::begin(lines, self.fade, rig, &mut events) else { return true };
+            self.crossover = Some(crossover);
+        }
+        if let Some(crossover) = self.crossover.as_mut().filter(|_| rig.outbox.backlog() < LINES_PER_TURN) {
+            crossover.perform(lines, LINES_PER_TURN, rig, &mut events);
+        }
+        rig.send(events, false);
+        rig.jobs.ask_for_another_turn();
+        false
+    }
 }
 
 impl Request for Load {
-    /// If any of the scene's voices cannot be built, the rig stays as it is.
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
-        let mut items = self.opening.ok_or("the scene was not read")??;
-        let mut names = HashSet::new();
-        for item in &mut items {
-            for voice in item.request.new_voices() {
-                if let Some(reason) = voice.failure() {
-                    return Err(format!("{}: {reason}", item.client).into());
-                }
-                names.insert(voice.name.clone());
-            }
-        }
-        rig.scores.stop();
+        let late_settings = rig.late_settings.take();
+        let mut lines = self.opening.ok_or("the scene was not read")??;
+        let mut crossover = match self.crossover {
+            Some(crossover) => crossover,
+            None => Crossover::begin(&mut lines, self.fade, rig, events)?,
+        };
         rig.last_scene = Some(self.name.as_str().into());
-        remove_voices(|name| !names.contains(name), self.fade, rig, events);
-        restore_master_routing(events);
-        let mut staying = vec![Targets::of_new_mix()];
-        let before_the_scene = events.actions().len();
-        for mut item in items {
-            match &item.request.new_voices()[..] {
-                [new] if is_unchanged(new, &rig.roster) => {
-                    let member = rig.roster.get(&new.name).ok_or("the voice has gone")?;
-                    let voice = &member.handle;
-                    events.not_before(rig.order.last_roster_change());
-                    restore_routing(voice, events);
-                    rig.retunings.start(voice.id, &member.tuning, Arc::default(), events);
-                    staying.push(Targets::of_new_voice(voice));
-                }
-                _ => item.perform(rig, events),
-            }
-        }
-        fade_settings(staying, self.fade, before_the_scene, events);
+        crossover.perform(&mut lines, usize::MAX, rig, events);
+        crossover.finish(late_settings, events);
         Ok(())
     }
 
@@ -147,6 +147,7 @@ impl Request for Load {
         if self.opening.is_none() {
             claims.claim_every_voice();
         }
+        self.crossover.iter().flat_map(Crossover::started).for_each(|name| claims.claim_name(name));
         // The voices that the scene keeps can be played all through the build.
         for voice in self.new_voices() {
             if !roster.get(&voice.name).is_some_and(|old| voice.is_like(old)) {
@@ -165,7 +166,8 @@ impl Request for Load {
         for item in self.items().filter(|item| !item.request.may_build()) {
             is_ready &= item.request.prepare(Preparation { rig, claims, must_wait, read_lines });
         }
-        is_ready
+        let is_due = is_ready && !must_wait && self.new_voices().iter().all(|voice| voice.is_ready());
+        is_ready && (!is_due || self.shorten(rig))
     }
 
     fn may_build(&self) -> bool {
@@ -180,48 +182,4 @@ impl Request for Load {
         self.is_cancelled = true;
         self.items().for_each(|item| item.request.cancel_gestures());
     }
-}
-
-/// Whether the voice of that name was built from the very same file, and so can ring on.
-fn is_unchanged(new: &NewVoice, roster: &Roster) -> bool {
-    let (Some(old), Some(blueprint)) = (roster.get(&new.name), new.blueprint()) else { return false };
-    new.is_like(old) && Arc::ptr_eq(&old.handle.blueprint, &blueprint)
-}
-
-/// A scene that says nothing of the room's channels gets those that a new server has.
-fn restore_master_routing(events: &mut Events) {
-    for (node, _) in
-        Master::nodes().iter().enumerate().filter(|(_, node)| !matches!(node.kind, Kind::Parameter(_)))
-    {
-        let gesture = Gesture::Write { node, values: Master::default(node) };
-        events.push(Action::Play { voice: Master::ID, gesture }, Handling::default());
-    }
-}
-
-/// Gives a voice that rings on the channels that a new one would have.
-fn restore_routing(voice: &VoiceHandle, events: &mut Events) {
-    events
-        .push(Action::Play { voice: voice.id, gesture: Gesture::write(OUTPUT, &[1.0]) }, Handling::default());
-}
-
-/// Turns the scene's writes to the settings of what is `staying` into one morph for each setting. Those writes are
-/// among the events after the first `untouched`.
-fn fade_settings(mut staying: Vec<Targets>, fade: f64, untouched: usize, events: &mut Events) {
-    for (action, handling) in events.split_off(untouched) {
-        if let Action::Play { voice, gesture } = &action
-            && !Retuning::has(gesture)
-            && let Some(targets) = staying.iter_mut().find(|targets| targets.voice() == *voice)
-        {
-            match *gesture {
-                Gesture::Write { node, values } if values.len() == 1 && targets.set(node, values[0]) => {
-                    continue;
-                }
-                Gesture::Write { node, .. } if targets.is_apart_from(node) => {}
-                // A note or a ramp comes after the settings on the lines above it.
-                _ => targets.start(fade, events),
-            }
-        }
-        events.push(action, handling);
-    }
-    staying.iter_mut().for_each(|targets| targets.start(fade, events));
 }

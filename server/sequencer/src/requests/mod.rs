@@ -3,6 +3,7 @@
 mod add;
 mod argument;
 mod command;
+mod crossover;
 mod dirt_play;
 mod get;
 mod lists;

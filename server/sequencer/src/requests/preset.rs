@@ -11,7 +11,7 @@ use crate::morph::Targets;
 use crate::outbox::Events;
 use crate::promise::Promise;
 use crate::refusal::Refusal;
-use crate::request::Preparation;
+use crate::request::{Preparation, Repeat};
 use crate::rig::Rig;
 use crate::roster::Member;
 use crate::{limits, presets};
@@ -95,5 +95,9 @@ impl VoiceRequest for Recall {
 
     fn copy(&self) -> Option<Box<dyn VoiceRequest>> {
         Some(Box::new(Self { name: self.name.clone(), seconds: self.seconds, files: None }))
+    }
+
+    fn repeat(&self) -> Option<Repeat<'_>> {
+        Some(Repeat::Preset(&self.name))
     }
 }

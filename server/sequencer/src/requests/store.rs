@@ -1,5 +1,7 @@
 //! `/voice/NAME/store`.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use stickslip_engine::mixer::Action;
 
 use super::argument;
@@ -20,12 +22,15 @@ pub fn command() -> VoiceCommand {
         "Keeps the voice's settings as a preset of its instrument. A former one of that name becomes a backup",
         // The word is taken for the sake of those who know it from `/server/save`.
         (argument::preset_name(), argument::replace()),
-        |(name, _)| Box::new(Store { name }),
+        |(name, _)| Box::new(Store { name, stored: Arc::default() }),
     )
 }
 
+#[derive(Clone)]
 struct Store {
     name: String,
+    /// The voices of the message's earlier portions.
+    stored: Arc<Mutex<Vec<Member>>>,
 }
 
 impl VoiceRequest for Store {
@@ -37,8 +42,10 @@ impl VoiceRequest for Store {
         events: &mut Events,
     ) -> Result<(), Refusal> {
         check_room_to_write(voices.len(), rig)?;
+        let mut stored = self.stored.lock().unwrap_or_else(PoisonError::into_inner);
         for (index, member) in voices.iter().enumerate() {
-            if let Some(other) = voices[..index].iter().find(|other| other.instrument == member.instrument) {
+            let mut earlier = stored.iter().chain(&voices[..index]);
+            if let Some(other) = earlier.find(|other| other.instrument == member.instrument) {
                 return Err(format!(
                     "`{}` and `{}` would both be stored as the same preset of {}; /server/save keeps several voices",
                     other.name(),
@@ -48,6 +55,7 @@ impl VoiceRequest for Store {
                 .into());
             }
         }
+        stored.extend_from_slice(voices);
         for member in voices {
             rig.saves
                 .check_room_to_read()
@@ -67,5 +75,9 @@ impl VoiceRequest for Store {
 
     fn claim(&self, claims: &mut Claims) {
         claims.claim_presets();
+    }
+
+    fn copy(&self) -> Option<Box<dyn VoiceRequest>> {
+        Some(Box::new(self.clone()))
     }
 }

@@ -10,7 +10,7 @@ use crate::claims::Claims;
 use crate::client::Client;
 use crate::outbox::Events;
 use crate::refusal::Refusal;
-use crate::request::{Effect, Preparation, Request};
+use crate::request::{Effect, Preparation, Repeat, Request};
 use crate::rig::Rig;
 use crate::roster::{Member, Roster};
 
@@ -71,6 +71,11 @@ pub trait VoiceRequest: Send {
     fn effect(&self) -> Effect {
         Effect::Other
     }
+
+    /// As [`Request::repeat`].
+    fn repeat(&self) -> Option<Repeat<'_>> {
+        None
+    }
 }
 
 struct ToVoices {
@@ -129,5 +134,10 @@ impl Request for ToVoices {
 
     fn effect(&self) -> Effect {
         self.request.as_ref().map_or(Effect::Other, |request| request.effect())
+    }
+
+    fn repeat(&self) -> Option<(&Pattern, Repeat<'_>)> {
+        let (address, _) = self.to_parts.repeat()?;
+        Some((address, self.request.as_ref().ok()?.repeat()?))
     }
 }

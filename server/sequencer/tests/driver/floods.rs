@@ -1,5 +1,7 @@
 //! Wide patterns that come faster than they can be expanded.
 
+use stickslip_sequencer::Client;
+
 use crate::support::Server;
 
 const FLOOD: usize = 4_000;
@@ -62,4 +64,24 @@ fn a_release_overtakes_a_long_backlog_but_never_its_own_note() {
     assert!(played.len() < 6_000 && played.last().unwrap() == "a/note 60.0 0.0");
     (0..3).for_each(|_| drop(server.let_time_pass()));
     assert!(server.played().ends_with(&["b/note 60.0 1.0".into(), "b/note 60.0 0.0".into()]));
+}
+
+#[test]
+fn one_senders_flood_delays_nothing_of_another() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange(&flood(|step| format!("/voice/*/*/loss {}", if step == FLOOD { 3 } else { 1 })));
+    server.played();
+    server.client = Client::Local(2);
+    server.exchange("/voice/a/gain 2, /voice/a/note 60 1");
+    assert_eq!(server.played(), ["a/gain 2.0", "a/note 60.0 1.0"]);
+    server.let_time_pass();
+    assert!(server.played().contains(&"a/string/loss 3.0".into()));
+}
+
+#[test]
+fn a_flood_of_presets_for_every_voice_reads_few_files() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange(&flood(|step| format!("/voice/*/preset p{}", step % 2)));
+    server.let_time_pass();
+    assert!((2..FLOOD / 10).contains(&server.jobs.try_iter().count()));
 }

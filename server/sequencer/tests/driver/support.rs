@@ -80,6 +80,8 @@ pub struct Server {
     pub jobs: Receiver<Job>,
     take: Receiver<Message>,
     time: Time,
+    /// Who sends the messages.
+    pub client: Client,
 }
 
 fn message(line: &str) -> Message {
@@ -94,7 +96,7 @@ impl Server {
         let (orders, jobs) = channel();
         let (lines, take) = channel();
         let sequencer = Sequencer::new(config, link, Postponing(orders, lines), Arc::default());
-        Self { sequencer, mixer, jobs, take, time: Time::default() }
+        Self { sequencer, mixer, jobs, take, time: Time::default(), client: Client::Local(1) }
     }
 
     /// With a bowed string of each name, and with a take running.
@@ -128,7 +130,7 @@ impl Server {
     /// joins are one bundle.
     pub fn exchange(&mut self, messages: &str) -> Vec<String> {
         for bundle in messages.split_terminator(',') {
-            self.sequencer.submit(&Client::Local(1), None, bundle.split('+').map(message));
+            self.sequencer.submit(&self.client, None, bundle.split('+').map(message));
         }
         self.sequencer.advance(self.time);
         self.mixer.process(&mut []);

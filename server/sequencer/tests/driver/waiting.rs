@@ -172,18 +172,49 @@ fn a_panic_cancels_a_score_that_is_still_being_read() {
 }
 
 #[test]
-fn a_long_scene_is_parsed_in_turns_with_other_messages() {
+fn a_setting_that_is_written_while_a_scene_is_built_outlasts_it() {
     let mut server = Server::with_voices(&["a"]);
-    server.exchange("/server/load s");
-    server.let_time_pass();
-    server
-        .finish_reading(&("0 /server/add a bowed-string\n".to_owned() + &"0 /voice/a/pan 1\n".repeat(9_000)));
-    server.exchange("");
-    assert!(server.jobs.try_recv().is_err(), "it was parsed at once");
-    server.exchange("/voice/a/note 60 1");
-    assert_eq!(server.played(), ["a/note 60.0 1.0"]);
-    server.exchange("");
+    server.exchange("/server/load s, /voice/a/gain 0.5");
+    server.finish_reading("0 /server/add a bowed-string\n0 /voice/a/gain 2\n0 /voice/a/pan 1");
+    assert_eq!(server.exchange("/server/get /voice/a/gain"), ["/voice/a/gain 0.5"]);
     server.finish_build();
     server.exchange("");
-    assert!(server.played().contains(&"a/pan 1.0".into()));
+    assert_eq!(
+        server.exchange("/server/get /voice/a/gain, /server/get /voice/a/pan"),
+        ["/voice/a/gain 0.5", "/voice/a/pan 1.0"]
+    );
+}
+
+#[test]
+fn a_long_scene_is_parsed_and_performed_in_turns_with_other_messages() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange("/server/load s, /voice/b/pan -1, /server/sync");
+    server.let_time_pass();
+    let lines = "0 /voice/a/pan 1\n0 /voice/b/pan 1\n".repeat(6_000);
+    server.finish_reading(&format!("0 /server/add a bowed-string\n0 /server/add b bowed-string\n{lines}"));
+    for turn in 0..4 {
+        server.exchange("/voice/a/note 60 1");
+        assert_eq!(server.played(), ["a/note 60.0 1.0"]);
+        assert!(server.jobs.try_recv().is_err(), "it was parsed by turn {turn}");
+    }
+    (0..3).for_each(|_| drop(server.exchange("")));
+    (0..2).for_each(|_| server.finish_build());
+    server.exchange("");
+    assert_eq!(server.exchange("/voice/a/note 62 1"), NOTHING);
+    let mut played = server.played();
+    assert!(played.contains(&"b/pan 1.0".into()) && played.contains(&"a/note 62.0 1.0".into()));
+
+    assert!((0..20).any(|_| server.let_time_pass() == ["/server/synced"]));
+    played.extend(server.played());
+    assert_eq!(played.iter().filter(|line| *line == "b/pan 1.0").count(), 6_000);
+    assert!(played.contains(&"a/pan 1.0".into()) && played.last().unwrap() == "b/pan -1.0");
+}
+
+#[test]
+fn a_store_for_every_voice_holds_none_and_still_finds_two_of_one_instrument() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange("/server/add y bowed-string, /voice/*/store p, /voice/a/note 60 1");
+    assert_eq!(server.played(), ["a/note 60.0 1.0"]);
+    server.finish_build();
+    assert!(server.exchange("").concat().contains("`a` and `y` would both be stored"));
 }

@@ -1,0 +1,133 @@
+//! Takes the rig from what it is to a scene whose voices are built.
+
+use std::collections::{HashSet, VecDeque};
+use std::sync::Arc;
+
+use stickslip_engine::interface::Kind;
+use stickslip_engine::mixer::{Action, Gesture, Master, OUTPUT, Retuning, VoiceHandle, VoiceId};
+
+use super::remove::remove_voices;
+use crate::jobs::NewVoice;
+use crate::morph::Targets;
+use crate::outbox::{Events, Handling};
+use crate::request::Item;
+use crate::rig::Rig;
+use crate::roster::Roster;
+
+pub struct Crossover {
+    fade: f64,
+    /// Of the mix, and of the voices that ring on.
+    staying: Vec<Targets>,
+    /// The names of the other voices, once they have started.
+    started: Vec<String>,
+}
+
+impl Crossover {
+    /// If any of the scene's voices could not be built, the rig stays as it is.
+    pub fn begin(
+        lines: &mut VecDeque<Item>,
+        fade: f64,
+        rig: &mut Rig,
+        events: &mut Events,
+    ) -> Result<Self, String> {
+        let mut names = HashSet::new();
+        for line in lines {
+            for voice in line.request.new_voices() {
+                if let Some(reason) = voice.failure() {
+                    return Err(format!("{}: {reason}", line.client));
+                }
+                names.insert(voice.name.clone());
+            }
+        }
+        rig.scores.stop();
+        remove_voices(|name| !names.contains(name), fade, rig, events);
+        restore_master_routing(events);
+        Ok(Self { fade, staying: vec![Targets::of_new_mix()], started: Vec::new() })
+    }
+
+    pub fn started(&self) -> &[String] {
+        &self.started
+    }
+
+    /// Takes lines from the front, until they or their events are `most`.
+    pub fn perform(&mut self, lines: &mut VecDeque<Item>, most: usize, rig: &mut Rig, events: &mut Events) {
+        let untouched = events.actions().len();
+        for _ in 0..most {
+            let has_room = events.actions().len() - untouched < most;
+            let Some(line) = has_room.then(|| lines.pop_front()).flatten() else { break };
+            self.perform_line(line, rig, events);
+        }
+        self.gather_settings(untouched, events);
+    }
+
+    /// Starts the morphs. A setting that a client has written since it asked for the scene stays as written.
+    pub fn finish(mut self, late_settings: Vec<(VoiceId, Gesture)>, events: &mut Events) {
+        let untouched = events.actions().len();
+        for (voice, gesture) in late_settings {
+            if self.staying.iter().any(|targets| targets.voice() == voice) {
+                events.push(Action::Play { voice, gesture }, Handling::default());
+            }
+        }
+        self.gather_settings(untouched, events);
+        self.staying.iter_mut().for_each(|targets| targets.start(self.fade, events));
+    }
+
+    fn perform_line(&mut self, mut line: Item, rig: &mut Rig, events: &mut Events) {
+        let new_voices = line.request.new_voices();
+        if let [new] = &new_voices[..]
+            && is_unchanged(new, &rig.roster)
+            && let Some(member) = rig.roster.get(&new.name)
+        {
+            let voice = &member.handle;
+            events.not_before(rig.order.last_roster_change());
+            restore_routing(voice, events);
+            rig.retunings.start(voice.id, &member.tuning, Arc::default(), events);
+            return self.staying.push(Targets::of_new_voice(voice));
+        }
+        self.started.extend(new_voices.iter().map(|voice| voice.name.clone()));
+        line.perform(rig, events);
+    }
+
+    /// Turns the writes to the settings of what is staying into targets, for one morph of each setting. Those writes
+    /// are among the events after the first `untouched`.
+    fn gather_settings(&mut self, untouched: usize, events: &mut Events) {
+        for (action, handling) in events.split_off(untouched) {
+            if let Action::Play { voice, gesture } = &action
+                && !Retuning::has(gesture)
+                && let Some(targets) = self.staying.iter_mut().find(|targets| targets.voice() == *voice)
+            {
+                match *gesture {
+                    Gesture::Write { node, values } if values.len() == 1 && targets.set(node, values[0]) => {
+                        continue;
+                    }
+                    Gesture::Write { node, .. } if targets.is_apart_from(node) => {}
+                    // A note or a ramp comes after the settings on the lines above it.
+                    _ => targets.start(self.fade, events),
+                }
+            }
+            events.push(action, handling);
+        }
+    }
+}
+
+/// Whether the voice of that name was built from the very same file, and so can ring on.
+fn is_unchanged(new: &NewVoice, roster: &Roster) -> bool {
+    let (Some(old), Some(blueprint)) = (roster.get(&new.name), new.blueprint()) else { return false };
+    new.is_like(old) && Arc::ptr_eq(&old.handle.blueprint, &blueprint)
+}
+
+/// A scene that says nothing of the room's channels gets those that a new server has.
+fn restore_master_routing(events: &mut Events) {
+    for (node, _) in
+        Master::nodes().iter().enumerate().filter(|(_, node)| !matches!(node.kind, Kind::Parameter(_)))
+    {
+        let gesture = Gesture::Write { node, values: Master::default(node) };
+        events.push(Action::Play { voice: Master::ID, gesture }, Handling::default());
+    }
+}
+
+/// Gives a voice that rings on the channels that a new one would have.
+fn restore_routing(voice: &VoiceHandle, events: &mut Events) {
+    events
+        .push(Action::Play { voice: voice.id, gesture: Gesture::write(OUTPUT, &[1.0]) }, Handling::default());
+}
