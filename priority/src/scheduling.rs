@@ -13,6 +13,12 @@ pub struct Wish {
     pub wants: i32,
 }
 
+impl Wish {
+    pub fn has_ended(&self) -> bool {
+        Scheduling::of(self.thread).is_none()
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct Scheduling {
     policy: i32,

@@ -20,7 +20,7 @@ const PROFILE_WITHOUT_HARDWARE: &str = "wireplumber.profiles = { main = {
 pub struct Desktop<'a> {
     studio: &'a Studio,
     /// They end in this order.
-    _daemons: [Process; 3],
+    daemons: [Process; 3],
 }
 
 impl<'a> Desktop<'a> {
@@ -33,7 +33,7 @@ impl<'a> Desktop<'a> {
         let core = studio.daemon(&mut studio.command("pipewire"), "pw-cli info 0");
         let manager = studio.daemon(&mut studio.command("wireplumber"), "pw-cli info 0");
         let pulse = studio.daemon(&mut studio.command("pipewire-pulse"), "pactl info");
-        let desktop = Self { studio, _daemons: [pulse, manager, core] };
+        let desktop = Self { studio, daemons: [pulse, manager, core] };
         desktop.wait_for_port("auto_null:playback_FR");
         desktop
     }
@@ -77,6 +77,16 @@ impl<'a> Desktop<'a> {
         wait_until(&format!("{port} is linked to {peers:?}"), || self.links_of(port) == peers);
     }
 
+    /// Moves the server's stream as a user does in a mixer. It asks until PipeWire has done so.
+    pub fn move_stream(&self, card: &str) {
+        wait_until("PipeWire has moved the stream", || {
+            let streams = self.run("pactl list short sink-inputs");
+            let stream = streams.split('\t').next().unwrap();
+            self.studio.command(&format!("pactl move-sink-input {stream} {card}")).output().unwrap();
+            self.links_of("output_FL") == [format!("{card}:playback_FL")]
+        });
+    }
+
     pub fn run(&self, line: &str) -> String {
         succeeds(&mut self.studio.command(line))
     }
@@ -91,5 +101,15 @@ impl<'a> Desktop<'a> {
         wait_until(&format!("there is a port {port}"), || {
             self.run("pw-link --input --output").contains(port)
         });
+    }
+}
+
+impl Drop for Desktop<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let ends: Vec<_> =
+                self.daemons.iter_mut().map(|daemon| daemon.0.try_wait().ok().flatten()).collect();
+            eprintln!("how pipewire-pulse, wireplumber and pipewire have ended: {ends:?}");
+        }
     }
 }

@@ -99,6 +99,24 @@ fn a_pulseaudio_device_is_played_and_found_again() {
 
 #[test_with::executable(pulseaudio, parec)]
 #[test]
+fn an_idle_device_is_woken_and_one_that_the_user_suspends_is_waited_for() {
+    let studio = Studio::new("suspend");
+    let _pulse = studio.pulse();
+    let pactl = |line: &str| succeeds(&mut studio.command(&format!("pactl {line}")));
+    pactl("load-module module-suspend-on-idle timeout=0");
+    wait_until("the sink is idle", || pactl("list short sinks").contains("SUSPENDED"));
+    let server = studio.serve("--audio pulse --block 2048");
+    pactl("suspend-sink null 1");
+    server.wait_for_log("has suspended it");
+    server.client().bow("tromba");
+    pactl("suspend-sink null 0");
+    server.wait_for_log("again");
+    studio.assert_card_plays_the_harmonic("null");
+    drop(server);
+}
+
+#[test_with::executable(pulseaudio, parec)]
+#[test]
 fn auto_finds_a_late_pulseaudio_and_plays_each_channel_on_its_own_output() {
     let studio = Studio::new("late");
     let server = studio.serve("--channels 8 --block 2048");

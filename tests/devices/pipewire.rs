@@ -164,14 +164,12 @@ fn a_named_device_is_waited_for_and_a_stream_that_the_user_moves_stays_there() {
 
     let streams = desktop.run("pactl list sink-inputs");
     assert!(streams.contains(r#"application.name = "stickslip""#), "{streams}");
-    let stream = streams.lines().next().unwrap().rsplit('#').next().unwrap();
     desktop.run("pactl set-default-sink laptop");
     desktop.plug("headset", STEREO);
-    desktop.run(&format!("pactl move-sink-input {stream} headset"));
+    desktop.move_stream("headset");
     server.wait_for_log("`headset` has 2 of the 4 channels, so they are mixed down");
     studio.monitor("headset", "front-left,front-right").wait_for_only(2);
-    let streams = desktop.run("pactl list short sink-inputs");
-    desktop.run(&format!("pactl move-sink-input {} laptop", streams.split('\t').next().unwrap()));
+    desktop.move_stream("laptop");
     server.wait_for_log("sound goes to the device `laptop`");
     drop(server);
 }

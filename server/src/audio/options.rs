@@ -14,6 +14,7 @@ pub struct Options {
     pub backend: Backend,
     pub device: Option<String>,
     /// Whether the user has moved the sound to `device` in a mixer, and did not name it at the start.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only PulseAudio moves streams"))]
     pub follows_move: bool,
     /// A wish: JACK, and some devices, decide for themselves.
     pub rate: u32,

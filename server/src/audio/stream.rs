@@ -28,6 +28,7 @@ pub enum State {
     /// It goes on at this rate.
     NewRate(u32),
     /// The user wants it on another device, or on the default one, and it has to be opened there.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only PulseAudio moves streams"))]
     Moved(Option<String>),
     Lost,
 }

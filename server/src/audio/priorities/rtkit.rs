@@ -58,7 +58,11 @@ fn ask(wishes: &[Wish]) -> Result<i32> {
         stickslip_priority::time_limit::accept(microseconds.try_into()?)?;
         for wish in wishes {
             let request = (u64::try_from(wish.thread)?, u32::try_from(wish.wants.min(highest))?);
-            bus.call_method(NAME, PATH, NAME, "MakeThreadRealtime", &request).await?;
+            let outcome = bus.call_method(NAME, PATH, NAME, "MakeThreadRealtime", &request).await;
+            // A device's thread ends with it, and that is no refusal.
+            if !wish.has_ended() {
+                outcome?;
+            }
         }
         Ok(highest)
     };

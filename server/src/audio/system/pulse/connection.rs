@@ -108,16 +108,4 @@ impl Connection {
             }
         })
     }
-
-    /// The index of the endpoint that a stream is on.
-    pub fn place_of(&mut self, direction: Direction, stream: u32) -> Result<u32, ProtocolError> {
-        Ok(match direction {
-            Direction::Output => {
-                self.ask::<protocol::SinkInputInfo>(&Command::GetSinkInputInfo(stream))?.sink_index
-            }
-            Direction::Input => {
-                self.ask::<protocol::SourceOutputInfo>(&Command::GetSourceOutputInfo(stream))?.source_index
-            }
-        })
-    }
 }

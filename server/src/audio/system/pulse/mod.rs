@@ -65,7 +65,7 @@ impl Host for Pulse {
                     ..BufferAttr::default()
                 },
                 props: title(c"Instruments"),
-                flags: StreamFlags { adjust_latency: true, ..StreamFlags::default() },
+                flags: flags(),
                 ..Default::default()
             }))
             .map_err(explain)
@@ -82,8 +82,8 @@ impl Host for Pulse {
                 "{description} has {width} of the {channels} channels, so they are mixed down: see --channels"
             );
         }
-        let place =
-            Place::new(Direction::Output, reply.stream_index, &sink, id.is_some() && !options.follows_move);
+        let is_named = id.is_some() && !options.follows_move;
+        let place = Place::new(Direction::Output, &sink, is_named, reply.sink_index);
         let writer = Writer::new(slot, options.channels, width);
         let running = Box::new(Pump::play(connection, place, &reply, writer)?);
         Ok(Stream { description, rate: options.rate, backend: Backend::Pulse, running })
@@ -115,7 +115,7 @@ impl Host for Pulse {
                     ..BufferAttr::default()
                 },
                 props: title(c"Input"),
-                flags: StreamFlags { adjust_latency: true, ..StreamFlags::default() },
+                flags: flags(),
                 ..Default::default()
             }))
             .map_err(explain)
@@ -126,7 +126,7 @@ impl Host for Pulse {
                 options.inputs
             );
         }
-        let place = Place::new(Direction::Input, reply.stream_index, &source, id.is_some());
+        let place = Place::new(Direction::Input, &source, id.is_some(), reply.sink_index);
         let (reader, receiver) = Reader::new(options.rate, width, options, has_delivered)?;
         let running = Box::new(Pump::record(connection, place, width, reader)?);
         Ok((Stream { description, rate: options.rate, backend: Backend::Pulse, running }, receiver))
@@ -150,8 +150,17 @@ fn is_timeout(error: &ProtocolError) -> bool {
 }
 
 fn explain(error: ProtocolError) -> anyhow::Error {
-    let cause = if is_timeout(&error) { "does not answer".into() } else { format!("fails: {error}") };
+    let cause = match error {
+        ProtocolError::ServerError(PulseError::BadState) => "has suspended it".into(),
+        _ if is_timeout(&error) => "does not answer".into(),
+        _ => format!("fails: {error}"),
+    };
     anyhow!("the sound server (PulseAudio or PipeWire) {cause}")
+}
+
+fn flags() -> StreamFlags {
+    // A suspended device would leave the stream waiting, and with it every answer of ours.
+    StreamFlags { adjust_latency: true, fail_on_suspend: true, ..StreamFlags::default() }
 }
 
 /// The server resamples, if its device has another rate.

@@ -4,7 +4,7 @@ use std::io::{BufReader, Read, Write};
 use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::thread::{self, JoinHandle};
 
 use anyhow::Result;
@@ -22,47 +22,49 @@ use crate::audio::system::host::Direction;
 /// Packets on any other channel hold sound.
 const COMMANDS: u32 = u32::MAX;
 
-/// Where a stream was opened.
+/// Where a stream is, by the index of a sink or a source.
 pub struct Place {
     direction: Direction,
-    stream: u32,
-    endpoint: u32,
+    /// The one whose labels it has.
+    meant: u32,
     is_named: bool,
+    actual: AtomicU32,
+    /// The stream has moved, or some device has gone.
+    has_news: AtomicBool,
 }
 
 impl Place {
-    pub fn new(direction: Direction, stream: u32, endpoint: &Endpoint, is_named: bool) -> Self {
-        Self { direction, stream, endpoint: endpoint.index, is_named }
+    pub fn new(direction: Direction, meant: &Endpoint, is_named: bool, actual: u32) -> Arc<Self> {
+        // The server may have put the stream where the user last had it.
+        let has_news = true.into();
+        Arc::new(Self { direction, meant: meant.index, is_named, actual: actual.into(), has_news })
     }
 
     /// When a device is unplugged, the server reports no error: it moves the stream to another, or leaves it waiting.
     fn look_up(&self) -> Result<State, ProtocolError> {
+        let actual = self.actual.load(SeqCst);
         let mut connection = Connection::open()?;
-        let place = connection.place_of(self.direction, self.stream);
         let endpoints = connection.endpoints(self.direction)?;
-        if !endpoints.iter().any(|endpoint| endpoint.index == self.endpoint) {
+        let find = |index| endpoints.iter().find(|endpoint| endpoint.index == index);
+        if find(self.meant).is_none() {
             return Ok(State::Lost);
         }
-        let place = place?;
-        let moved_to =
-            endpoints.into_iter().find(|endpoint| endpoint.index == place && place != self.endpoint);
-        let Some(moved_to) = moved_to else { return Ok(State::Working) };
-        let follows_default = !self.is_named && connection.endpoint(self.direction, None)?.index == place;
-        Ok(State::Moved((!follows_default).then_some(moved_to.name)))
+        let Some(moved_to) = find(actual).filter(|_| actual != self.meant) else { return Ok(State::Working) };
+        let follows_default = !self.is_named && connection.endpoint(self.direction, None)?.index == actual;
+        Ok(State::Moved((!follows_default).then(|| moved_to.name.clone())))
     }
 }
 
 pub struct Pump {
-    place: Place,
+    place: Arc<Place>,
     socket: UnixStream,
     thread: JoinHandle<Result<(), ProtocolError>>,
-    has_news: Arc<AtomicBool>,
 }
 
 impl Pump {
     pub fn play(
         connection: Connection,
-        place: Place,
+        place: Arc<Place>,
         stream: &protocol::CreatePlaybackStreamReply,
         mut writer: Writer,
     ) -> Result<Self> {
@@ -70,7 +72,7 @@ impl Pump {
         let channel = stream.channel;
         let mut wanted = stream.requested_bytes as usize;
         let mut packet = vec![0; protocol::DESCRIPTOR_SIZE + MAX_FRAMES * frame];
-        let news = SubscriptionMask::SINK | SubscriptionMask::SINK_INPUT;
+        let news = SubscriptionMask::SINK;
         Self::start(connection, place, news, move |mut inbox| {
             priority::for_sound();
             loop {
@@ -94,10 +96,15 @@ impl Pump {
         })
     }
 
-    pub fn record(connection: Connection, place: Place, width: usize, mut reader: Reader) -> Result<Self> {
+    pub fn record(
+        connection: Connection,
+        place: Arc<Place>,
+        width: usize,
+        mut reader: Reader,
+    ) -> Result<Self> {
         let frame = width * size_of::<f32>();
         let mut sound = vec![0; MAX_FRAMES * frame];
-        let news = SubscriptionMask::SOURCE | SubscriptionMask::SOURCE_OUTPUT;
+        let news = SubscriptionMask::SOURCE;
         Self::start(connection, place, news, move |mut inbox| {
             priority::for_capture();
             let mut filled = 0;
@@ -120,18 +127,16 @@ impl Pump {
 
     fn start(
         mut connection: Connection,
-        place: Place,
+        place: Arc<Place>,
         news: SubscriptionMask,
         run: impl FnOnce(Inbox) -> Result<(), ProtocolError> + Send + 'static,
     ) -> Result<Self> {
         connection.tell(&Command::Subscribe(news))?;
         let socket = connection.socket.get_ref().try_clone()?;
         socket.set_read_timeout(None)?;
-        // The server may have put the stream where the user last had it.
-        let has_news = Arc::new(AtomicBool::new(true));
-        let inbox = Inbox { socket: connection.socket, has_news: Arc::clone(&has_news) };
+        let inbox = Inbox { socket: connection.socket, place: Arc::clone(&place) };
         let thread = thread::Builder::new().name("audio".into()).spawn(move || run(inbox))?;
-        Ok(Self { place, socket, thread, has_news })
+        Ok(Self { place, socket, thread })
     }
 }
 
@@ -140,11 +145,14 @@ impl Running for Pump {
         if self.thread.is_finished() {
             return State::Lost;
         }
-        if !self.has_news.swap(false, Relaxed) {
+        if !self.place.has_news.swap(false, SeqCst) {
             return State::Working;
         }
-        // If the server has gone or hangs, the stream itself shows that.
-        self.place.look_up().unwrap_or(State::Working)
+        // If the server has gone or hangs, the stream itself soon shows that.
+        self.place
+            .look_up()
+            .inspect_err(|_| self.place.has_news.store(true, SeqCst))
+            .unwrap_or(State::Working)
     }
 }
 
@@ -165,7 +173,7 @@ enum Packet {
 
 struct Inbox {
     socket: BufReader<UnixStream>,
-    has_news: Arc<AtomicBool>,
+    place: Arc<Place>,
 }
 
 impl Inbox {
@@ -185,12 +193,15 @@ impl Inbox {
             packet = Packet::Request(fields.read::<protocol::Request>()?.length as usize);
         } else if is_any_of(&[CommandTag::PlaybackStreamKilled, CommandTag::RecordStreamKilled]) {
             return Err(ProtocolError::ServerError(protocol::PulseError::Killed));
-        } else if is_any_of(&[
-            CommandTag::SubscribeEvent,
-            CommandTag::PlaybackStreamMoved,
-            CommandTag::RecordStreamMoved,
-        ]) {
-            self.has_news.store(true, Relaxed);
+        } else if is_any_of(&[CommandTag::PlaybackStreamMoved, CommandTag::RecordStreamMoved]) {
+            let _stream = fields.read_u32()?;
+            self.place.actual.store(fields.read_u32()?, SeqCst);
+            self.place.has_news.store(true, SeqCst);
+        } else if is_any_of(&[CommandTag::SubscribeEvent]) {
+            let event: protocol::SubscriptionEvent = fields.read()?;
+            self.place
+                .has_news
+                .fetch_or(event.event_type == protocol::SubscriptionEventType::Removed, SeqCst);
         }
         std::io::copy(&mut body, &mut std::io::sink())?;
         Ok(packet)
