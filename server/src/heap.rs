@@ -59,3 +59,19 @@ unsafe impl GlobalAlloc for Counting {
         unsafe { System.dealloc(pointer, layout) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_is_short_for_as_long_as_too_much_is_allocated() {
+        limit_beside(0);
+        assert!(!is_short());
+        // Pages that are never touched cost nothing.
+        let mut hoard = std::hint::black_box(Vec::<u8>::with_capacity(limits::QUEUE_BYTES));
+        assert!(is_short());
+        hoard.shrink_to(1);
+        assert!(!is_short());
+    }
+}

@@ -29,7 +29,12 @@ def plate(name: str, intervals: int, loss: float = 50) -> str:
 
 def springs(count: int) -> str:
     """So many on each of the strings `s`, which all touch each other."""
-    return each(count, lambda n: f"k{n}x = {{type='spring', stiffness=1e9, exponent=1.5, between=[{{part='s', at={(n + 1) / 70}}}]}}\n")
+    return each(
+        count,
+        lambda n: (
+            f"k{n}x = {{type='spring', stiffness=1e9, exponent=1.5, between=[{{part='s', at={(n + 1) / 70}}}]}}\n"
+        ),
+    )
 
 
 def body(n: int) -> str:
@@ -51,26 +56,38 @@ def chain(name: str, top: str, layer: Callable[[int], str]) -> dict[str, str]:
 
 def all_files() -> dict[str, str]:
     """By name. A name that ends in a digit is only there to be extended."""
-    wide_ears = each(900, lambda n: f"e{n} = {{type='pickup', gain=100, on='p', at=[0.5, 0.5], width={0.3 + n / 9000}}}\n")
-    settings = "".join(f"r{n}x={{loss=1, length=1, high-loss=0, stiffness=0, follows='a4'}}, " for n in range(5))
+    wide_ears = each(
+        900, lambda n: f"e{n} = {{type='pickup', gain=100, on='p', at=[0.5, 0.5], width={0.3 + n / 9000}}}\n"
+    )
+    settings = "".join(
+        f"r{n}x={{loss=1, length=1, high-loss=0, stiffness=0, follows='a4'}}, " for n in range(5)
+    )
     many_rows = row(128, modes=16) + each(5, lambda n: row(127, modes=16, name=f"r{n}x"))
-    barrier = "b = {type='barrier', on='s', position=0.02, after=0.1, points=48, stiffness=1e9, exponent=1.5}\n"
+    barrier = (
+        "b = {type='barrier', on='s', position=0.02, after=0.1, points=48, stiffness=1e9, exponent=1.5}\n"
+    )
     return {
         "long-row": row(128),
         "most-parts": many_rows,
         "like-plates": string() + each(14, lambda n: plate(f"p{n}x", 66)),
-        "unlike-plates": string(20) + each(14, lambda n: plate(f"p{n}x", 66, 50 + n)),
-        "small-plates": string(20) + each(60, lambda n: plate(f"p{n}x", 31, 50 + n)),
-        "largest-grid": row(1, 20) + plate("p", 254),
+        "unlike-plates": string(40) + each(14, lambda n: plate(f"p{n}x", 66, 50 + n)),
+        "small-plates": string(40) + each(60, lambda n: plate(f"p{n}x", 31, 50 + n)),
+        "largest-grid": row(1, 40) + plate("p", 254),
         "most-modes": row(16, 5, 4096) + springs(1),
-        "touching-springs": string(20) + springs(62),
+        "touching-springs": string(40) + springs(62),
         "most-springs": row(15, 20, 4096) + springs(62),
-        "most-barriers": row(10, 20) + barrier + springs(14),
+        "most-barriers": row(10, 400) + barrier + springs(14),
         "wide-pickups": string() + plate("p", 254) + wide_ears,
         "most-presets": many_rows + each(128, lambda n: f"presets.p{n} = {{{settings} gain=1}}\n"),
         "one-pad": row(128, modes=16) + row(127, modes=16, name="t") + pad(0),
-        **chain("most-pads", row(128, modes=16) + row(127, modes=16, name="t"), lambda n: each(5, lambda m: pad(5 * n + m))),
+        **chain(
+            "most-pads",
+            row(128, modes=16) + row(127, modes=16, name="t"),
+            lambda n: each(5, lambda m: pad(5 * n + m)),
+        ),
         **chain("most-bodies", string(), lambda n: each(120, lambda m: body(120 * n + m))),
         **chain("most-keys", string(), lambda n: each(17_000, lambda m: f"{'abcdefgh'[n]}{m}=false\n")),
-        **chain("stale-presets", many_rows, lambda n: f"[presets.p{n}]\n" + each(25_000, lambda m: f"a{m}=1\n")),
+        **chain(
+            "stale-presets", many_rows, lambda n: f"[presets.p{n}]\n" + each(25_000, lambda m: f"a{m}=1\n")
+        ),
     }

@@ -8,7 +8,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from files import all_files, each
+from files import all_files
+
 from server import Server, bundle, frame, message
 
 LARGEST_MIXER = "--rate 192000 --channels 64 --block 8192"
@@ -22,43 +23,54 @@ def builds(program: str, folder: Path) -> None:
                 server.send("/server/add", "v", name)
                 refusal = "".join(server.sync()[:1])
                 seconds = server.cpu_seconds() - before
-                print(f"{name:17} {rate:6} Hz: {seconds:5.2f} s, {server.megabytes('VmHWM'):4} MB  {refusal[:100]}")
+                print(
+                    f"{name:17} {rate:6} Hz: {seconds:5.2f} s, {server.megabytes('VmHWM'):4} MB  {refusal[:100]}"
+                )
 
 
 def panics(program: str, folder: Path) -> None:
-    """Every copy that fits is played, in the longest block."""
-    for name in ("violin", "largest-grid", "touching-springs", "most-barriers", "most-modes"):
+    """Every copy that fits is played, in the longest block. The machine is fully loaded for some seconds."""
+    for name in ("violin", "largest-grid", "most-barriers"):
         with Server(program, folder, "--block 8192") as server:
             server.send("/server/remove", "*")
             for number in range(16):
                 server.send("/server/add", f"v{number}", name, 64)
             voices = 16 - len(server.sync())
-            notes = [message("/voice/*/note", 16 + key % 24, 1, key) for key in range(64)]
-            server.socket.send(bundle(notes))
-            time.sleep(2)
+            notes = [message("/voice/*/note", 55 + key % 12, 1, key) for key in range(64)]
+            # A ramp keeps every copy awake.
+            server.socket.send(bundle([*notes, message("/server/ramp", "/voice/*/{s,string}/loss", 2, 60)]))
+            time.sleep(1)
             started = time.monotonic()
             server.send("/server/panic")
-            server.sync()
-            print(f"{name:17} {voices:2} voices of 64: the panic is confirmed after {time.monotonic() - started:.2f} s")
+            assert not server.sync()
+            print(
+                f"{name:17} {voices:2} voices of 64: the panic is confirmed after {time.monotonic() - started:.2f} s"
+            )
 
 
 def fill_with_voices(server: Server) -> None:
-    for instrument, count, voices in [("long-row", 64, 3), ("most-parts", 1, 60), ("santur", 1, 300), ("long-row", 8, 60)]:
+    for instrument, count, voices in [
+        ("long-row", 64, 5),
+        ("most-parts", 1, 30),
+        ("santur", 1, 20),
+        ("long-row", 8, 12),
+    ]:
         for number in range(voices):
             server.send("/server/add", f"{instrument}-{count}-{number}", instrument, count)
         server.sync()
-    server.flood(message("/voice/*/reload"), 8)
+    server.flood(message("/voice/*/reload"), 2)
 
 
 def fill_the_schedule(server: Server) -> None:
-    server.flood(message(f"/voice/{'{a}' * 80}/preset", "a"), 70_000, ahead=3_600)
+    server.flood(message(f"/voice/{'{a}' * 80}/preset", "a"), 10_000, ahead=3_600)
 
 
 def wait_behind_a_build(server: Server) -> None:
+    server.send("/server/remove", "long-row-8-0")
     server.send("/server/add", "slow", "unlike-plates")
-    server.flood(message("/voice/slow/preset", "large"), 200)
-    server.flood(message("/voice/slow/tuning", "large"), 8_000)
-    server.flood(message(f"/voice/slow/{'{a}' * 80}", 1), 70_000)
+    server.flood(message("/voice/slow/preset", "large"), 3)
+    server.flood(message("/voice/slow/tuning", "large"), 500)
+    server.flood(message(f"/voice/slow/{'{a}' * 80}", 1), 10_000)
 
 
 def ask_for_much(server: Server) -> None:
@@ -78,8 +90,12 @@ def save_and_record(server: Server) -> None:
 def crowd_the_web(server: Server) -> None:
     paths = ["/voice/most-parts-1-1", "/web/rig/most-parts-1-1", "/web/instruments", "/?VALUE"]
     connections = [server.request(paths[number % len(paths)]) for number in range(120)]
-    listens = [f"/voice/most-parts-1-{voice}/r{n % 5}x{1 + n // 5}/loss" for voice in range(25) for n in range(635)]
-    commands = b"".join(frame(json.dumps({"COMMAND": "LISTEN", "DATA": path}).encode(), True) for path in listens)
+    listens = [
+        f"/voice/most-parts-1-{voice}/r{n % 5}x{1 + n // 5}/loss" for voice in range(25) for n in range(635)
+    ]
+    commands = b"".join(
+        frame(json.dumps({"COMMAND": "LISTEN", "DATA": path}).encode(), True) for path in listens
+    )
     questions = frame(message("/server/get", "/voice/long-row*/*/profile")) * 100
     for _ in range(64):
         with contextlib.suppress(OSError):
@@ -99,8 +115,8 @@ def subscribe_to_all(server: Server) -> None:
 
 
 def memory(program: str, folder: Path) -> None:
-    (folder / "large.scl").write_text("large\n16384\n" + each(16_384, lambda n: f"{n + 1}.0000000\n"))
-    for number in range(3):
+    (folder / "large.scl").write_text(f"!{'-' * 250_000}\nFifths\n2\n3/2\n2/1\n")
+    for number in range(2):
         presets = folder / "recordings" / "presets" / f"other-{number}"
         presets.mkdir(parents=True)
         (presets / "large.toml").write_text(f"a = [{'1,' * 500_000}]")

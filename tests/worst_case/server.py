@@ -24,7 +24,11 @@ def message(address: str, *args: str | float) -> bytes:
 
 def bundle(packets: list[bytes], ahead: float = 0) -> bytes:
     tag = int((time.time() + ahead + SECONDS_BEFORE_1970) * 2**32) if ahead else 1
-    return b"#bundle\0" + struct.pack(">Q", tag) + b"".join(struct.pack(">I", len(packet)) + packet for packet in packets)
+    return (
+        b"#bundle\0"
+        + struct.pack(">Q", tag)
+        + b"".join(struct.pack(">I", len(packet)) + packet for packet in packets)
+    )
 
 
 class Server:
@@ -88,7 +92,9 @@ class Server:
         connection = socket.socket()
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
         connection.connect(self.address)
-        connection.sendall(f"GET {path} HTTP/1.1\r\nHost: localhost:{self.address[1]}\r\n{headers}\r\n".encode())
+        connection.sendall(
+            f"GET {path} HTTP/1.1\r\nHost: localhost:{self.address[1]}\r\n{headers}\r\n".encode()
+        )
         return connection
 
     def websocket(self) -> socket.socket:
