@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,7 +44,7 @@ def notes_by_track(song: Path) -> dict[int, list[Note]]:
     for number, track in enumerate(file.tracks, 1):
         held: dict[tuple[int, int], float] = {}
         times = np.interp(np.cumsum([message.time for message in track]), ticks, seconds)
-        for now, message in zip(times, track):
+        for now, message in zip(times, track, strict=True):
             if message.type in ("note_on", "note_off"):
                 if (start := held.pop((message.channel, message.note), None)) is not None:
                     notes[number].append(Note(start, now, message.note))
@@ -122,7 +123,9 @@ def report(what: str, found: list[Reading]) -> None:
         f"median {np.median([abs(reading.cents) for reading in found]):.1f}; by the period alone {by_period:.1%}"
     )
     for (start, end, key), cents, period_cents in [reading for reading in found if reading.is_off()][:12]:
-        print(f"    {start:7.2f} s, {1000 * (end - start):4.0f} ms, key {key}: {cents:+.0f} and {period_cents:+.0f} cents")
+        print(
+            f"    {start:7.2f} s, {1000 * (end - start):4.0f} ms, key {key}: {cents:+.0f} and {period_cents:+.0f} cents"
+        )
 
 
 def check(stickslip: str, song: Path, work: Path, totals: dict[str, list[Reading]]) -> bool:
@@ -132,11 +135,11 @@ def check(stickslip: str, song: Path, work: Path, totals: dict[str, list[Reading
     said = subprocess.run(command, check=True, capture_output=True, text=True).stderr
     notes = notes_by_track(song)
     voices = {int(track): voice for track, voice in re.findall(r"--track (\d+)=(\S+)", said)}
-    voices = voices or dict(zip(notes, re.findall(r"--voice ([^=]+)=", said)))
-    found = {"in the mix": readings(work / "mix.wav", sum(notes.values(), []))}
+    voices = voices or dict(zip(notes, re.findall(r"--voice ([^=]+)=", said), strict=False))
+    found = {"in the mix": readings(work / "mix.wav", list(chain(*notes.values())))}
     if len(notes) > 1:
         of_parts = [readings(work / "stems" / f"{voices[track]}.wav", notes[track]) for track in notes]
-        found["in each part's stem"] = sum(of_parts, [])
+        found["in each part's stem"] = list(chain(*of_parts))
     for what, own in found.items():
         report(what, own)
         totals[what] += own

@@ -59,13 +59,9 @@ def all_files() -> dict[str, str]:
     wide_ears = each(
         900, lambda n: f"e{n} = {{type='pickup', gain=100, on='p', at=[0.5, 0.5], width={0.3 + n / 9000}}}\n"
     )
-    settings = "".join(
-        f"r{n}x={{loss=1, length=1, high-loss=0, stiffness=0, follows='a4'}}, " for n in range(5)
-    )
+    settings = "".join(f"r{n}x={{loss=1, length=1, high-loss=0, stiffness=0, follows='a4'}}, " for n in range(5))
     many_rows = row(128, modes=16) + each(5, lambda n: row(127, modes=16, name=f"r{n}x"))
-    barrier = (
-        "b = {type='barrier', on='s', position=0.02, after=0.1, points=48, stiffness=1e9, exponent=1.5}\n"
-    )
+    barrier = "b = {type='barrier', on='s', position=0.02, after=0.1, points=48, stiffness=1e9, exponent=1.5}\n"
     return {
         "long-row": row(128),
         "most-parts": many_rows,
@@ -87,7 +83,5 @@ def all_files() -> dict[str, str]:
         ),
         **chain("most-bodies", string(), lambda n: each(120, lambda m: body(120 * n + m))),
         **chain("most-keys", string(), lambda n: each(17_000, lambda m: f"{'abcdefgh'[n]}{m}=false\n")),
-        **chain(
-            "stale-presets", many_rows, lambda n: f"[presets.p{n}]\n" + each(25_000, lambda m: f"a{m}=1\n")
-        ),
+        **chain("stale-presets", many_rows, lambda n: f"[presets.p{n}]\n" + each(25_000, lambda m: f"a{m}=1\n")),
     }

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from files import all_files
-
 from server import Server, bundle, frame, message
 
 LARGEST_MIXER = "--rate 192000 --channels 64 --block 8192"
@@ -23,9 +22,7 @@ def builds(program: str, folder: Path) -> None:
                 server.send("/server/add", "v", name)
                 refusal = "".join(server.sync()[:1])
                 seconds = server.cpu_seconds() - before
-                print(
-                    f"{name:17} {rate:6} Hz: {seconds:5.2f} s, {server.megabytes('VmHWM'):4} MB  {refusal[:100]}"
-                )
+                print(f"{name:17} {rate:6} Hz: {seconds:5.2f} s, {server.megabytes('VmHWM'):4} MB  {refusal[:100]}")
 
 
 def panics(program: str, folder: Path) -> None:
@@ -43,9 +40,7 @@ def panics(program: str, folder: Path) -> None:
             started = time.monotonic()
             server.send("/server/panic")
             assert not server.sync()
-            print(
-                f"{name:17} {voices:2} voices of 64: the panic is confirmed after {time.monotonic() - started:.2f} s"
-            )
+            print(f"{name:17} {voices:2} voices of 64: the panic is confirmed after {time.monotonic() - started:.2f} s")
 
 
 def fill_with_voices(server: Server) -> None:
@@ -90,12 +85,8 @@ def save_and_record(server: Server) -> None:
 def crowd_the_web(server: Server) -> None:
     paths = ["/voice/most-parts-1-1", "/web/rig/most-parts-1-1", "/web/instruments", "/?VALUE"]
     connections = [server.request(paths[number % len(paths)]) for number in range(120)]
-    listens = [
-        f"/voice/most-parts-1-{voice}/r{n % 5}x{1 + n // 5}/loss" for voice in range(25) for n in range(635)
-    ]
-    commands = b"".join(
-        frame(json.dumps({"COMMAND": "LISTEN", "DATA": path}).encode(), True) for path in listens
-    )
+    listens = [f"/voice/most-parts-1-{voice}/r{n % 5}x{1 + n // 5}/loss" for voice in range(25) for n in range(635)]
+    commands = b"".join(frame(json.dumps({"COMMAND": "LISTEN", "DATA": path}).encode(), True) for path in listens)
     questions = frame(message("/server/get", "/voice/long-row*/*/profile")) * 100
     for _ in range(64):
         with contextlib.suppress(OSError):

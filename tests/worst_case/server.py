@@ -1,11 +1,11 @@
 """A live server under a cap on its addresses, and just enough OSC and WebSocket to load it."""
 
-import resource
 import socket
 import struct
 import subprocess
 import time
 from pathlib import Path
+from typing import Self
 
 CAP = 4_000_000_000
 SECONDS_BEFORE_1970 = 2_208_988_800
@@ -25,9 +25,7 @@ def message(address: str, *args: str | float) -> bytes:
 def bundle(packets: list[bytes], ahead: float = 0) -> bytes:
     tag = int((time.time() + ahead + SECONDS_BEFORE_1970) * 2**32) if ahead else 1
     return (
-        b"#bundle\0"
-        + struct.pack(">Q", tag)
-        + b"".join(struct.pack(">I", len(packet)) + packet for packet in packets)
+        b"#bundle\0" + struct.pack(">Q", tag) + b"".join(struct.pack(">I", len(packet)) + packet for packet in packets)
     )
 
 
@@ -37,17 +35,16 @@ class Server:
         self.log = folder / "log"
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [program, *command.split()],
+                ["prlimit", f"--as={CAP}", program, *command.split()],
                 cwd=folder,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP)),
             )
         assert self.process.stdout
         self.address = ("127.0.0.1", int(self.process.stdout.readline().rsplit(b":", 1)[1]))
         self.socket = self.client()
 
-    def __enter__(self) -> "Server":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -92,9 +89,7 @@ class Server:
         connection = socket.socket()
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
         connection.connect(self.address)
-        connection.sendall(
-            f"GET {path} HTTP/1.1\r\nHost: localhost:{self.address[1]}\r\n{headers}\r\n".encode()
-        )
+        connection.sendall(f"GET {path} HTTP/1.1\r\nHost: localhost:{self.address[1]}\r\n{headers}\r\n".encode())
         return connection
 
     def websocket(self) -> socket.socket:
