@@ -44,7 +44,6 @@ fn main() -> ExitCode {
 fn run() -> Result<()> {
     let command = commands::parse()?;
     start_logging()?;
-    stickslip_engine::mixer::defer_panic_reports();
     process::economise_on_address_space();
     command.run()
 }

@@ -15,7 +15,8 @@ pub struct Claims {
     voices: HashSet<Arc<str>>,
     every_voice: bool,
     master: bool,
-    roster: bool,
+    /// The number of the last load that waits. Only a load claims the roster.
+    last_load: Option<u64>,
     files: bool,
     presets: bool,
 }
@@ -53,8 +54,8 @@ impl Claims {
     }
 
     /// Keeps voices from being added or removed.
-    pub fn claim_roster(&mut self) {
-        self.roster = true;
+    pub fn claim_roster(&mut self, load: u64) {
+        self.last_load = Some(load);
     }
 
     /// Keeps scenes from being read, and takes from starting.
@@ -110,7 +111,11 @@ impl Claims {
     }
 
     pub fn has_roster(&self) -> bool {
-        self.roster
+        self.last_load.is_some()
+    }
+
+    pub fn last_load(&self) -> Option<u64> {
+        self.last_load
     }
 
     pub fn has_files(&self) -> bool {

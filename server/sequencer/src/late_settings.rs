@@ -1,4 +1,4 @@
-//! Settings that were written to a voice while an earlier `/server/load` waited. The voice played on, so they took
+//! Settings that were written or ramped while an earlier `/server/load` waited. Their voice played on, so they took
 //! effect at once, and the scene must not undo them.
 
 use std::collections::HashMap;
@@ -10,27 +10,42 @@ use crate::outbox::Events;
 
 #[derive(Default)]
 pub struct LateSettings {
-    /// The last to each node, after its serial number.
-    by_node: HashMap<(VoiceId, NodeId), (u64, Gesture)>,
+    /// The last to each node.
+    by_node: HashMap<(VoiceId, NodeId), Late>,
     serial: u64,
 }
 
+struct Late {
+    serial: u64,
+    /// The last load that was sent before it.
+    load: u64,
+    gesture: Gesture,
+}
+
 impl LateSettings {
-    pub fn note(&mut self, events: &Events) {
+    /// A number for a load that has just arrived, above those of all before it.
+    pub fn number_load(&mut self) -> u64 {
+        self.serial += 1;
+        self.serial
+    }
+
+    pub fn note(&mut self, events: &Events, load: u64) {
         for action in events.settings() {
             if let Action::Play { voice, gesture } = *action
                 && !Retuning::has(&gesture)
             {
                 self.serial += 1;
-                self.by_node.insert((voice, gesture.node()), (self.serial, gesture));
+                self.by_node.insert((voice, gesture.node()), Late { serial: self.serial, load, gesture });
             }
         }
     }
 
-    /// In the order in which they were written.
-    pub fn take(&mut self) -> Vec<(VoiceId, Gesture)> {
-        let mut settings: Vec<_> = self.by_node.drain().collect();
-        settings.sort_by_key(|(_, (serial, _))| *serial);
-        settings.into_iter().map(|((voice, _), (_, gesture))| (voice, gesture)).collect()
+    /// Those that were sent after this load, in order. It keeps the ones that a later load needs too.
+    pub fn take(&mut self, load: u64) -> Vec<(VoiceId, Gesture)> {
+        let mut settings: Vec<_> = self.by_node.iter().filter(|(_, late)| late.load >= load).collect();
+        settings.sort_by_key(|(_, late)| late.serial);
+        let settings = settings.into_iter().map(|((voice, _), late)| (*voice, late.gesture)).collect();
+        self.by_node.retain(|_, late| late.load > load);
+        settings
     }
 }

@@ -84,13 +84,24 @@ impl Targets {
 
     /// Takes what a write of one number would set. Returns false if that is no setting.
     pub fn set(&mut self, node: NodeId, value: f64) -> bool {
-        let settings = match &self.voice {
+        let settings = self.settings_set_by(node, value);
+        self.values.extend(settings.iter().copied());
+        !settings.is_empty()
+    }
+
+    /// Leaves alone what a ramp to this value moves.
+    pub fn leave(&mut self, node: NodeId, value: f64) {
+        for (setting, _) in self.settings_set_by(node, value) {
+            self.values.remove(&setting);
+        }
+    }
+
+    fn settings_set_by(&self, node: NodeId, value: f64) -> Vec<(NodeId, f64)> {
+        match &self.voice {
             Some(voice) => voice.settings_set_by(voice.parameter_behind(node).unwrap_or(node), value),
             None if matches!(Master::nodes()[node].kind, Kind::Parameter(_)) => vec![(node, value)],
             None => Vec::new(),
-        };
-        self.values.extend(settings.iter().copied());
-        !settings.is_empty()
+        }
     }
 
     /// Whether a write to this node comes to the same before or after the settings, as one of channels does.

@@ -34,10 +34,19 @@ pub struct Handling {
     fence: bool,
     /// It may overtake a long backlog that has no gesture for its voice.
     lets_go: bool,
+    /// It moves a setting, though a panic cancels it.
+    ramps_setting: bool,
 }
 
 impl Handling {
-    const FENCE: Self = Self { control: None, droppable: false, sounds: false, fence: true, lets_go: false };
+    const FENCE: Self = Self {
+        control: None,
+        droppable: false,
+        sounds: false,
+        fence: true,
+        lets_go: false,
+        ramps_setting: false,
+    };
 
     pub fn of_write(voice: VoiceId, node: NodeId, kind: &Kind, values: &[f64]) -> Self {
         let sounds = !is_setting(voice, node, kind);
@@ -51,12 +60,13 @@ impl Handling {
             }
             _ => (Some((voice, node, values.len(), None)), false),
         };
-        Self { control, droppable, sounds, fence: false, lets_go }
+        Self { control, droppable, sounds, lets_go, ..Self::default() }
     }
 
     pub fn of_ramp(kind: &Kind, target: f64) -> Self {
         let lets_go = lets_go(kind, &[target]);
-        Self { droppable: !lets_go, sounds: true, lets_go, ..Self::default() }
+        let ramps_setting = matches!(kind, Kind::Parameter(parameter) if parameter.role == Role::Setting);
+        Self { droppable: !lets_go, sounds: true, lets_go, ramps_setting, ..Self::default() }
     }
 }
 
@@ -83,9 +93,10 @@ impl Events {
         self.actions.iter().map(|(action, _)| action)
     }
 
-    /// Those that a panic would leave.
+    /// Those that write or ramp what a scene holds.
     pub fn settings(&self) -> impl Iterator<Item = &Action> {
-        self.actions.iter().filter(|(_, handling)| !handling.sounds).map(|(action, _)| action)
+        let settings = self.actions.iter().filter(|(_, handling)| !handling.sounds || handling.ramps_setting);
+        settings.map(|(action, _)| action)
     }
 
     /// Takes out the actions after the first `kept`.

@@ -19,7 +19,7 @@ pub fn ends_sound(voice: &VoiceHandle, gesture: &Gesture) -> bool {
         Gesture::Write { values, .. } => values,
         Gesture::Ramp { target, .. } => std::slice::from_ref(target),
     };
-    let kind = &voice.node(first_member(voice, gesture.node())).kind;
+    let kind = kind_as_played(voice, gesture.node());
     let is_motion = match kind {
         Kind::Parameter(parameter) => parameter.role == Role::Gesture,
         Kind::Command(command) => command.continuous && command.id.is_none(),
@@ -28,9 +28,10 @@ pub fn ends_sound(voice: &VoiceHandle, gesture: &Gesture) -> bool {
     lets_go(kind, values) || is_motion && values.last() == Some(&0.0)
 }
 
-/// Only its members say whether a row is a setting. Any other node stands for itself.
-fn first_member(voice: &VoiceHandle, node: NodeId) -> NodeId {
+/// Only its members say whether a row is a setting or a gesture. Any other node stands for itself.
+pub fn kind_as_played(voice: &VoiceHandle, node: NodeId) -> &Kind {
     let declared = voice.node(node);
     let is_row = matches!(declared.kind, Kind::Parameter(parameter) if parameter.role == Role::Row);
-    is_row.then(|| voice.find(&declared.path.replacen('/', "1/", 1))).flatten().unwrap_or(node)
+    let first_member = is_row.then(|| voice.find(&declared.path.replacen('/', "1/", 1))).flatten();
+    &voice.node(first_member.unwrap_or(node)).kind
 }

@@ -84,6 +84,8 @@ pub struct ServeArgs {
 pub fn run(args: &ServeArgs) -> Result<()> {
     args.engine.vectors.choose();
     stickslip_daemon::log::never_wait();
+    // After the log's hook for panics, which would replace this one.
+    stickslip_engine::mixer::defer_panic_reports();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .max_blocking_threads(limits::WEB_THREADS)
         .enable_all()

@@ -1,6 +1,7 @@
 //! The order in which the control thread reads its inbox. Once that is crowded, the senders take turns, so that one
 //! program's flood does not hold up another's player. Each sender's own order always stays.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
 
@@ -39,7 +40,9 @@ impl<S: Clone + Eq + Hash, T> Turns<S, T> {
     pub fn pop_in_turn(&mut self) -> Option<T> {
         while !self.is_empty() {
             if self.round.is_empty() {
+                // The oldest goes first, since some programs send each message from a new socket.
                 self.round.extend(self.by_sender.keys().cloned());
+                self.round.sort_by_cached_key(|sender| Reverse(self.by_sender[sender][0].0));
             }
             let sender = self.round.pop()?;
             if let Some(input) = self.pop_of(&sender) {
@@ -69,6 +72,13 @@ impl<S: Clone + Eq + Hash, T> Turns<S, T> {
 #[cfg(test)]
 mod tests {
     use super::Turns;
+
+    #[test]
+    fn senders_of_one_message_each_keep_the_order_of_arrival() {
+        let mut turns = Turns::default();
+        (0..100).for_each(|number| turns.push(number, number));
+        assert!(std::iter::from_fn(|| turns.pop_in_turn()).eq(0..100));
+    }
 
     #[test]
     fn a_player_passes_a_flood_and_each_sender_keeps_its_order() {

@@ -9,6 +9,7 @@ use stickslip_protocol::Pattern;
 
 use crate::limits;
 use crate::master::MasterPattern;
+use crate::releases::kind_as_played;
 use crate::roster::{Roster, VoicePattern};
 
 /// With so many patterns, all are forgotten.
@@ -33,6 +34,10 @@ impl Breadth {
         self.discrete_counts >> arguments & 1 == 1
     }
 
+    pub fn has_grip(&self) -> bool {
+        self.grips != 0
+    }
+
     pub fn is_grip(&self, place: usize) -> bool {
         self.grips >> place & 1 == 1
     }
@@ -53,7 +58,7 @@ impl Breadth {
         let mut breadth = Self { matches: matches.len(), work, ..Self::default() };
         let ends_in_a_name = pattern.path.last().is_some_and(|last| last.literal().is_some());
         for (voice, node) in matches {
-            match &voice.node(node).kind {
+            match kind_as_played(voice, node) {
                 Kind::Parameter(parameter) => breadth.grips |= u32::from(parameter.role == Role::Grip),
                 // A button comes with a number or without, and no wildcard fires it.
                 Kind::Command(command) if command.arguments.is_empty() => {

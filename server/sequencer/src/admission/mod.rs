@@ -79,7 +79,7 @@ impl Admission {
         let held =
             if has_own_sample { Err(batch) } else { self.thinning.hold(batch, self.is_waiting(), rig) };
         if let Err(batch) = held {
-            if let Some(earlier) = batch.sender().and_then(|sender| self.thinning.take(sender)) {
+            for earlier in batch.sender().map_or(Vec::new(), |sender| self.thinning.take_ahead_of(sender)) {
                 self.admit(earlier, rig);
             }
             self.admit(batch, rig);
@@ -240,14 +240,14 @@ impl Admission {
         whole_note::end_until(timely_sample.map_or(rig.time.position, |sample| sample as u64), rig);
         let mut events = Events::default();
         events.not_before(timely_sample.unwrap_or(0.0) as u64);
-        // Only a load claims the roster. A score's lines are not late: the load stops that score.
-        let is_behind_a_load =
-            self.waiting.claims().has_roster() && !batch.sender().is_some_and(Client::is_score);
+        // A score's lines are not late: the load stops that score.
+        let load_ahead =
+            self.waiting.claims().last_load().filter(|_| !batch.sender().is_some_and(Client::is_score));
         for item in batch.items {
             item.perform(rig, &mut events);
         }
-        if is_behind_a_load {
-            rig.late_settings.note(&events);
+        if let Some(load) = load_ahead {
+            rig.late_settings.note(&events, load);
         }
         if rig.scores.take_stop() {
             self.schedule.remove_from(Client::is_score);

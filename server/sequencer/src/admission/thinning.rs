@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use stickslip_protocol::Arg;
 
-use super::breadth::Breadths;
+use super::breadth::{Breadth, Breadths};
 use crate::budget::Allowance;
 use crate::client::Client;
 use crate::request::{Batch, Item, Repeat};
@@ -40,6 +40,8 @@ struct Held {
     items: BTreeMap<u64, Item>,
     /// The serial number of the message that a newer one of this key would replace.
     latest: HashMap<String, u64>,
+    /// Something here may put a bow or a finger down.
+    has_grip: bool,
 }
 
 impl Default for Thinning {
@@ -79,11 +81,12 @@ impl Thinning {
             self.since = rig.time.now;
         }
         let held = self.by_sender.entry(sender.clone()).or_default();
-        for (item, (key, matches)) in batch.items.into_iter().zip(keys) {
+        for (item, (key, breadth)) in batch.items.into_iter().zip(keys) {
             self.serial += 1;
+            held.has_grip |= breadth.has_grip();
             held.items.insert(self.serial, item);
             match held.latest.insert(key, self.serial).and_then(|older| held.items.remove(&older)) {
-                Some(_) => rig.status.add(Figure::Overflow, matches.max(1) as u64),
+                Some(_) => rig.status.add(Figure::Overflow, breadth.matches.max(1) as u64),
                 None => self.count += 1,
             }
         }
@@ -93,16 +96,27 @@ impl Thinning {
         Ok(())
     }
 
+    /// What must go ahead of a sender's batch that is not held: its own, and any grip that it might let go of. Some
+    /// programs send each message from a new socket.
+    pub fn take_ahead_of(&mut self, sender: &Client) -> Vec<Batch> {
+        self.take_of(|other, held| other == sender || held.has_grip)
+    }
+
+    pub fn take_all(&mut self) -> Vec<Batch> {
+        self.take_of(|_, _| true)
+    }
+
     /// What is held of one sender's, in order.
-    pub fn take(&mut self, sender: &Client) -> Option<Batch> {
+    fn take(&mut self, sender: &Client) -> Option<Batch> {
         let held = self.by_sender.remove(sender)?;
         self.count -= held.items.len();
         Some(Batch { time: None, items: held.items.into_values().collect() })
     }
 
     /// A batch for each sender. The one who sent last comes last.
-    pub fn take_all(&mut self) -> Vec<Batch> {
-        let mut senders: Vec<_> = self.by_sender.keys().cloned().collect();
+    fn take_of(&mut self, is_wanted: impl Fn(&Client, &Held) -> bool) -> Vec<Batch> {
+        let wanted = self.by_sender.iter().filter(|(sender, held)| is_wanted(sender, held));
+        let mut senders: Vec<_> = wanted.map(|(sender, _)| sender.clone()).collect();
         senders.sort_by_key(|sender| self.by_sender[sender].items.keys().next_back());
         senders.iter().filter_map(|sender| self.take(sender)).collect()
     }
@@ -120,8 +134,8 @@ impl Thinning {
         }
     }
 
-    /// What it has in common with any message that may replace it, and how many addresses it matches.
-    fn key_of(&mut self, item: &Item, may_voices_come: bool, rig: &Rig) -> Option<(String, usize)> {
+    /// What it has in common with any message that may replace it, and what it matches.
+    fn key_of(&mut self, item: &Item, may_voices_come: bool, rig: &Rig) -> Option<(String, Breadth)> {
         let (address, repeat) = item.request.repeat()?;
         let breadth = self.breadths.of(address, &rig.roster);
         let mut key = address.as_str().to_owned();
@@ -149,6 +163,6 @@ impl Thinning {
             Repeat::Preset(name) => write!(key, " {name}").ok()?,
             Repeat::Subscribe { port } => write!(key, " subscribe {port:?}").ok()?,
         }
-        Some((key, breadth.matches))
+        Some((key, breadth))
     }
 }

@@ -20,6 +20,8 @@ pub struct Crossover {
     staying: Vec<Targets>,
     /// The names of the other voices, once they have started.
     started: Vec<String>,
+    /// Voices that were expected to ring on, but whose file has changed.
+    outdated: Vec<VoiceHandle>,
 }
 
 impl Crossover {
@@ -42,7 +44,7 @@ impl Crossover {
         rig.scores.stop();
         remove_voices(|name| !names.contains(name), fade, rig, events);
         restore_master_routing(events);
-        Ok(Self { fade, staying: vec![Targets::of_new_mix()], started: Vec::new() })
+        Ok(Self { fade, staying: vec![Targets::of_new_mix()], started: Vec::new(), outdated: Vec::new() })
     }
 
     pub fn started(&self) -> &[String] {
@@ -61,14 +63,21 @@ impl Crossover {
     }
 
     /// Starts the morphs. A setting that a client has written since it asked for the scene stays as written.
-    pub fn finish(mut self, late_settings: Vec<(VoiceId, Gesture)>, events: &mut Events) {
-        let untouched = events.actions().len();
+    pub fn finish(mut self, late_settings: Vec<(VoiceId, Gesture)>, roster: &Roster, events: &mut Events) {
         for (voice, gesture) in late_settings {
-            if self.staying.iter().any(|targets| targets.voice() == voice) {
-                events.push(Action::Play { voice, gesture }, Handling::default());
+            let untouched = events.actions().len();
+            match (self.staying.iter_mut().find(|targets| targets.voice() == voice), gesture) {
+                (Some(targets), Gesture::Ramp { node, target, .. }) => targets.leave(node, target),
+                (Some(_), _) => events.push(Action::Play { voice, gesture }, Handling::default()),
+                (None, _) => {
+                    let old = self.outdated.iter().find(|old| old.id == voice);
+                    if let Some(action) = old.and_then(|old| for_successor(old, gesture, roster)) {
+                        events.push(action, Handling::default());
+                    }
+                }
             }
+            self.gather_settings(untouched, events);
         }
-        self.gather_settings(untouched, events);
         self.staying.iter_mut().for_each(|targets| targets.start(self.fade, events));
     }
 
@@ -84,6 +93,8 @@ impl Crossover {
             rig.retunings.start(voice.id, &member.tuning, Arc::default(), events);
             return self.staying.push(Targets::of_new_voice(voice));
         }
+        let alike = new_voices.iter().filter_map(|new| roster_voice_like(new, &rig.roster));
+        self.outdated.extend(alike.cloned());
         self.started.extend(new_voices.iter().map(|voice| voice.name.clone()));
         line.perform(rig, events);
     }
@@ -112,8 +123,26 @@ impl Crossover {
 
 /// Whether the voice of that name was built from the very same file, and so can ring on.
 fn is_unchanged(new: &NewVoice, roster: &Roster) -> bool {
-    let (Some(old), Some(blueprint)) = (roster.get(&new.name), new.blueprint()) else { return false };
-    new.is_like(old) && Arc::ptr_eq(&old.handle.blueprint, &blueprint)
+    let (Some(old), Some(blueprint)) = (roster_voice_like(new, roster), new.blueprint()) else {
+        return false;
+    };
+    Arc::ptr_eq(&old.blueprint, &blueprint)
+}
+
+fn roster_voice_like<'a>(new: &NewVoice, roster: &'a Roster) -> Option<&'a VoiceHandle> {
+    roster.get(&new.name).filter(|old| new.is_like(old)).map(|old| &old.handle)
+}
+
+/// The same setting, on the voice that has taken the name of `old`. A ramp is there at once.
+fn for_successor(old: &VoiceHandle, gesture: Gesture, roster: &Roster) -> Option<Action> {
+    let voice = &roster.get(&old.name)?.handle;
+    let node = voice.find(&old.node(gesture.node()).path)?;
+    let gesture = match gesture {
+        Gesture::Write { node: OUTPUT, .. } => gesture,
+        Gesture::Write { values, .. } => Gesture::write(node, values.get(..1)?),
+        Gesture::Ramp { target, .. } => Gesture::write(node, &[target]),
+    };
+    Some(Action::Play { voice: voice.id, gesture })
 }
 
 /// A scene that says nothing of the room's channels gets those that a new server has.

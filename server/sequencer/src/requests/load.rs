@@ -39,6 +39,8 @@ pub fn command() -> ServerCommand {
 struct Load {
     name: String,
     fade: f64,
+    /// Its place among the loads. 0 until it is first prepared.
+    number: u64,
     /// Set once the driver has been asked for it.
     file: Option<Promise<(String, Score)>>,
     /// Set once the file has come: the score, and what has been parsed of its first instant.
@@ -124,7 +126,7 @@ impl Load {
 
 impl Request for Load {
     fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
-        let late_settings = rig.late_settings.take();
+        let late_settings = rig.late_settings.take(self.number);
         let mut lines = self.opening.ok_or("the scene was not read")??;
         let mut crossover = match self.crossover {
             Some(crossover) => crossover,
@@ -132,7 +134,7 @@ impl Request for Load {
         };
         rig.last_scene = Some(self.name.as_str().into());
         crossover.perform(&mut lines, usize::MAX, rig, events);
-        crossover.finish(late_settings, events);
+        crossover.finish(late_settings, &rig.roster, events);
         Ok(())
     }
 
@@ -141,7 +143,7 @@ impl Request for Load {
     }
 
     fn claim(&mut self, claims: &mut Claims, roster: &Roster) {
-        claims.claim_roster();
+        claims.claim_roster(self.number);
         claims.claim_master();
         claims.claim_files();
         if self.opening.is_none() {
@@ -157,6 +159,9 @@ impl Request for Load {
     }
 
     fn prepare(&mut self, mut preparation: Preparation) -> bool {
+        if self.number == 0 {
+            self.number = preparation.rig.late_settings.number_load();
+        }
         if self.opening.is_none() && !self.open(&mut preparation) {
             return false;
         }

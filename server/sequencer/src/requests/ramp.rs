@@ -51,7 +51,7 @@ impl Request for Ramp {
             return Ok(());
         }
         let is_literal = ends_in_a_name(&address);
-        play_matches(address, rig, events, |Match { normalised, node, kind, behind, .. }| {
+        play_matches(address, rig, events, |found @ Match { normalised, node, kind, behind, .. }| {
             if behind.is_some() && !is_literal {
                 return Err(BY_NAME_ONLY.into());
             }
@@ -61,7 +61,7 @@ impl Request for Ramp {
                     let target = in_range(&parameter.range, target, normalised);
                     Ok(Some((
                         Gesture::Ramp { node, target, seconds, curve },
-                        Handling::of_ramp(kind, target),
+                        Handling::of_ramp(found.kind_as_ramped(), target),
                     )))
                 }
                 _ => Err("only a parameter that holds one number can be ramped".into()),

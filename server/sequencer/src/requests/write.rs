@@ -10,7 +10,7 @@ use crate::client::Client;
 use crate::master::MasterPattern;
 use crate::outbox::{Events, Handling, is_setting};
 use crate::refusal::Refusal;
-use crate::releases::ends_sound;
+use crate::releases::{ends_sound, kind_as_played};
 use crate::request::{Effect, Repeat, Request};
 use crate::rig::Rig;
 use crate::roster::{Roster, VoicePattern};
@@ -49,7 +49,7 @@ impl Request for Write {
                     );
                 }
                 let values = node_values(kind, behind.map(|(_, kind)| kind), &self.args, normalised)?;
-                let kind = found.setting_written_by(&self.args).unwrap_or(kind);
+                let kind = found.setting_written_by(&self.args).unwrap_or_else(|| found.kind_as_played());
                 let values = values.filter(|_| !self.only_settings || is_setting(voice, node, kind));
                 Ok(values.map(|values| {
                     (Gesture::Write { node, values }, Handling::of_write(voice, node, kind, &values))
@@ -102,6 +102,16 @@ pub struct Match<'a> {
 }
 
 impl<'a> Match<'a> {
+    /// That of its parameter if it is a short name, and of its members if it is a row.
+    pub fn kind_as_ramped(self) -> &'a Kind {
+        let (node, kind) = self.behind.unwrap_or((self.node, self.kind));
+        Self { node, kind, ..self }.kind_as_played()
+    }
+
+    fn kind_as_played(self) -> &'a Kind {
+        self.handle.map_or(self.kind, |voice| kind_as_played(voice, self.node))
+    }
+
     /// A short name without a note's id is as much a setting as its parameter: no flood or panic may lose it.
     fn setting_written_by(self, args: &[Arg]) -> Option<&'a Kind> {
         let is_for_one_note =

@@ -67,6 +67,31 @@ fn a_release_overtakes_a_long_backlog_but_never_its_own_note() {
 }
 
 #[test]
+fn a_release_from_another_socket_does_not_pass_a_press_that_is_held_back() {
+    let mut server = Server::with_voices(&["a"]);
+    server.exchange(&flood(|_| "/voice/*/*/loss 1".into()));
+    server.client = Client::Local(2);
+    server.exchange(&flood(|_| "/voice/*/b*/force 0.5".into()));
+    server.client = Client::Local(3);
+    server.exchange("/voice/a/bow/force 0");
+    (0..3).for_each(|_| drop(server.let_time_pass()));
+    assert_eq!(server.exchange("/server/get /voice/a/bow/force"), ["/voice/a/bow/force 0.0"]);
+}
+
+#[test]
+fn a_release_does_not_overtake_the_press_of_its_row() {
+    let mut server = Server::new();
+    server.exchange("/server/add v violin, /server/add b bowed-string");
+    (0..2).for_each(|_| server.finish_build());
+    server.exchange("");
+    let backlog = "/voice/b/note 50 0,".repeat(6_000);
+    server.exchange(&(backlog + "/voice/v/bow/force 0.5, /voice/v/bow1/force 0"));
+    (0..3).for_each(|_| drop(server.let_time_pass()));
+    let forces = server.exchange("/server/get /voice/v/bow[12]/force");
+    assert_eq!(forces, ["/voice/v/bow1/force 0.0", "/voice/v/bow2/force 0.5"]);
+}
+
+#[test]
 fn one_senders_flood_delays_nothing_of_another() {
     let mut server = Server::with_voices(&["a"]);
     server.exchange(&flood(|step| format!("/voice/*/*/loss {}", if step == FLOOD { 3 } else { 1 })));

@@ -1,6 +1,7 @@
 //! The sequencer under a driver without threads or files, which does each job only when the test says so.
 
 mod floods;
+mod late_settings;
 mod support;
 mod waiting;
 

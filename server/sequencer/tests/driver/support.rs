@@ -153,6 +153,12 @@ impl Server {
         build.run(|name, rate| Ok(LIBRARY.load(name, Setup { rate, reference: false }).unwrap()));
     }
 
+    /// As if its file had been edited since the last build.
+    pub fn finish_build_afresh(&self) {
+        let Ok(Job::Build(build)) = self.jobs.try_recv() else { panic!("no build was asked for") };
+        build.run(|name, rate| Ok(Library::new(None).load(name, Setup { rate, reference: false }).unwrap()));
+    }
+
     pub fn finish_reading(&self, scene: &str) {
         let Ok(Job::ReadScene(reply)) = self.jobs.try_recv() else { panic!("no scene was asked for") };
         reply.send(Ok(("s.score".into(), Score::read(scene.as_bytes()).unwrap())));

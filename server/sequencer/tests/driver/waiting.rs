@@ -186,6 +186,16 @@ fn a_setting_that_is_written_while_a_scene_is_built_outlasts_it() {
 }
 
 #[test]
+fn a_panic_cancels_the_press_of_a_row_that_waits_and_keeps_its_setting() {
+    let mut server = Server::new();
+    server.exchange("/server/add v violin, /voice/v/bow/force 0.5, /voice/v/string/loss 3, /server/panic");
+    server.finish_build();
+    server.exchange("");
+    let said = server.exchange("/server/get /voice/v/bow1/force, /server/get /voice/v/string1/loss");
+    assert_eq!(said, ["/voice/v/bow1/force 0.0", "/voice/v/string1/loss 3.0"]);
+}
+
+#[test]
 fn a_long_scene_is_parsed_and_performed_in_turns_with_other_messages() {
     let mut server = Server::with_voices(&["a"]);
     server.exchange("/server/load s, /voice/b/pan -1, /server/sync");

@@ -52,6 +52,7 @@ pub struct RenderArgs {
 
 pub fn run(args: &RenderArgs) -> Result<()> {
     args.engine.vectors.choose();
+    stickslip_engine::mixer::defer_panic_reports();
     let pipe = args.files.is_piped().then(StandardOutput::take).transpose()?;
     if let Some(path) = args.score.as_ref().filter(|path| is_song(path)) {
         let (cast, song) = song::prepare(path, &args.song, &args.engine)?;
