@@ -70,6 +70,8 @@ fn a_button_records_and_saves_under_fresh_names_and_other_numbers_are_names() {
 
 #[test]
 fn a_signal_fades_the_sound_out_and_closes_the_take() {
+    // Were the tests run under `nohup`, the server would inherit that.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_DFL) };
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
         let mut server = Server::start(&["--record=take.wav"]);
         server.client().bow("tromba");

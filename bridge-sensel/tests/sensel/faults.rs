@@ -73,6 +73,8 @@ fn a_morph_may_come_late_be_unplugged_and_return() {
 
 #[test]
 fn stopping_lifts_everything_and_leaves_the_morph_at_rest() {
+    // Were the tests run under `nohup`, the daemon would inherit that.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_DFL) };
     for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
         let (mut rig, morph) = Rig::playing("rate = 30", vec![], &[HELD, OTHER]);
         rig.until_down(&[0, 1]);
