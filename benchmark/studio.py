@@ -32,10 +32,10 @@ class Studio(ExitStack):
         self._spawn(line.split(), DEVNULL, log=DEVNULL)
 
     def _spawn(self, words: list[str], output: int, log: int | None) -> subprocess.Popen[bytes]:
-        # JACK waits long for a client that dies without leaving. Its tools leave on SIGINT, unless SIGPIPE comes first.
+        # JACK waits long for a client that dies without leaving. Each must be asked in its own way, before any SIGPIPE.
         process = subprocess.Popen(words, env=self._environment, stdout=output, stderr=log, restore_signals=False)
         self.enter_context(process)
-        self.callback(process.send_signal, signal.SIGINT)
+        self.callback(process.send_signal, signal.SIGHUP if words[0] == "jack-stdout" else signal.SIGINT)
         return process
 
     def _ports(self) -> list[str]:
