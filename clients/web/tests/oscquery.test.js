@@ -27,22 +27,44 @@ const hasNetwork = Object.values(networkInterfaces()).some((addresses) =>
 );
 const skip = hasNetwork && "it multicasts, so it runs only in a network namespace of its own";
 
+/** Listens for OSC over UDP and for OSCQuery, as a controller does. */
+function browse(t) {
+  const bonjour = new Bonjour();
+  t.after(() => bonjour.destroy());
+  return [bonjour.find({ type: "osc", protocol: "udp" }), bonjour.find({ type: "oscjson", protocol: "tcp" })];
+}
+
 for (const bind of ["127.0.0.1", "0.0.0.0"]) {
   test(`mDNS announces a server on ${bind} that asks for it, and withdraws it`, { skip }, async (t) => {
-    await Server.for(t, "--voice", "v=bowed-string");
-    const server = await Server.for(t, "--voice", "v=bowed-string", "--bind", bind, "--mdns");
+    // These ask only once, so they depend on the first announcement.
+    const early = browse(t);
     const discovery = new OSCQueryDiscovery();
     discovery.start();
     t.after(() => discovery.stop());
-    const ports = () => [...new Set(discovery.getServices().map((service) => service.port))];
-    assert.deepEqual(await until("the services", ports, (found) => found.length > 0), [server.port]);
-    const bonjour = new Bonjour();
-    t.after(() => bonjour.destroy());
-    const controller = bonjour.find({ type: "osc", protocol: "udp" });
-    const udpPorts = () => controller.services.map((service) => service.port);
-    assert.deepEqual(await until("OSC over UDP", udpPorts, (found) => found.length > 0), [server.port]);
+
+    await Server.for(t, "--voice", "v=bowed-string");
+    const server = await Server.for(t, "--voice", "v=bowed-string", "--bind", bind, "--mdns");
+    const places = (browser) => browser.services.map(({ addresses, port }) => `${addresses} ${port}`);
+    const place = `127.0.0.1 ${server.port}`;
+    const isAny = (found) => found.length > 0;
+    for (const browser of early) {
+      assert.deepEqual(await until(browser.name, () => places(browser), isAny), [place]);
+    }
+    const ports = () => discovery.getServices().map((service) => service.port);
+    assert.deepEqual(await until("the tree's port", ports, isAny), [server.port]);
+
+    const late = browse(t);
+    for (const browser of late) {
+      // A question within a second of an announcement gets no answer.
+      const ask = () => {
+        browser.update();
+        return browser.services.map((service) => service.port);
+      };
+      assert.deepEqual(await until(browser.name, ask, isAny), [server.port]);
+    }
+
     await server.stop();
-    await until("the services", ports, (found) => found.length === 0);
-    await until("OSC over UDP", udpPorts, (found) => found.length === 0);
+    const left = () => [...ports(), ...[...early, ...late].flatMap(places)];
+    await until("what is announced", left, (found) => found.length === 0);
   });
 }

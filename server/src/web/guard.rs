@@ -78,5 +78,6 @@ fn is_own(site: &Site, host: &str) -> bool {
     let short = site.short_machine();
     name.parse::<Ipv4Addr>().is_ok()
         || name.trim_matches(['[', ']']).split('%').next().is_some_and(|ip| ip.parse::<Ipv6Addr>().is_ok())
-        || ["localhost", &site.machine, short, &format!("{short}.local"), &site.mdns_host()].contains(&name)
+        || ["localhost", &site.machine, short, &format!("{short}.local")].contains(&name)
+        || [site.mdns_host(), site.second_mdns_host()].iter().any(|announced| announced == name)
 }

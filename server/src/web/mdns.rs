@@ -8,7 +8,6 @@ use mdns_sd::{IfKind, ServiceDaemon, ServiceInfo};
 
 use super::site::Site;
 
-const SERVICES: [&str; 2] = ["_oscjson._tcp.local.", "_osc._udp.local."];
 const FAREWELL_TIME: Duration = Duration::from_millis(500);
 
 /// Dropping it withdraws the services.
@@ -28,10 +27,13 @@ impl Announcement {
             IpAddr::V4(_) => IfKind::IPv4,
             IpAddr::V6(_) => IfKind::All,
         })?;
-        let (name, host, port) = (site.name(), site.mdns_host() + ".", site.address.port());
+        let (name, port) = (site.name(), site.address.port());
+        let services =
+            [("_oscjson._tcp.local.", site.mdns_host()), ("_osc._udp.local.", site.second_mdns_host())];
         let text = [("txtvers", "1")];
         let mut names = Vec::new();
-        for kind in SERVICES {
+        for (kind, host) in services {
+            let host = host + ".";
             let service = if ip.is_unspecified() {
                 ServiceInfo::new(kind, &name, &host, (), port, &text[..])?.enable_addr_auto()
             } else {

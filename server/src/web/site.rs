@@ -60,7 +60,7 @@ impl Site {
     }
 
     pub fn name(&self) -> String {
-        format!("stickslip on {:.40} port {}", self.short_machine(), self.address.port())
+        label("stickslip on ", self.short_machine(), &format!(" port {}", self.address.port()))
     }
 
     pub fn short_machine(&self) -> &str {
@@ -69,6 +69,35 @@ impl Site {
 
     /// The machine's own `.local` name belongs to the system's responder.
     pub fn mdns_host(&self) -> String {
-        format!("stickslip-{:.50}.local", self.short_machine())
+        label("stickslip-", &format!("{:.50}", self.short_machine()), "") + ".local"
+    }
+
+    /// A responder sends an address at most once a second, so of two services on one host name, one would be
+    /// announced without it. Some clients never ask again.
+    pub fn second_mdns_host(&self) -> String {
+        label("stickslip-", self.short_machine(), "-osc") + ".local"
+    }
+}
+
+/// Cuts the machine's name to make it fit one label of a DNS name.
+fn label(before: &str, machine: &str, after: &str) -> String {
+    const MOST_BYTES: usize = 63;
+    let mut machine = machine.to_owned();
+    while before.len() + machine.len() + after.len() > MOST_BYTES {
+        machine.pop();
+    }
+    [before, &machine, after].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::label;
+
+    #[test]
+    fn a_long_machine_name_is_cut_to_fit_a_dns_label() {
+        let name = |machine: &str| label("stickslip on ", machine, " port 44714");
+        assert_eq!(name("studio"), "stickslip on studio port 44714");
+        assert_eq!(name(&"a".repeat(40)), format!("stickslip on {} port 44714", "a".repeat(39)));
+        assert_eq!(name(&"ü".repeat(40)), format!("stickslip on {} port 44714", "ü".repeat(19)));
     }
 }
