@@ -28,7 +28,7 @@ struct Order {
 /// The threads end when it is dropped.
 pub struct Builders {
     orders: Sender<Order>,
-    turns: Arc<Turns>,
+    line: Arc<MemoryLine>,
     last_number: u64,
 }
 
@@ -37,19 +37,19 @@ impl Builders {
     pub fn start(catalog: &Arc<Catalog>, reference: bool) -> Self {
         let (orders, queue) = channel();
         let queue = Arc::new(Mutex::new(queue));
-        let turns = Arc::new(Turns::default());
+        let line = Arc::new(MemoryLine::default());
         for _ in 0..THREADS {
-            let builder = Builder { catalog: Arc::clone(catalog), turns: Arc::clone(&turns), reference };
+            let builder = Builder { catalog: Arc::clone(catalog), line: Arc::clone(&line), reference };
             let queue = Arc::clone(&queue);
             thread::spawn(move || builder.run(&queue));
         }
-        Self { orders, turns, last_number: 0 }
+        Self { orders, line, last_number: 0 }
     }
 
     /// This thread is unparked when the build ends, so it may wait with [`thread::park`].
     pub fn order(&mut self, build: Build) {
         self.last_number += 1;
-        self.turns.join(self.last_number);
+        self.line.join(self.last_number);
         let order =
             Order { build, number: self.last_number, given: Instant::now(), asker: thread::current() };
         self.orders.send(order).ok();
@@ -58,7 +58,7 @@ impl Builders {
 
 struct Builder {
     catalog: Arc<Catalog>,
-    turns: Arc<Turns>,
+    line: Arc<MemoryLine>,
     reference: bool,
 }
 
@@ -68,7 +68,8 @@ impl Builder {
         while let Some(Order { build, number, given, asker }) = next() {
             // A build that panics reports its own failure as it is dropped.
             catch_unwind(AssertUnwindSafe(|| self.build(build, number, given + PATIENCE))).ok();
-            self.turns.leave(number);
+            // It has left already, unless it failed before it asked for memory.
+            self.line.leave(number);
             asker.unpark();
         }
     }
@@ -82,10 +83,10 @@ impl Builder {
         let reserve = |bytes: usize| {
             // Which voice is refused must not depend on which thread is quicker. Far from the limit, none waits.
             if library.memory().reserved().saturating_add(bytes) > library.memory().limit() / 2 {
-                self.turns.wait_for(number);
+                self.line.wait_for(number);
             }
             let reservation = retry_until(deadline, || library.reserve(bytes), |_| true);
-            self.turns.leave(number);
+            self.line.leave(number);
             reservation
         };
         build.run_within(load, reserve);
@@ -107,12 +108,12 @@ fn retry_until<T, E: ToString>(
 
 /// The numbers of the orders that have neither got their memory nor failed.
 #[derive(Default)]
-struct Turns {
+struct MemoryLine {
     undecided: Mutex<BTreeSet<u64>>,
     changed: Condvar,
 }
 
-impl Turns {
+impl MemoryLine {
     fn join(&self, number: u64) {
         self.undecided.lock().unwrap_or_else(PoisonError::into_inner).insert(number);
     }

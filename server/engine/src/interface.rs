@@ -14,6 +14,8 @@ pub struct Interface {
     pub pitches: Option<[f64; 2]>,
     nodes: Vec<Node>,
     by_path: Vec<NodeId>,
+    /// For each node itself, or its first member's if it writes a row.
+    played_as: Vec<NodeId>,
     /// Commands, each with the parameter that its first argument sets.
     short_names: Vec<(NodeId, NodeId)>,
     /// Nodes that a wildcard in an address's last segment passes over.
@@ -24,7 +26,25 @@ impl Interface {
     pub fn new(description: String, parts: Vec<Part>, pitches: Option<[f64; 2]>, nodes: Vec<Node>) -> Self {
         let mut by_path: Vec<NodeId> = (0..nodes.len()).collect();
         by_path.sort_by_key(|&id| &nodes[id].path);
-        Self { description, parts, pitches, nodes, by_path, short_names: Vec::new(), named_only: Vec::new() }
+        let mut interface = Self { description, parts, pitches, nodes, by_path, ..Self::default() };
+        let nodes = 0..interface.nodes.len();
+        interface.played_as = nodes.map(|node| interface.members(node).next().unwrap_or(node)).collect();
+        interface
+    }
+
+    /// The nodes that a row's parameter writes. Any other node has none.
+    pub(crate) fn members(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let Node { path, kind, .. } = &self.nodes[node];
+        let is_row = matches!(kind, Kind::Parameter(Parameter { role: Role::Row, .. }));
+        path.split_once('/').filter(|_| is_row).into_iter().flat_map(move |(row, key)| {
+            let parts = self.parts.iter().filter(move |part| part.row.as_deref() == Some(row));
+            parts.filter_map(move |part| self.find(&format!("{}/{key}", part.name)))
+        })
+    }
+
+    /// Only its members say whether a row is a setting or a gesture.
+    pub(crate) fn kind_as_played(&self, node: NodeId) -> &Kind {
+        &self.nodes[self.played_as[node]].kind
     }
 
     pub(crate) fn with_commands(self, short_names: Vec<(NodeId, NodeId)>, named_only: Vec<NodeId>) -> Self {

@@ -126,10 +126,7 @@ fn values_at(node: NodeId, value: &Value, interface: &Interface) -> Outcome<Valu
     let Kind::Parameter(Parameter { role: Role::Row, .. }) = declared.kind else {
         return Ok(vec![(declared.path.clone(), number_for(&declared.kind, value)?)]);
     };
-    let (row, key) = declared.path.split_once('/').unwrap_or_default();
-    let members = interface.parts.iter().filter(|part| part.row.as_deref() == Some(row));
-    let members: Vec<NodeId> =
-        members.filter_map(|part| interface.find(&format!("{}/{key}", part.name))).collect();
+    let members: Vec<NodeId> = interface.members(node).collect();
     let of_member = |(index, &member): (usize, &NodeId)| {
         let member = &interface.nodes()[member];
         Ok((member.path.clone(), number_for(&member.kind, value.of_member(index, Some(members.len()))?)?))

@@ -70,11 +70,11 @@ impl Handling {
     }
 }
 
-/// Whether a node is part of a scene, and not a gesture.
+/// Whether a node is part of a scene, and not a gesture. It takes the kind as played.
 pub fn is_setting(voice: VoiceId, node: NodeId, kind: &Kind) -> bool {
     voice == Master::ID
         || node == OUTPUT
-        || matches!(kind, Kind::Parameter(parameter) if matches!(parameter.role, Role::Setting | Role::Row))
+        || matches!(kind, Kind::Parameter(parameter) if parameter.role == Role::Setting)
 }
 
 /// The events of one batch, which take effect on one sample.

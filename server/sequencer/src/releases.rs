@@ -1,6 +1,6 @@
 //! Which gestures end a sound.
 
-use stickslip_engine::interface::{Kind, NodeId, Role};
+use stickslip_engine::interface::{Kind, Role};
 use stickslip_engine::mixer::{Gesture, VoiceHandle};
 
 /// Whether a write is a release, which must never be lost.
@@ -19,19 +19,11 @@ pub fn ends_sound(voice: &VoiceHandle, gesture: &Gesture) -> bool {
         Gesture::Write { values, .. } => values,
         Gesture::Ramp { target, .. } => std::slice::from_ref(target),
     };
-    let kind = kind_as_played(voice, gesture.node());
+    let kind = voice.kind_as_played(gesture.node());
     let is_motion = match kind {
         Kind::Parameter(parameter) => parameter.role == Role::Gesture,
         Kind::Command(command) => command.continuous && command.id.is_none(),
         _ => false,
     };
     lets_go(kind, values) || is_motion && values.last() == Some(&0.0)
-}
-
-/// Only its members say whether a row is a setting or a gesture. Any other node stands for itself.
-pub fn kind_as_played(voice: &VoiceHandle, node: NodeId) -> &Kind {
-    let declared = voice.node(node);
-    let is_row = matches!(declared.kind, Kind::Parameter(parameter) if parameter.role == Role::Row);
-    let first_member = is_row.then(|| voice.find(&declared.path.replacen('/', "1/", 1))).flatten();
-    &voice.node(first_member.unwrap_or(node)).kind
 }

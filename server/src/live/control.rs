@@ -13,7 +13,7 @@ use stickslip_sequencer::{Figure, Output, Sequencer, Time};
 use super::Handle;
 use super::activity::TakeProgress;
 use super::demo::Demo;
-use super::inbox::{InboxReader, Input, Packet, takes_no_memory};
+use super::inbox::{InboxReader, Input, Packet, is_safe_when_memory_is_short};
 use super::wall_clock::WallClock;
 use crate::audio::{Clock, Playback};
 use crate::heap;
@@ -127,7 +127,9 @@ impl Control {
             Ok(bundles) => {
                 for mut bundle in bundles {
                     if heap::is_short() {
-                        for refused in bundle.messages.extract_if(.., |message| !takes_no_memory(message)) {
+                        for refused in
+                            bundle.messages.extract_if(.., |message| !is_safe_when_memory_is_short(message))
+                        {
                             self.sequencer.refuse(&client, &refused.address, heap::SHORT.into());
                         }
                     }

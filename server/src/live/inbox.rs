@@ -17,6 +17,9 @@ use crate::limits;
 const PACKET_OVERHEAD: usize = 100;
 /// With less than this waiting, nothing is worth overtaking.
 const CROWDED_BYTES: usize = 32 << 10;
+/// Beyond its limit, the queue takes only releases and commands, and at last only panics.
+const BYTES_WITH_RELEASES: usize = 4 * limits::INBOX_BYTES;
+const BYTES_WITH_PANICS: usize = 8 * limits::INBOX_BYTES;
 /// A burst that is read sooner than this, such as a preset, loses nothing to a panic behind it.
 const STALE: Duration = Duration::from_millis(100);
 
@@ -108,12 +111,9 @@ impl Inbox {
                 .is_ok_and(|bundles| bundles.iter().flat_map(|bundle| &bundle.messages).any(test))
         };
         let is_urgent = waiting > CROWDED_BYTES && mentions_panic(bytes) && is_panic_now(bytes);
-        let has_room = match waiting / limits::INBOX_BYTES {
-            0 => true,
-            1..4 => is_urgent || any_message(may_let_go),
-            4..8 => is_urgent,
-            _ => false,
-        };
+        let has_room = waiting < limits::INBOX_BYTES
+            || is_urgent && waiting < BYTES_WITH_PANICS
+            || waiting < BYTES_WITH_RELEASES && any_message(may_let_go);
         if has_room {
             let (urgency, _room) =
                 (is_urgent.then(|| self.panics.add(1)), self.bytes.add(bytes.len() + PACKET_OVERHEAD));
@@ -164,8 +164,8 @@ fn may_let_go(message: &Message) -> bool {
     has_zero(message) || is_command(message)
 }
 
-/// Whether it may be a release, or else ends something or only waits.
-pub fn takes_no_memory(message: &Message) -> bool {
+/// Whether it may be a release, or else ends something or only waits. None of these needs more memory.
+pub fn is_safe_when_memory_is_short(message: &Message) -> bool {
     match message.address.strip_prefix("/server/") {
         Some("panic" | "remove" | "sync" | "unsubscribe") => true,
         Some("record") => message.args.is_empty() || has_zero(message),

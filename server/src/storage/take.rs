@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use stickslip_engine::interface::MAX_ARGUMENTS;
 use stickslip_engine::mixer::{Config, TapReader};
 use stickslip_protocol::Message;
 use stickslip_protocol::score::Writer;
@@ -129,7 +130,7 @@ impl TakeWriter for RunningTake {
     fn write(&mut self, sample: u64, message: Message) {
         if self.unwritten.total() < MAX_UNWRITTEN_LINES {
             // A table of pitches takes as much memory as many other lines.
-            let place = self.unwritten.add(1 + message.args.len() / 6);
+            let place = self.unwritten.add(1 + message.args.len() / MAX_ARGUMENTS);
             self.lines.send((sample, message, place)).ok();
         } else {
             self.state.fail(TOO_SLOW);

@@ -99,6 +99,15 @@ impl VoiceHandle {
         Some(INSTRUMENT + self.blueprint.interface().parameter_behind(command.checked_sub(INSTRUMENT)?)?)
     }
 
+    /// A node's kind, but for a row that of its members, which says whether it is a setting or a gesture.
+    pub fn kind_as_played(&self, id: NodeId) -> &Kind {
+        if self.is_of_the_instrument(id) {
+            self.blueprint.interface().kind_as_played(id - INSTRUMENT)
+        } else {
+            &self.node(id).kind
+        }
+    }
+
     /// Whether the instrument declares a node, and not the mixer.
     pub fn is_of_the_instrument(&self, id: NodeId) -> bool {
         (INSTRUMENT..self.first_later()).contains(&id)

@@ -9,7 +9,6 @@ use stickslip_protocol::Pattern;
 
 use crate::limits;
 use crate::master::MasterPattern;
-use crate::releases::kind_as_played;
 use crate::roster::{Roster, VoicePattern};
 
 /// With so many patterns, all are forgotten.
@@ -58,7 +57,7 @@ impl Breadth {
         let mut breadth = Self { matches: matches.len(), work, ..Self::default() };
         let ends_in_a_name = pattern.path.last().is_some_and(|last| last.literal().is_some());
         for (voice, node) in matches {
-            match kind_as_played(voice, node) {
+            match voice.kind_as_played(node) {
                 Kind::Parameter(parameter) => breadth.grips |= u32::from(parameter.role == Role::Grip),
                 // A button comes with a number or without, and no wildcard fires it.
                 Kind::Command(command) if command.arguments.is_empty() => {
@@ -106,6 +105,8 @@ impl Breadths {
         if let Some(&breadth) = self.by_pattern.get(address.as_str()) {
             return breadth;
         }
-        *self.by_pattern.entry(address.as_str().to_owned()).or_insert(Breadth::of(address, roster))
+        let breadth = Breadth::of(address, roster);
+        self.by_pattern.insert(address.as_str().to_owned(), breadth);
+        breadth
     }
 }

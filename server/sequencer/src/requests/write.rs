@@ -10,7 +10,7 @@ use crate::client::Client;
 use crate::master::MasterPattern;
 use crate::outbox::{Events, Handling, is_setting};
 use crate::refusal::Refusal;
-use crate::releases::{ends_sound, kind_as_played};
+use crate::releases::ends_sound;
 use crate::request::{Effect, Repeat, Request};
 use crate::rig::Rig;
 use crate::roster::{Roster, VoicePattern};
@@ -109,7 +109,7 @@ impl<'a> Match<'a> {
     }
 
     fn kind_as_played(self) -> &'a Kind {
-        self.handle.map_or(self.kind, |voice| kind_as_played(voice, self.node))
+        self.handle.map_or(self.kind, |voice| voice.kind_as_played(self.node))
     }
 
     /// A short name without a note's id is as much a setting as its parameter: no flood or panic may lose it.
