@@ -122,3 +122,13 @@ fn a_reload_goes_back_to_the_files_settings_unless_it_is_told_to_keep_them() {
     client.play("/voice/v/reload");
     assert_eq!(values(&client, ["release"]), [in_the_file]);
 }
+
+#[test]
+fn a_held_note_does_not_slide_to_its_pitch_again() {
+    let folder = Folder::new();
+    let note = "0 /voice/v/vibrato 0\n0 /voice/v/notes/key 1076 1 0 0 0.5 70\n0 /voice/v/note 76 0.7 1076";
+    folder.write("in.score", format!("{note}\n1 /voice/v/reload keep\n1.15 /server/get /voice/v/pitch"));
+    let answer = succeeds(&mut folder.stickslip("render in.score -o out.wav --seconds 1.2 --voice v=violin"));
+    let pitch: f64 = answer.split_whitespace().last().unwrap().parse().unwrap();
+    assert!((pitch - 76.0).abs() < 0.3, "{answer}");
+}

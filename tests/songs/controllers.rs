@@ -97,3 +97,14 @@ fn the_wheel_bends_a_note_that_rings_after_its_key_is_up() {
         );
     }
 }
+
+#[test]
+fn the_volume_reaches_what_rings_on_after_the_last_note() {
+    let flags = "--voice v=violin --set v/room=0 --seconds 2.4";
+    let song = Song::default().note(62, 0.0, 1.0).with(1.9, &[0xc0, 45]).note(62, 2.0, 2.2);
+    let [open, muted] = [127, 0].map(|volume| song.clone().with(1.5, &[0xb0, 7, volume]).render(flags).0);
+    for from in [1.7, 2.0] {
+        let [open, muted] = [&open, &muted].map(|sound| level(sound, from, from + 0.2));
+        assert!(muted < open - 50.0, "from {from} s: {open:.0} and {muted:.0} dB");
+    }
+}

@@ -5,7 +5,9 @@ use crate::design::{Gesture, Meaning};
 use crate::interface::{self, Argument, Command, Interface, Kind, Node, NodeId, Range, Role, Taper};
 use crate::keys::HIGHEST_PITCH;
 use crate::notes::midi::MidiCommand;
-use crate::notes::{EXPRESSION_COMMANDS, Expression, HIGHEST_HARMONIC, NOTES, Recipe, Tuning, VOICE};
+use crate::notes::{
+    Articulation, EXPRESSION_COMMANDS, Expression, HIGHEST_HARMONIC, NOTES, Recipe, Tuning, VOICE,
+};
 use crate::parameters::{Parameter, ParameterId, PartId, SMOOTHING};
 use crate::part::{self, Contact, Family, Part};
 use crate::parts::pad::Pad;
@@ -321,7 +323,7 @@ fn add_midi_commands(tree: &mut Tree) {
     let of_key = vec![
         ID,
         channel,
-        argument("articulation", 0.0, 6.0, ""),
+        argument("articulation", 0.0, Articulation::ALL.len() as f64, ""),
         argument("apart", 0.0, 1.0, ""),
         argument("portamento", 0.0, 10.0, "s"),
         argument("from", 0.0, HIGHEST_PITCH, "MIDI"),

@@ -42,6 +42,7 @@ mod waiting;
 mod wander;
 pub mod warning;
 
+pub use articulation::Articulation;
 pub use compile::compile;
 pub use expression::{EXPRESSION_COMMANDS, Expression, ExpressionCommand, Expressions};
 pub use join::Join;

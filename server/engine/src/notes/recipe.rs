@@ -90,6 +90,8 @@ impl Recipe {
     pub fn as_sustained(&self, mut note: Note, articulation: Articulation) -> Option<Note> {
         let index = self.articulations.iter().position(|&own| own == articulation)?;
         note.own[Expression::Articulation] = Some(index as f64);
+        // It has slid to its pitch already.
+        note.midi.iter_mut().for_each(|midi| midi.portamento = None);
         self.sustains(articulation).then_some(note)
     }
 

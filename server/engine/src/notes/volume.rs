@@ -1,5 +1,7 @@
 //! A gain over all of a copy's pickups. Notes of several channels share a voice, so the voice's own fader cannot serve.
 
+use stickslip_physics::Simulation;
+
 use super::note::Step;
 use super::recipe::Recipe;
 use crate::parameters::{Overlay, Parameters};
@@ -20,9 +22,16 @@ impl Volume {
         self.now != Some(self.wanted)
     }
 
-    pub fn tick(&mut self, recipe: &Recipe, parameters: &mut Parameters, elapsed: f64) {
-        // A copy that has been sounding comes from a gain of 1.
-        let gain = self.now.get_or_insert(if parameters.clock == 0 { self.wanted } else { 1.0 });
+    pub fn tick(
+        &mut self,
+        recipe: &Recipe,
+        parameters: &mut Parameters,
+        simulation: &Simulation,
+        elapsed: f64,
+    ) {
+        // A copy that has been sounding comes from a gain of 1. One that only a ramp has woken has not.
+        let is_silent = || parameters.clock == 0 || simulation.reach() == 0.0;
+        let gain = self.now.get_or_insert_with(|| if is_silent() { self.wanted } else { 1.0 });
         Step { seconds: elapsed, leaps: false }.ease(gain, self.wanted, FADER);
         recipe.pickup_gains.iter().for_each(|&id| parameters.lay_over(id, Overlay::times(*gain)));
     }

@@ -18,6 +18,7 @@ mod inputs;
 mod intonation;
 mod jawari;
 mod ledger;
+mod midi_notes;
 mod note_signals;
 mod notes;
 mod pads;

@@ -75,7 +75,7 @@ const USUAL_MODULATION_RANGE: f64 = 50.0;
 /// Seconds: before a sender sets the time of its portamento, and at the controller's end.
 const USUAL_PORTAMENTO: f64 = 0.15;
 const SLOWEST_PORTAMENTO: f64 = 2.0;
-/// A note's level goes with this power of its velocity.
+/// A note's level goes with this power of its velocity, here as in the engine's `midi_note.rs`.
 const LEVEL_LAW: f64 = 1.5;
 
 pub mod cc {

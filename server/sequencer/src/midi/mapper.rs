@@ -145,6 +145,11 @@ impl Mapper {
                     self.control(channel, controller.into(), value.into());
                     concerns_voices =
                         matches!(controller.into(), cc::DATA | cc::PAN | cc::LEGATO | cc::RESET_CONTROLLERS);
+                    if controller == cc::PAN {
+                        let played =
+                            reached_from(&mut self.channels, channel).flat_map(|(_, own)| &own.played);
+                        played.for_each(|voice| self.voices.forget_pan(voice));
+                    }
                 }
             }
             MidiMessage::ProgramChange { program } => {
@@ -327,9 +332,13 @@ impl Mapper {
             for (&key, note) in &mut channel.notes {
                 note.was_audible |= shared.volume * shared.dynamics > 0.0;
                 // Once its key is up, an MPE note's channel is free for the next note and no longer speaks for it.
-                if note.key_down || channel.master.is_none() {
-                    express(note, expression, id(index, key), &mut self.out);
-                }
+                // The master's wheel still does.
+                let expression = if note.key_down || channel.master.is_none() {
+                    expression
+                } else {
+                    Expression { bend: note.sent.bend + (shared.wheel - channel.sent.wheel), ..note.sent }
+                };
+                express(note, expression, id(index, key), &mut self.out);
                 if !note.key_down && !std::mem::replace(&mut note.sent_pedalled, true) {
                     self.out
                         .push(Message::new(format!("/voice/{}/notes/pedal", note.voice), [id(index, key)]));

@@ -16,6 +16,11 @@ pub struct Voices {
 }
 
 impl Voices {
+    /// Its pan is sent again even if it is the same, since a scene or a new server may have another by now.
+    pub fn forget_pan(&mut self, voice: &str) {
+        self.pans.remove(voice);
+    }
+
     /// The pedal is down while that of any of its channels is, and the pan is the mean of theirs.
     pub fn update(&mut self, channels: &[Channel], out: &mut Vec<Message>) {
         let mut slurring = BTreeSet::new();

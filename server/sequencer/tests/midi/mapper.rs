@@ -170,6 +170,21 @@ fn a_voice_takes_the_mean_pan_of_its_channels_and_a_value_of_128_is_127() {
         &[
             ("b0 0a 80, 90 3c 7f", "*/pan 1.0, */note 60 1.0 1060"),
             ("b1 0a 00, 91 3c 7f", "*/pan 0.0, */note 60 1.0 2060"),
+            // The server may have been started again since.
+            ("b1 0a 00", "*/pan 0.0"),
+        ],
+    );
+}
+
+#[test]
+fn the_masters_wheel_bends_an_mpe_note_that_the_pedal_holds_and_its_own_no_longer_does() {
+    check(
+        "--mpe",
+        &[
+            ("b0 40 7f, 91 40 7f, 81 40 00", "*/note 64 1.0 2064"),
+            ("e1 7f 7f", ""),
+            ("e0 7f 7f", "*/bend 2.0 2064"),
+            ("e0 00 40", "*/bend 0.0 2064"),
         ],
     );
 }

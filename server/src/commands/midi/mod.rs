@@ -42,6 +42,7 @@ pub fn run(args: &MidiArgs) -> Result<()> {
     if args.list {
         return ports.names().into_iter().try_for_each(crate::process::print_line);
     }
+    crate::process::survive_size_limit();
     stickslip_daemon::log::never_wait();
     let socket = args.remote.connect()?;
     socket.set_nonblocking(true)?;
@@ -64,6 +65,8 @@ struct Input {
     open: Option<Port>,
     /// What the log last said of it.
     state: String,
+    /// The first port that it had. Without `--input`, another only stands in for that one.
+    first: Option<String>,
 }
 
 /// Keeps the wanted ports open whenever they are there.
@@ -82,13 +85,20 @@ async fn follow(args: &MidiArgs, ports: &Ports, relay: &Arc<Relay>) -> Result<()
             let is_open =
                 |name: &String| inputs.iter().flat_map(|input| &input.open).any(|port| port.name == *name);
             let free: Vec<String> = names.iter().filter(|name| !is_open(name)).cloned().collect();
-            let Input { open, state: last_state } = &mut inputs[number];
-            if open.take_if(|port| args.virtual_name.is_none() && !names.contains(&port.name)).is_some() {
+            let Input { open, state: last_state, first } = &mut inputs[number];
+            let wanted = args.input.get(number).map(String::as_str);
+            let returned =
+                first.as_ref().filter(|_| wanted.is_none()).and_then(|first| port::find_again(&names, first));
+            let must_go = |port: &mut Port| {
+                let gives_way = returned.is_some_and(|name| !port::is_same_device(name, &port.name));
+                args.virtual_name.is_none() && (gives_way || !names.contains(&port.name))
+            };
+            if open.take_if(must_go).is_some() {
                 relay.send(|translator| translator.release(number));
             }
-            let wanted = args.input.get(number).map(String::as_str);
             let mut state = format!("waiting for {}", wanted.unwrap_or("a MIDI device"));
-            if let (None, Some(name)) = (&open, port::choose(&free, wanted)) {
+            if let (None, Some(name)) = (&open, returned.or_else(|| port::choose(&free, wanted))) {
+                first.get_or_insert_with(|| name.clone());
                 *open =
                     Port::open(name, receiver(number)).inspect_err(|error| state = error.to_string()).ok();
             }
@@ -103,7 +113,12 @@ async fn follow(args: &MidiArgs, ports: &Ports, relay: &Arc<Relay>) -> Result<()
             warn!("the server answers {refusal}");
             last_refusal = Some(refusal);
         }
-        for warning in relay.warnings().into_iter().filter(|warning| warned.insert(warning.clone())) {
+        let unheard = relay.has_missed_the_server().then(|| {
+            format!("no server listens at {}, so what is played is lost until one does", args.remote.server)
+        });
+        for warning in
+            relay.warnings().into_iter().chain(unheard).filter(|warning| warned.insert(warning.clone()))
+        {
             warn!("{warning}");
         }
         tokio::time::sleep(WATCH_INTERVAL).await;

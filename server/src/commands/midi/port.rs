@@ -68,3 +68,17 @@ pub fn choose<'a>(names: &'a [String], wanted: Option<&str>) -> Option<&'a Strin
     let matching = names.iter().filter(|name| name.to_lowercase().contains(&wanted.to_lowercase()));
     matching.min_by_key(|name| !name.eq_ignore_ascii_case(wanted))
 }
+
+/// The port that was called `former` before it was unplugged.
+pub fn find_again<'a>(names: &'a [String], former: &str) -> Option<&'a String> {
+    names.iter().find(|name| is_same_device(name, former))
+}
+
+/// ALSA ends a name with an address such as `20:0`, which may be another each time.
+pub fn is_same_device(one: &str, other: &str) -> bool {
+    fn without_address(name: &str) -> &str {
+        let is_address = |end: &str| end.contains(':') && end.chars().all(|c| c.is_ascii_digit() || c == ':');
+        name.rsplit_once(' ').filter(|(_, end)| is_address(end)).map_or(name, |(start, _)| start)
+    }
+    without_address(one) == without_address(other)
+}

@@ -1,6 +1,8 @@
 //! From a port's bytes to the server's socket.
 
+use std::io::{self, ErrorKind};
 use std::net::UdpSocket;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use stickslip_protocol::{Message, TimeTag, osc};
@@ -56,19 +58,33 @@ fn bundles(messages: &[Message]) -> Vec<Vec<u8>> {
 pub struct Relay {
     translator: Mutex<Translator>,
     socket: UdpSocket,
+    has_missed_the_server: AtomicBool,
 }
 
 impl Relay {
     pub fn new(translator: Translator, socket: UdpSocket) -> Self {
-        Self { translator: Mutex::new(translator), socket }
+        Self { translator: Mutex::new(translator), socket, has_missed_the_server: AtomicBool::new(false) }
     }
 
     pub fn send(&self, translate: impl FnOnce(&mut Translator) -> Vec<Vec<u8>>) {
         let mut translator = self.translator.lock().unwrap_or_else(PoisonError::into_inner);
         for datagram in translate(&mut translator) {
             // After the server was away, one send fails for the sake of the one before it.
-            self.socket.send(&datagram).or_else(|_| self.socket.send(&datagram)).ok();
+            self.socket
+                .send(&datagram)
+                .inspect_err(|error| self.note(error))
+                .or_else(|_| self.socket.send(&datagram))
+                .ok();
         }
+    }
+
+    /// Whether any datagram has found nothing listening.
+    pub fn has_missed_the_server(&self) -> bool {
+        self.has_missed_the_server.load(Relaxed)
+    }
+
+    fn note(&self, error: &io::Error) {
+        self.has_missed_the_server.fetch_or(error.kind() == ErrorKind::ConnectionRefused, Relaxed);
     }
 
     /// A line for each channel that has had notes which made no sound.
@@ -80,7 +96,7 @@ impl Relay {
     pub fn refusal(&self) -> Option<Message> {
         let mut buffer = [0; 1500];
         let replies = std::iter::from_fn(|| {
-            let length = self.socket.recv(&mut buffer).ok()?;
+            let length = self.socket.recv(&mut buffer).inspect_err(|error| self.note(error)).ok()?;
             osc::decode(&buffer[..length]).ok()
         });
         let messages = replies.take(256).flatten().flat_map(|bundle| bundle.messages);

@@ -1,5 +1,7 @@
 //! A copy's MIDI notes: their channels' controllers, their pedals, and the copy's volume.
 
+use stickslip_physics::Simulation;
+
 use super::Player;
 use crate::notes::midi::{self, Controllers};
 use crate::notes::note::{Note, Stage};
@@ -17,6 +19,13 @@ impl Player {
         for playing in self.courses.iter_mut().filter(|playing| playing.stage() != Stage::Idle) {
             let is_held = playing.held().is_some();
             found |= midi::follow_channel(&mut playing.progress.note, channel, controllers, is_held);
+        }
+        // What rings on after the last note follows its fader. A note that still sounds takes over on the next tick.
+        if let (Some(volume), Some(last)) = (&mut self.volume, &mut self.phrase.last)
+            && let Some(midi) = last.midi.as_mut().filter(|midi| midi.channel == channel)
+        {
+            midi.follow(controllers, false);
+            found |= std::mem::replace(&mut volume.wanted, midi.gain()) != midi.gain();
         }
         found
     }
@@ -59,7 +68,13 @@ impl Player {
         self.volume.iter_mut().for_each(|volume| volume.wanted = 1.0);
     }
 
-    pub(super) fn tick_midi_notes(&mut self, recipe: &Recipe, parameters: &mut Parameters, elapsed: f64) {
+    pub(super) fn tick_midi_notes(
+        &mut self,
+        recipe: &Recipe,
+        parameters: &mut Parameters,
+        simulation: &Simulation,
+        elapsed: f64,
+    ) {
         let Some(volume) = &mut self.volume else { return };
         // Where notes are meant to be one line, none is missed.
         if !recipe.is_under_legato_pedal(parameters) {
@@ -77,7 +92,7 @@ impl Player {
         for midi in self.courses.iter_mut().filter_map(|playing| playing.held_mut()?.midi.as_mut()) {
             midi.yield_to(volume.wanted);
         }
-        volume.tick(recipe, parameters, elapsed);
+        volume.tick(recipe, parameters, simulation, elapsed);
     }
 }
 

@@ -244,7 +244,7 @@ impl Player {
         elapsed: f64,
     ) {
         self.damper.tick(recipe, parameters, elapsed);
-        self.tick_midi_notes(recipe, parameters, elapsed);
+        self.tick_midi_notes(recipe, parameters, simulation, elapsed);
         if recipe.is_concert {
             self.move_the_bow(recipe, parameters, elapsed);
             damper::hush_open_strings(recipe, parameters, &self.courses, &self.damper);

@@ -1,10 +1,12 @@
 //! From the bytes that a port would deliver to the datagrams that leave.
 
+use std::net::UdpSocket;
+
 use stickslip_protocol::osc;
 
 use super::{flags, hex};
-use crate::commands::midi::port::choose;
-use crate::commands::midi::relay::Translator;
+use crate::commands::midi::port::{choose, find_again};
+use crate::commands::midi::relay::{Relay, Translator};
 
 fn messages(datagrams: Vec<Vec<u8>>) -> String {
     let messages = datagrams.iter().flat_map(|datagram| osc::decode(datagram).unwrap().remove(0).messages);
@@ -74,4 +76,27 @@ fn a_port_is_chosen_by_part_of_its_name_and_never_the_loopback_by_default() {
     let chosen =
         [None, Some("through"), Some("seaboard block"), Some("piano")].map(|wanted| choose(&names, wanted));
     assert_eq!(chosen, [Some(&names[1]), Some(&names[0]), Some(&names[2]), None]);
+}
+
+#[test]
+fn a_keyboard_is_found_again_at_another_address() {
+    let names = ["Card:MIDI 1 16:0", "Keys:Keys MIDI 2 28:1", "Keys:Keys MIDI 1 28:0"].map(String::from);
+    assert_eq!(find_again(&names, "Keys:Keys MIDI 1 20:0"), Some(&names[2]));
+    assert_eq!(find_again(&names[..2], "Keys:Keys MIDI 1 20:0"), None);
+}
+
+#[test]
+fn notes_that_find_no_server_are_noticed() {
+    let [server, socket] = [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap());
+    socket.connect(server.local_addr().unwrap()).unwrap();
+    let relay = Relay::new(Translator::new(&flags("").unwrap(), 1), socket);
+    let play = || relay.send(|translator| translator.datagrams(0, &hex("90 3c 7f")));
+    (0..2).for_each(|_| play());
+    assert!(!relay.has_missed_the_server());
+    drop(server);
+    assert!((0..100).any(|_| {
+        play();
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        relay.has_missed_the_server()
+    }));
 }
