@@ -10,8 +10,8 @@ use crate::outbox::Events;
 
 #[derive(Default)]
 pub struct LateSettings {
-    /// The last to each node.
-    by_node: HashMap<(VoiceId, NodeId), Late>,
+    /// The last to each node, with any earlier ones that wrote more values.
+    by_node: HashMap<(VoiceId, NodeId), Vec<Late>>,
     serial: u64,
 }
 
@@ -35,17 +35,31 @@ impl LateSettings {
                 && !Retuning::has(&gesture)
             {
                 self.serial += 1;
-                self.by_node.insert((voice, gesture.node()), Late { serial: self.serial, load, gesture });
+                let kept = self.by_node.entry((voice, gesture.node())).or_default();
+                kept.retain(|earlier| width(&earlier.gesture) > width(&gesture));
+                kept.push(Late { serial: self.serial, load, gesture });
             }
         }
     }
 
     /// Those that were sent after this load, in order. It keeps the ones that a later load needs too.
     pub fn take(&mut self, load: u64) -> Vec<(VoiceId, Gesture)> {
-        let mut settings: Vec<_> = self.by_node.iter().filter(|(_, late)| late.load >= load).collect();
+        let all = self.by_node.iter().flat_map(|((voice, _), kept)| kept.iter().map(|late| (*voice, late)));
+        let mut settings: Vec<_> = all.filter(|(_, late)| late.load >= load).collect();
         settings.sort_by_key(|(_, late)| late.serial);
-        let settings = settings.into_iter().map(|((voice, _), late)| (*voice, late.gesture)).collect();
-        self.by_node.retain(|_, late| late.load > load);
+        let settings = settings.into_iter().map(|(voice, late)| (voice, late.gesture)).collect();
+        self.by_node.retain(|_, kept| {
+            kept.retain(|late| late.load > load);
+            !kept.is_empty()
+        });
         settings
+    }
+}
+
+/// A ramp takes the place of a morph, which is a write of a target and a time.
+fn width(gesture: &Gesture) -> usize {
+    match gesture {
+        Gesture::Write { values, .. } => values.len(),
+        Gesture::Ramp { .. } => 2,
     }
 }

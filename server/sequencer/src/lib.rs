@@ -45,6 +45,7 @@ mod routes;
 mod saves;
 mod scene;
 mod scene_draft;
+mod score_grips;
 mod scores;
 mod sequencer;
 pub mod song;

@@ -93,6 +93,10 @@ impl Events {
         self.actions.iter().map(|(action, _)| action)
     }
 
+    pub fn actions_after(&self, earlier: usize) -> impl Iterator<Item = &Action> {
+        self.actions[earlier..].iter().map(|(action, _)| action)
+    }
+
     /// Those that write or ramp what a scene holds.
     pub fn settings(&self) -> impl Iterator<Item = &Action> {
         let settings = self.actions.iter().filter(|(_, handling)| !handling.sounds || handling.ramps_setting);

@@ -44,8 +44,11 @@ pub trait Request: Send {
         Vec::new()
     }
 
-    /// It is a client's, and due on arrival. Returns whether it cancels all that is scheduled or waiting.
-    fn arrive_due(&mut self) -> bool {
+    /// It is a client's panic, and due on arrival, so it cancels all that is scheduled too.
+    fn arrive_due(&mut self) {}
+
+    /// Whether it silences every voice at its time.
+    fn is_panic(&self) -> bool {
         false
     }
 
@@ -171,7 +174,9 @@ impl Item {
 
     pub fn perform(self, rig: &mut Rig, events: &mut Events) {
         rig.roster.narrow(self.reach());
-        let is_write = self.request.voices().is_some() && self.request.effect() != Effect::Reads;
+        let effect = self.request.effect();
+        let is_write = self.request.voices().is_some() && effect != Effect::Reads;
+        let earlier = events.actions().len();
         let mut outcome = if events.actions().len() >= limits::BUNDLE_WRITES {
             Err(format!("one bundle may make at most {} writes", limits::BUNDLE_WRITES).into())
         } else if is_write && rig.outbox.backlog() > limits::WAITING_WRITES {
@@ -181,6 +186,9 @@ impl Item {
             self.request.perform(&self.client, rig, events)
         };
         rig.roster.widen();
+        if effect == Effect::Writes {
+            rig.scores.grips.note(events.actions_after(earlier), &self.client, &rig.roster);
+        }
         if let Some(portion) = self.portion {
             outcome = portion.conclude(outcome);
         }

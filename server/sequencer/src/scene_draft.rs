@@ -21,6 +21,8 @@ struct Contents {
     /// Its place among the scenes under way, or none for want of room. Settled before the first snapshot.
     place: Option<Option<Share>>,
     snapshots: Vec<Snapshot>,
+    /// The mix's settings are those of the last snapshot, and not of the first.
+    reads_the_mix_last: bool,
     bytes: Vec<Share>,
     /// The messages that start each voice.
     openings: HashMap<VoiceId, Vec<Message>>,
@@ -39,6 +41,13 @@ impl SceneDraft {
         self.contents().bytes.push(bytes);
     }
 
+    /// It does for good, once it has been behind a write to the mix's settings.
+    pub(crate) fn reads_the_mix_last(&self, is_behind_a_write: bool) -> bool {
+        let mut contents = self.contents();
+        contents.reads_the_mix_last |= is_behind_a_write;
+        contents.reads_the_mix_last
+    }
+
     pub(crate) fn add(&self, snapshot: Snapshot, roster: &Roster) {
         let mut contents = self.contents();
         let mut last_voice = None;
@@ -54,7 +63,7 @@ impl SceneDraft {
 
     /// The text of its file. That takes a while for many voices, so it is left to the thread that writes.
     pub fn into_text(self) -> Result<Vec<u8>, String> {
-        let Contents { snapshots, openings, .. } = &*self.contents();
+        let Contents { snapshots, openings, reads_the_mix_last, .. } = &*self.contents();
         let mut by_name = BTreeMap::new();
         for (voice, node, reading) in snapshots.iter().flat_map(Snapshot::readings) {
             if let (Reading::Numbers(values), Some(opening)) = (reading, openings.get(&voice.id)) {
@@ -63,8 +72,8 @@ impl SceneDraft {
             }
         }
         let mut messages: Vec<_> = by_name.into_values().flatten().collect();
-        if let Some(first) = snapshots.first() {
-            messages.extend(scene::master_messages(|node| first.master(node)));
+        if let Some(of_the_mix) = if *reads_the_mix_last { snapshots.last() } else { snapshots.first() } {
+            messages.extend(scene::master_messages(|node| of_the_mix.master(node)));
         }
         scene::text(&messages).map_err(|error| format!("cannot write the scene: {error}"))
     }

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use stickslip_protocol::score::{Line, Score, ScoreError};
 
+use crate::score_grips::ScoreGrips;
+
 pub struct Player {
     /// Names the score in errors.
     pub source: Arc<str>,
@@ -38,6 +40,9 @@ impl Player {
 pub struct Scores {
     players: Vec<Player>,
     were_stopped: bool,
+    pub grips: ScoreGrips,
+    /// The time of the latest line that has been read.
+    pub read_until: f64,
 }
 
 impl Scores {
@@ -57,10 +62,13 @@ impl Scores {
         self.players.retain(|player| *player.source != *source);
     }
 
-    /// Ends every score. The lines that were read ahead are for the schedule to drop.
-    pub fn stop(&mut self) {
-        self.players.clear();
+    /// Ends every score. The lines that were read ahead are for the admission to drop. Returns what the scores hold,
+    /// unless they were over by the time `asked`: a drone that outlasts its score is meant to.
+    pub fn stop(&mut self, asked: f64) -> Option<ScoreGrips> {
+        let is_cut_short = !self.take_all().is_empty() || self.read_until > asked;
+        self.read_until = 0.0;
         self.were_stopped = true;
+        Some(std::mem::take(&mut self.grips)).filter(|_| is_cut_short)
     }
 
     /// Whether they were stopped since the last call.

@@ -29,6 +29,8 @@ pub struct Admission {
     schedule: Schedule,
     thinning: Thinning,
     waiting: WaitingRoom,
+    /// How often a load has stopped the scores.
+    score_stops: u64,
 }
 
 impl Admission {
@@ -43,18 +45,8 @@ impl Admission {
 
     /// Takes a batch that has just arrived.
     pub fn accept(&mut self, mut batch: Batch, rig: &mut Rig) {
-        let mut panics = false;
         if batch.time.is_none_or(|time| time <= rig.time.now) {
-            for item in batch.items.iter_mut().filter(|item| !item.client.is_score()) {
-                panics |= item.request.arrive_due();
-            }
-        }
-        if panics {
-            self.cancel_queued(rig);
-            // Alone and with nothing before it, the message itself is just as quick.
-            if batch.items.len() > 1 || rig.outbox.backlog() > 0 {
-                rig.outbox.send_ahead(Action::Panic { cancel: true });
-            }
+            self.take_panics(&mut batch, rig);
         }
         match batch.time.filter(|&time| time > rig.time.horizon) {
             None => self.admit_or_thin(batch, rig),
@@ -72,6 +64,20 @@ impl Admission {
             }
             Some(time) => self.add_to_schedule(time, batch.items, rig),
         }
+    }
+
+    /// They leave their bundle, which may have to wait, and would then silence what has been played since.
+    fn take_panics(&mut self, batch: &mut Batch, rig: &mut Rig) {
+        let Some(last) = batch.items.iter().rposition(is_a_clients_panic) else { return };
+        batch.items[..last].iter_mut().for_each(|item| item.request.cancel_gestures());
+        let mut items: Vec<_> = batch.items.extract_if(.., |item| is_a_clients_panic(item)).collect();
+        items.iter_mut().for_each(|item| item.request.arrive_due());
+        self.cancel_queued(rig);
+        // With nothing before it, the message itself is just as quick.
+        if rig.outbox.backlog() > 0 {
+            rig.outbox.send_ahead(Action::Panic { cancel: true });
+        }
+        self.admit_or_thin(Batch { time: None, items }, rig);
     }
 
     fn admit_or_thin(&mut self, batch: Batch, rig: &mut Rig) {
@@ -97,6 +103,10 @@ impl Admission {
 
     /// Performs what it can of a batch that is due, and keeps the rest until all that it needs is ready.
     pub fn admit(&mut self, mut batch: Batch, rig: &mut Rig) {
+        if batch.time.is_some() && batch.items.iter().any(is_a_clients_panic) {
+            // These would begin after it, and nothing would end them.
+            self.waiting.cancel_gestures();
+        }
         if !self.waiting.blocks(&batch) && !division::reads_beside_a_build(&batch) {
             return self.admit_whole(batch, false, rig);
         }
@@ -125,6 +135,7 @@ impl Admission {
         for item in &mut batch.items {
             is_ready &= self.prepare(item, must_wait, rig);
         }
+        self.drop_stopped_scores(rig);
         if is_ready {
             return self.perform(batch, rig);
         }
@@ -157,8 +168,22 @@ impl Admission {
 
     /// Tries each waiting batch again.
     pub fn review_waiting(&mut self, rig: &mut Rig) {
+        let stops = self.score_stops;
         for batch in self.take_waiting() {
-            self.admit(batch, rig);
+            // A load ahead of it has stopped its score. A score's first instant has no time: that one is still to begin.
+            let is_stopped = self.score_stops != stops
+                && batch.time.is_some()
+                && batch.sender().is_some_and(Client::is_score);
+            if !is_stopped {
+                self.admit(batch, rig);
+            }
+        }
+    }
+
+    fn drop_stopped_scores(&mut self, rig: &mut Rig) {
+        if rig.scores.take_stop() {
+            self.schedule.remove_from(Client::is_score);
+            self.score_stops += 1;
         }
     }
 
@@ -198,6 +223,7 @@ impl Admission {
                 }
                 let items = parse::score_instant(&mut player, seconds, limits::BACKLOG / 2, rig);
                 lines += items.len().max(1);
+                rig.scores.read_until = time.max(rig.scores.read_until);
                 self.add_to_schedule(time, items, rig);
             }
         }
@@ -249,11 +275,14 @@ impl Admission {
         if let Some(load) = load_ahead {
             rig.late_settings.note(&events, load);
         }
-        if rig.scores.take_stop() {
-            self.schedule.remove_from(Client::is_score);
-        }
+        self.drop_stopped_scores(rig);
         rig.send(events, timely_sample.is_some());
     }
+}
+
+/// One in a score is part of the piece.
+fn is_a_clients_panic(item: &Item) -> bool {
+    item.request.is_panic() && !item.client.is_score()
 }
 
 fn sample_at(time: f64, rig: &Rig) -> f64 {

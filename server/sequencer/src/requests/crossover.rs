@@ -25,10 +25,11 @@ pub struct Crossover {
 }
 
 impl Crossover {
-    /// If any of the scene's voices could not be built, the rig stays as it is.
+    /// If any of the scene's voices could not be built, the rig stays as it is. It was `asked` for at that time.
     pub fn begin(
         lines: &mut VecDeque<Item>,
         fade: f64,
+        asked: f64,
         rig: &mut Rig,
         events: &mut Events,
     ) -> Result<Self, String> {
@@ -41,7 +42,9 @@ impl Crossover {
                 names.insert(voice.name.clone());
             }
         }
-        rig.scores.stop();
+        for release in rig.scores.stop(asked).into_iter().flat_map(|grips| grips.into_releases(&rig.roster)) {
+            events.push_fence(rig.order.last_event(), release);
+        }
         remove_voices(|name| !names.contains(name), fade, rig, events);
         restore_master_routing(events);
         Ok(Self { fade, staying: vec![Targets::of_new_mix()], started: Vec::new(), outdated: Vec::new() })
@@ -64,9 +67,15 @@ impl Crossover {
 
     /// Starts the morphs. A setting that a client has written since it asked for the scene stays as written.
     pub fn finish(mut self, late_settings: Vec<(VoiceId, Gesture)>, roster: &Roster, events: &mut Events) {
+        // First, since a write of several values starts the morphs early.
+        for &(voice, gesture) in &late_settings {
+            if let (Some(targets), Gesture::Ramp { node, target, .. }) = (self.targets_of(voice), gesture) {
+                targets.leave(node, target);
+            }
+        }
         for (voice, gesture) in late_settings {
             let untouched = events.actions().len();
-            match (self.staying.iter_mut().find(|targets| targets.voice() == voice), gesture) {
+            match (self.targets_of(voice), gesture) {
                 (Some(targets), Gesture::Ramp { node, target, .. }) => targets.leave(node, target),
                 (Some(_), _) => events.push(Action::Play { voice, gesture }, Handling::default()),
                 (None, _) => {
@@ -79,6 +88,10 @@ impl Crossover {
             self.gather_settings(untouched, events);
         }
         self.staying.iter_mut().for_each(|targets| targets.start(self.fade, events));
+    }
+
+    fn targets_of(&mut self, voice: VoiceId) -> Option<&mut Targets> {
+        self.staying.iter_mut().find(|targets| targets.voice() == voice)
     }
 
     fn perform_line(&mut self, mut line: Item, rig: &mut Rig, events: &mut Events) {
@@ -102,10 +115,11 @@ impl Crossover {
     /// Turns the writes to the settings of what is staying into targets, for one morph of each setting. Those writes
     /// are among the events after the first `untouched`.
     fn gather_settings(&mut self, untouched: usize, events: &mut Events) {
+        let fade = self.fade;
         for (action, handling) in events.split_off(untouched) {
             if let Action::Play { voice, gesture } = &action
                 && !Retuning::has(gesture)
-                && let Some(targets) = self.staying.iter_mut().find(|targets| targets.voice() == *voice)
+                && let Some(targets) = self.targets_of(*voice)
             {
                 match *gesture {
                     Gesture::Write { node, values } if values.len() == 1 && targets.set(node, values[0]) => {
@@ -113,7 +127,7 @@ impl Crossover {
                     }
                     Gesture::Write { node, .. } if targets.is_apart_from(node) => {}
                     // A note or a ramp comes after the settings on the lines above it.
-                    _ => targets.start(self.fade, events),
+                    _ => targets.start(fade, events),
                 }
             }
             events.push(action, handling);

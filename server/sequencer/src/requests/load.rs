@@ -41,6 +41,8 @@ struct Load {
     fade: f64,
     /// Its place among the loads. 0 until it is first prepared.
     number: u64,
+    /// When that was.
+    asked: f64,
     /// Set once the driver has been asked for it.
     file: Option<Promise<(String, Score)>>,
     /// Set once the file has come: the score, and what has been parsed of its first instant.
@@ -112,7 +114,9 @@ impl Load {
         let mut events = Events::default();
         if self.crossover.is_none() {
             // A failure is found again, and answered, when this is performed.
-            let Ok(crossover) = Crossover::begin(lines, self.fade, rig, &mut events) else { return true };
+            let Ok(crossover) = Crossover::begin(lines, self.fade, self.asked, rig, &mut events) else {
+                return true;
+            };
             self.crossover = Some(crossover);
         }
         if let Some(crossover) = self.crossover.as_mut().filter(|_| rig.outbox.backlog() < LINES_PER_TURN) {
@@ -130,7 +134,7 @@ impl Request for Load {
         let mut lines = self.opening.ok_or("the scene was not read")??;
         let mut crossover = match self.crossover {
             Some(crossover) => crossover,
-            None => Crossover::begin(&mut lines, self.fade, rig, events)?,
+            None => Crossover::begin(&mut lines, self.fade, self.asked, rig, events)?,
         };
         rig.last_scene = Some(self.name.as_str().into());
         crossover.perform(&mut lines, usize::MAX, rig, events);
@@ -161,6 +165,7 @@ impl Request for Load {
     fn prepare(&mut self, mut preparation: Preparation) -> bool {
         if self.number == 0 {
             self.number = preparation.rig.late_settings.number_load();
+            self.asked = preparation.rig.time.now;
         }
         if self.opening.is_none() && !self.open(&mut preparation) {
             return false;

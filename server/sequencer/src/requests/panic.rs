@@ -32,8 +32,11 @@ impl Request for Panic {
         Ok(())
     }
 
-    fn arrive_due(&mut self) -> bool {
-        self.cancel = true;
+    fn is_panic(&self) -> bool {
         true
+    }
+
+    fn arrive_due(&mut self) {
+        self.cancel = true;
     }
 }

@@ -49,7 +49,7 @@ impl Request for Record {
         Ok(())
     }
 
-    /// A take may start while voices are built, but it ends only after all that was sent before.
+    /// A take may start while voices are added, though not behind a load or a save. It ends after all that came before.
     fn must_wait(&self, claims: &Claims) -> bool {
         matches!(self, Self::Stop) || claims.has_files()
     }

@@ -66,6 +66,9 @@ impl Request for Save {
 
     fn claim(&mut self, claims: &mut Claims, _: &Roster) {
         claims.claim_files();
+        if self.draft.reads_the_mix_last(claims.has_master() && !claims.has_roster()) {
+            claims.claim_master();
+        }
     }
 
     fn voices(&self) -> Option<&Segment> {
@@ -94,7 +97,7 @@ impl Request for ReadAhead {
     }
 
     fn must_wait(&self, claims: &Claims) -> bool {
-        claims.has_roster() || claims.has_master()
+        claims.has_roster()
     }
 }
 

@@ -81,6 +81,10 @@ impl VoiceRequest for FromFiles {
         retune(voices, tuning.unwrap_or_default(), rig, events)
     }
 
+    fn waits_for_a_scene(&self) -> bool {
+        true
+    }
+
     fn prepare(&mut self, Preparation { rig, .. }: Preparation) -> bool {
         for (kind, name) in &self.names[self.files.len()..] {
             let file = rig.jobs.ask_for_much("reading the tuning", ScalaFile::bytes, |driver, reply| {
@@ -130,6 +134,10 @@ impl VoiceRequest for Tuning {
         events: &mut Events,
     ) -> Result<(), Refusal> {
         retune(voices, *self, rig, events)
+    }
+
+    fn waits_for_a_scene(&self) -> bool {
+        true
     }
 
     fn copy(&self) -> Option<Box<dyn VoiceRequest>> {

@@ -51,6 +51,11 @@ pub trait VoiceRequest: Send {
         true
     }
 
+    /// Whether it has to stay behind a load even on a voice that the scene keeps, since the scene would undo it.
+    fn waits_for_a_scene(&self) -> bool {
+        false
+    }
+
     /// Whether later messages to its voices must stay behind it.
     fn holds_its_voices(&self) -> bool {
         true
@@ -101,6 +106,7 @@ impl Request for ToVoices {
 
     fn must_wait(&self, claims: &Claims) -> bool {
         claims.has_voices(&self.voices)
+            || claims.has_roster() && self.request.as_ref().is_ok_and(|request| request.waits_for_a_scene())
     }
 
     fn claim(&mut self, claims: &mut Claims, roster: &Roster) {

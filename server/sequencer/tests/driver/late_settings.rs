@@ -55,3 +55,37 @@ fn a_row_of_bows_that_was_lifted_stays_so() {
         assert_eq!(server.exchange("/server/get /voice/v/bow1/force"), ["/voice/v/bow1/force 0.0"], "{lift}");
     }
 }
+
+/// A violin to which `late` was sent while a scene that keeps it was built.
+fn violin_after(late: &str) -> Server {
+    let mut server = Server::new();
+    server.exchange("/server/add v violin");
+    server.finish_build();
+    server.exchange("");
+    server.exchange("/server/load s");
+    server.finish_reading("0 /server/add v violin");
+    server.exchange("");
+    server.exchange(late);
+    server.finish_build();
+    (0..8).for_each(|_| drop(server.let_time_pass()));
+    server
+}
+
+#[test]
+fn a_write_of_two_values_outlasts_the_scene_and_so_does_what_follows_it() {
+    let mut server =
+        violin_after("/voice/v/vibrato 30 7, /voice/v/vibrato 20, /server/ramp /voice/v/gain 0.25 0.1");
+    for setting in
+        ["/voice/v/notes/vibrato-depth 20.0", "/voice/v/notes/vibrato-rate 7.0", "/voice/v/gain 0.25"]
+    {
+        let (address, _) = setting.split_once(' ').unwrap();
+        assert_eq!(server.exchange(&format!("/server/get {address}")), [setting]);
+    }
+}
+
+#[test]
+fn a_tuning_outlasts_the_scene() {
+    let mut server = violin_after("/voice/v/tuning-table sharp 0.5 1.5");
+    server.exchange("/server/save s");
+    assert!(server.saved_scene().contains("/voice/v/tuning-table sharp"));
+}

@@ -147,6 +147,16 @@ impl Server {
         said
     }
 
+    /// Sends a message with a time tag so many seconds ahead.
+    pub fn schedule(&mut self, seconds: f64, line: &str) {
+        self.sequencer.submit(&self.client, Some(self.time.now + seconds), [message(line)]);
+    }
+
+    pub fn saved_scene(&self) -> String {
+        let Ok(Job::WriteScene(scene, _)) = self.jobs.try_recv() else { panic!("no scene was written") };
+        String::from_utf8(scene.into_text().unwrap()).unwrap()
+    }
+
     pub fn finish_build(&self) {
         let Ok(Job::Build(build)) = self.jobs.try_recv() else { panic!("no build was asked for") };
         static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::new(None));

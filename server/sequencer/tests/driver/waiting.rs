@@ -84,8 +84,7 @@ fn a_get_and_a_save_behind_a_build_see_no_later_write() {
         said.extend(server.exchange(""));
         assert_eq!(said, ["/voice/a/gain 1.0", "/voice/z/gain 1.0", "/voice/y/gain 1.0"]);
 
-        let Ok(Job::WriteScene(scene, _)) = server.jobs.try_recv() else { panic!("no scene was written") };
-        let text = String::from_utf8(scene.into_text().unwrap()).unwrap();
+        let text = server.saved_scene();
         let gains: Vec<_> = text
             .lines()
             .filter(|line| line.contains("/voice/") && line.split('/').nth(3) == Some("gain 1.0"))
@@ -227,4 +226,44 @@ fn a_store_for_every_voice_holds_none_and_still_finds_two_of_one_instrument() {
     assert_eq!(server.played(), ["a/note 60.0 1.0"]);
     server.finish_build();
     assert!(server.exchange("").concat().contains("`a` and `y` would both be stored"));
+}
+
+#[test]
+fn a_panic_in_a_bundle_that_waits_silences_only_what_came_before_it() {
+    for slow in ["/server/add y bowed-string", "/voice/b/reload"] {
+        let mut server = Server::with_voices(&["a", "b"]);
+        server.exchange(&format!("/voice/b/note 62 1 + /server/panic + {slow}, /voice/a/note 60 1"));
+        assert_eq!(server.played(), ["/server/panic", "a/note 60.0 1.0"], "{slow}");
+        server.finish_build();
+        server.let_time_pass();
+        let held = server.exchange("/server/get /voice/[ab]/notes/held");
+        assert_eq!(held, ["/voice/a/notes/held 1.0", "/voice/b/notes/held 0.0"], "{slow}");
+    }
+}
+
+#[test]
+fn a_panic_with_a_time_tag_cancels_the_notes_that_still_wait_at_its_time() {
+    let mut server = Server::with_voices(&[]);
+    server.exchange("/server/add y bowed-string, /voice/y/gain 2, /voice/y/note 60 1");
+    server.schedule(0.01, "/server/panic");
+    (0..2).for_each(|_| drop(server.let_time_pass()));
+    server.finish_build();
+    server.let_time_pass();
+    assert_eq!(server.played(), ["/server/panic", "/server/add y bowed-string", "y/gain 2.0"]);
+}
+
+#[test]
+fn a_save_behind_a_write_to_the_room_has_that_write_and_no_later_one() {
+    for join in [",", "+"] {
+        let mut server = Server::with_voices(&["a"]);
+        server.exchange(&format!("/server/add y bowed-string + /server/room/decay 7 {join} /server/save s"));
+        server.exchange("/voice/a/gain 0.5, /server/remove a, /server/room/decay 3");
+        server.let_time_pass();
+        server.finish_build();
+        server.let_time_pass();
+        let scene = server.saved_scene();
+        for line in ["/voice/a/gain 1.0", "/voice/y/gain 1.0", "/server/room/decay 7.0"] {
+            assert!(scene.contains(line), "{join}: no {line}");
+        }
+    }
 }
