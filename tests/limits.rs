@@ -40,10 +40,9 @@ fn voices_are_refused_in_their_order_once_the_memory_is_taken_and_fit_again_once
     client.play("/server/add c row 8");
 
     // What counts is the memory at its time, and not as it is scheduled.
-    let soon = TimeTag::from(SystemTime::now()).plus_seconds(1.0);
-    client.send_bundle(soon, "/server/add d row 8\n/server/sync added");
-    client.let_play(0.4);
-    client.send("/server/remove c");
+    let now = TimeTag::from(SystemTime::now());
+    client.send_bundle(now.plus_seconds(0.4), "/server/remove c");
+    client.send_bundle(now.plus_seconds(1.0), "/server/add d row 8\n/server/sync added");
     assert_eq!(client.receive(), message("/server/synced added"));
     assert_eq!(client.voices(), ["d", "e"]);
 }

@@ -15,8 +15,8 @@ struct Words {
     server_lost: &'static str,
 }
 
-/// Starts before PipeWire, and then takes all that can happen to it. Gives the server's rate at the forced 44,100 Hz.
-fn rate_after_an_evening(studio: &Studio, server: Server, words: &Words) -> f64 {
+/// Starts before PipeWire, and then takes all that can happen to it. `rate` is the server's at a forced 44,100 Hz.
+fn survive_an_evening(studio: &Studio, server: Server, words: &Words, rate: f64) {
     let client = server.client();
     server.wait_for_log(words.no_server);
     client.bow("tromba");
@@ -40,7 +40,7 @@ fn rate_after_an_evening(studio: &Studio, server: Server, words: &Words) -> f64 
 
     desktop.force("rate", 44_100);
     client.let_play(0.3);
-    let rate = client.get("/status/rate");
+    wait_until("the server has its rate", || client.get("/status/rate") == rate);
     client.bow("tromba");
     studio.assert_card_plays_the_harmonic("card");
 
@@ -55,7 +55,6 @@ fn rate_after_an_evening(studio: &Studio, server: Server, words: &Words) -> f64 
     studio.assert_card_plays_the_harmonic("card");
     assert_eq!(client.get("/voice/tromba/pan"), -0.1);
     drop(server);
-    rate
 }
 
 #[test_with::executable(pipewire, wireplumber, parec)]
@@ -71,7 +70,7 @@ fn the_sound_always_comes_back_on_the_jack_side() {
         unplugged: "the playback ports of `card` have gone",
         server_lost: "lost JACK",
     };
-    assert_eq!(rate_after_an_evening(&studio, server, &words), 44_100.0);
+    survive_an_evening(&studio, server, &words, 44_100.0);
 }
 
 #[test_with::executable(pipewire, wireplumber, parec)]
@@ -85,7 +84,7 @@ fn the_sound_always_comes_back_on_the_pulseaudio_side() {
         unplugged: "lost the device `card`",
         server_lost: "lost the device `card`",
     };
-    assert_eq!(rate_after_an_evening(&studio, studio.serve("--block 1024"), &words), 48_000.0);
+    survive_an_evening(&studio, studio.serve("--block 1024"), &words, 48_000.0);
 }
 
 #[test_with::executable(pipewire, wireplumber, parec)]

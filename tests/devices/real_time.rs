@@ -64,7 +64,9 @@ fn one_very_long_block_does_not_get_the_server_killed() {
 fn a_flood_does_not_get_the_server_killed() {
     let mut server = Studio::new("flood").serve_under(RTKITS_LIMIT, "--audio null");
     let client = server.client();
-    wait_until("the network has priority", || scheduling(threads_called(&server, "network")[0]).1 > 0);
+    wait_until("the network has priority", || {
+        threads_called(&server, "network").into_iter().any(|thread| scheduling(thread).1 > 0)
+    });
     // Each takes far longer to sort out than to send.
     let message = stickslip_protocol::osc::encode(&crate::support::message("/voice/*/*/loss 1"));
     let datagram = crate::support::bundle_of(vec![message; 2_000]);
@@ -111,7 +113,11 @@ fn rtkit_gives_priority_on_both_sides_of_pipewire_and_an_overload_only_breaks_up
     wait_until("rtkit has raised the threads", || priorities(&server) == [5, 5, 1]);
     let rtkit =
         "--dest=org.freedesktop.RealtimeKit1 /org/freedesktop/RealtimeKit1 org.freedesktop.RealtimeKit1";
+    server.process.signal(libc::SIGSTOP);
     succeeds(&mut studio.command(&format!("dbus-send --system --print-reply {rtkit}.ResetKnown")));
+    let left = priorities(&server);
+    server.process.signal(libc::SIGCONT);
+    assert!(left.is_empty(), "{left:?}");
     wait_until("the priority is back", || priorities(&server) == [5, 5, 1]);
 }
 

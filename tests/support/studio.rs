@@ -1,4 +1,6 @@
+use std::cell::OnceCell;
 use std::process::{Command, Stdio};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Folder, Process, Server, wait_until};
 
@@ -6,13 +8,14 @@ use super::{Folder, Process, Server, wait_until};
 pub struct Studio {
     name: String,
     pub folder: Folder,
+    jack_turn: OnceCell<MutexGuard<'static, ()>>,
 }
 
 impl Studio {
     pub fn new(test: &str) -> Self {
         let folder = Folder::new();
         folder.write("alsa.conf", "");
-        Self { name: format!("{test}{}", std::process::id()), folder }
+        Self { name: format!("{test}{}", std::process::id()), folder, jack_turn: OnceCell::new() }
     }
 
     pub fn enter<'a>(&self, command: &'a mut Command) -> &'a mut Command {
@@ -48,6 +51,9 @@ impl Studio {
 
     /// In synchronous mode a late client delays the graph, and no block is lost on a busy machine.
     pub fn jack(&self, rate: u32, block: u32) -> Process {
+        // JACK names a client's socket after the client alone, whatever its server.
+        static TURN: Mutex<()> = Mutex::new(());
+        self.jack_turn.get_or_init(|| TURN.lock().unwrap_or_else(PoisonError::into_inner));
         let line = format!("jackd -n {} -r -S -t 5000 -d dummy -r {rate} -p {block}", self.name);
         self.daemon(&mut self.command(&line), "jack_lsp")
     }
