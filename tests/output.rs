@@ -173,9 +173,11 @@ fn a_long_tail_rings_out_and_a_held_note_is_faded() {
     );
     assert!(folder.sound("parts/v.wav") == faded);
 
-    folder.write("in.score", format!("{held}0.1 /server/ramp /server/gain 0 6"));
-    assert_eq!(run(&folder, "-o out.wav --rate 22050").1, "");
-    assert!(peak(folder.sound("out.wav").between(0, 5.5, 5.6)) > 1e-3, "the ramp is heard out");
+    for fade in ["ramp /server/gain 0 6", "morph /voice/v/gain 0 6", "remove v 6"] {
+        folder.write("in.score", format!("{held}0.1 /server/{fade}"));
+        assert_eq!(run(&folder, "-o out.wav --rate 22050").1, "", "{fade}");
+        assert!(peak(folder.sound("out.wav").between(0, 5.5, 5.6)) > 1e-3, "{fade} is heard out");
+    }
 }
 
 #[test]

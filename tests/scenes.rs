@@ -83,3 +83,15 @@ fn a_server_that_is_killed_while_it_saves_loses_nothing() {
     let latest = server.folder.read("recordings/set.score");
     assert!(latest == with_gain(backups.len()) || latest == with_gain(backups.len() - 1));
 }
+
+#[test]
+fn no_take_or_save_hides_a_scene_whose_file_has_capitals() {
+    let server = Server::start(&[]);
+    let client = server.client();
+    client.play("/server/save first");
+    server.folder.write("recordings/Set.score", "0 /server/add mine bowed-string");
+    client.is_refused("/server/record set", "Set.score exists already");
+    client.is_refused("/server/save set", "Set.score exists already");
+    client.play("/server/load set");
+    assert_eq!(client.voices(), ["mine"]);
+}

@@ -111,3 +111,10 @@ fn vectors_are_chosen_by_flag_or_variable_and_a_set_that_the_processor_lacks_is_
         fails_with(folder.stickslip(command).env("STICKSLIP_VECTORS", lacking), &["this processor has only"]);
     }
 }
+
+#[test]
+fn the_reference_takes_the_path_of_a_file() {
+    let folder = Folder::new();
+    folder.write("mine.toml", "extends = 'bowed-string'");
+    assert!(succeeds(&mut folder.stickslip("reference mine.toml")).contains("`bow/force`"));
+}

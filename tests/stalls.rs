@@ -3,12 +3,12 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, PipeReader, PipeWriter, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::process::CommandExt;
-use std::process::Stdio;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use crate::recording::assert_replays;
-use crate::support::{Client, Folder, Process, Server, wait_until};
+use crate::support::{Client, Folder, Process, Server, succeeds, wait_until};
 
 /// Any further write to it blocks, as on a terminal after Ctrl-S.
 fn full_pipe() -> (PipeReader, PipeWriter) {
@@ -26,7 +26,7 @@ fn full_pipe() -> (PipeReader, PipeWriter) {
 fn start_with_output(output: &PipeWriter) -> Server {
     let folder = Folder::new();
     folder.write("log", "");
-    loop {
+    for _ in 0..10 {
         let port = std::net::UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let mut command = folder.stickslip(&format!("serve --audio null --port {port} --record take.wav"));
         command.stdout(output.try_clone().unwrap()).stderr(output.try_clone().unwrap());
@@ -39,6 +39,7 @@ fn start_with_output(output: &PipeWriter) -> Server {
             return Server { process, port, folder };
         }
     }
+    panic!("the server does not start");
 }
 
 fn play_with_mistakes(client: &Client) {
@@ -63,17 +64,18 @@ fn a_log_that_is_blocked_or_closed_holds_up_no_answer_panic_or_signal() {
 #[test]
 fn a_log_that_is_read_again_goes_on() {
     let (reader, writer) = full_pipe();
-    let mut server = start_with_output(&writer);
+    let server = start_with_output(&writer);
     drop(writer);
     play_with_mistakes(&server.client());
-    let log = std::thread::spawn(|| std::io::read_to_string(reader).unwrap());
-    server.process.stop(libc::SIGTERM);
-    let log = log.join().unwrap();
-    assert!(
-        ["listening on", "misspelt", "next.wav"].iter().all(|words| log.contains(words)),
-        "{}",
-        log.trim()
-    );
+    let log = std::thread::spawn(|| {
+        let mut missing = vec!["listening on", "misspelt", "next.wav"];
+        BufReader::new(reader).lines().map(Result::unwrap).any(|line| {
+            missing.retain(|words| !line.contains(words));
+            missing.is_empty()
+        })
+    });
+    wait_until("the log goes on", || log.is_finished());
+    assert!(log.join().unwrap());
 }
 
 #[test]
@@ -89,8 +91,8 @@ fn a_render_waits_for_its_log() {
     drop(command);
     // Longer than a server waits for its log as it ends.
     std::thread::sleep(Duration::from_millis(1_500));
-    assert!(BufReader::new(reader).lines().any(|line| line.unwrap().contains("a held note")));
-    process.0.wait().unwrap();
+    assert!(std::io::read_to_string(reader).unwrap().contains("a held note"));
+    assert!(process.0.wait().unwrap().success());
 }
 
 #[test]
@@ -161,4 +163,15 @@ fn a_take_straight_after_a_panic_renders_to_the_same_samples() {
         client.play("/server/record");
         assert_replays(&server, &format!("recordings/take{turn}"));
     }
+}
+
+#[test]
+fn a_signal_ends_a_start_that_hangs() {
+    let folder = Folder::new();
+    succeeds(Command::new("mkfifo").arg(folder.path("in.score")));
+    let mut process =
+        Process(folder.stickslip("serve --audio null --port 0 --load in.score").spawn().unwrap());
+    // This returns once the server has opened the other end, where it then waits for a line.
+    let _writer = File::options().write(true).open(folder.path("in.score")).unwrap();
+    assert_eq!(process.stop(libc::SIGTERM).signal(), Some(libc::SIGTERM));
 }

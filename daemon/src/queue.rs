@@ -24,12 +24,13 @@ impl LineQueue {
     pub fn start(mut out: impl Write + Send + 'static) -> Self {
         let queue = Self::default();
         let own = queue.clone();
-        std::thread::spawn(move || {
+        let write = move || {
             loop {
                 // A reader that has gone cannot be told.
                 out.write_all(&own.next_text()).ok();
             }
-        });
+        };
+        std::thread::Builder::new().name("log".into()).spawn(write).expect("a thread can be started");
         queue
     }
 

@@ -14,7 +14,10 @@ pub struct FileThread(Option<(Sender<Job>, JoinHandle<()>)>);
 impl FileThread {
     pub fn start() -> Self {
         let (jobs, queue) = channel::<Job>();
-        Self(Some((jobs, thread::spawn(move || queue.into_iter().for_each(|job| job())))))
+        let work = move || queue.into_iter().for_each(|job| job());
+        let thread =
+            thread::Builder::new().name("files".into()).spawn(work).expect("a thread can be started");
+        Self(Some((jobs, thread)))
     }
 
     /// The work is spared if nobody waits for it any more.

@@ -52,7 +52,6 @@ pub fn economise_on_address_space() {
 #[cfg(unix)]
 pub fn stop_signal() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    survive_size_limit();
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let is_under_nohup = stickslip_daemon::hangup::is_ignored();

@@ -55,7 +55,7 @@ impl Keeper {
         self.options.rate
     }
 
-    /// What the user has named must be there at the start. Anything else may come later.
+    /// What the user has named must be there at the start, and so must the input of an output that is there.
     pub fn open_first(&mut self) -> Result<Option<Device>> {
         let device = match Device::open(&self.options, &self.patches) {
             Ok(device) => device,
@@ -71,6 +71,9 @@ impl Keeper {
         } else {
             let is_named = self.options.input_device.is_some();
             ensure!(!is_named, "--input-device needs --inputs, and is not for `jack` or `null`");
+        }
+        if self.options.device.is_some() && matches!(device.stream.backend, Backend::Jack | Backend::Null) {
+            warn!("--device is ignored: it is not for `jack` or `null`");
         }
         if device.stream.backend == Backend::Null && self.options.inputs > 0 {
             warn!("the inputs are silent on the null back end");
@@ -157,10 +160,11 @@ impl Keeper {
         };
         let device = moved.or_else(|| self.look())?;
         let playback = self.follow_rate(take_back(&stand_in)?, device.stream.rate, change_rate)?;
+        // First, so that the input is looked for on the same back end.
+        self.settle_on(&device, former.as_deref());
         if self.capture.is_none() && self.needs_capture(&device) {
             self.capture = Some(Capture::look_for(self.options.clone()));
         }
-        self.settle_on(&device, former.as_deref());
         Some((device, playback))
     }
 

@@ -32,7 +32,7 @@ const KEYS: &str = "\
 [writing-instruments.md](writing-instruments.md#reference) has the keys that are neither numbers nor switches.";
 
 pub fn run(args: &InstrumentsArgs) -> Result<()> {
-    let catalog = Catalog::new(args.instruments.as_deref())?;
+    let mut catalog = Catalog::new(args.instruments.as_deref())?;
     let mut page = String::new();
     if args.name.is_none() {
         writeln!(page, "{INTRODUCTION}\n## Server\n")?;
@@ -50,7 +50,8 @@ pub fn run(args: &InstrumentsArgs) -> Result<()> {
         writeln!(page)?;
         commands(&mut page, "", voice_commands())?;
     }
-    for name in args.name.as_ref().map_or_else(|| catalog.names(), |name| vec![name.to_lowercase()]) {
+    let chosen = args.name.as_ref().map(|name| catalog.name_for(name));
+    for name in chosen.map_or_else(|| catalog.names(), |name| vec![name]) {
         let blueprint = catalog.load(&name, SETUP)?;
         instrument(&mut page, &name, blueprint.interface())?;
         let presets: Vec<String> = blueprint.presets().map(|(name, _)| format!("`{name}`")).collect();

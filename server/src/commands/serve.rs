@@ -15,7 +15,7 @@ use stickslip_sequencer::DEFAULT_HERTZ;
 use super::flags::EngineArgs;
 use crate::audio::{self, Backend};
 use crate::live::{self, Server, StreamOption};
-use crate::process::{announce, stop_signal};
+use crate::process::{announce, stop_signal, survive_size_limit};
 use crate::storage::catalog::VoiceOption;
 use crate::storage::read_score;
 use crate::{limits, web};
@@ -83,6 +83,7 @@ pub struct ServeArgs {
 
 pub fn run(args: &ServeArgs) -> Result<()> {
     args.engine.vectors.choose();
+    survive_size_limit();
     stickslip_daemon::log::never_wait();
     // After the log's hook for panics, which would replace this one.
     stickslip_engine::mixer::defer_panic_reports();
@@ -91,8 +92,9 @@ pub fn run(args: &ServeArgs) -> Result<()> {
         .enable_all()
         .build()?;
     let outcome = runtime.block_on(async {
-        let stop = stop_signal()?;
         let server = Server::start(options(args)?)?;
+        // Until here a signal ends the program outright, even if a device or a disk hangs.
+        let stop = stop_signal()?;
         let serve = async {
             server.handle.sync().await;
             let _web = web::start(&server, web_options(args))?;

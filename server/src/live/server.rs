@@ -139,6 +139,10 @@ fn compile_instruments(catalog: &Catalog, adds: &[Message], setup: Setup) -> Res
 }
 
 fn create_take(path: &Path, setup: TakeSetup) -> Result<Box<dyn TakeFiles>> {
+    anyhow::ensure!(
+        !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("score")),
+        "--record names the sound, such as take.wav: its score goes beside it"
+    );
     if !wav::suits_name(path) {
         tracing::warn!(
             "{} will hold WAV, whatever its name says: render the take's score for FLAC",

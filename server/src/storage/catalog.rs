@@ -38,17 +38,18 @@ impl Catalog {
         Ok((Arc::new(catalog), adds))
     }
 
-    /// The message that starts a `--voice`. No message names a path, so a file is known by its stem.
+    /// The message that starts a `--voice`.
     pub fn add_message(&mut self, voice: &VoiceOption) -> Message {
-        let instrument = if is_path(&voice.instrument) {
-            self.name_file(Path::new(&voice.instrument))
-        } else {
-            voice.instrument.to_lowercase()
-        };
+        let instrument = self.name_for(&voice.instrument);
         Message::new(
             "/server/add",
             [voice.name.as_str().into(), instrument.into(), (voice.count as i32).into()],
         )
+    }
+
+    /// The name of an instrument on the command line. No message names a path, so a file is known by its stem.
+    pub fn name_for(&mut self, instrument: &str) -> String {
+        if is_path(instrument) { self.name_file(Path::new(instrument)) } else { instrument.to_lowercase() }
     }
 
     fn name_file(&mut self, path: &Path) -> String {

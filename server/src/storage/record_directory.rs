@@ -34,6 +34,11 @@ impl RecordDirectory {
 
     /// Where the sound of a new take belongs.
     pub fn take_path(&self, name: &str) -> Result<PathBuf, String> {
+        // Its score would hide one that differs only in its capitals.
+        let namesake = folder::find(&self.path, name, "score");
+        if let Some(file) = namesake.filter(|file| *file != format!("{name}.score")) {
+            return Err(format!("{file} exists already, and is never overwritten"));
+        }
         Ok(made(self.path.clone())?.join(format!("{name}.wav")))
     }
 
@@ -61,8 +66,7 @@ impl RecordDirectory {
     }
 
     pub fn write_scene(&self, name: &str, text: &[u8], replace: bool) -> Result<(), String> {
-        let former = folder::find(&self.path, name, "score").filter(|_| replace);
-        let file = former.unwrap_or(format!("{name}.score"));
+        let file = folder::find(&self.path, name, "score").unwrap_or(format!("{name}.score"));
         if self.is_take(&file) {
             return Err(format!("{file} exists already as the score of a take, which is never replaced"));
         }

@@ -13,7 +13,7 @@ pub fn create(path: &Path, text: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-/// The former file, if any, is first copied to `NAME.1.bak`, or to the next number that is free.
+/// The former file, if any, is first copied to `NAME.N.bak`, with N one above the highest so far.
 pub fn replace(path: &Path, text: &[u8]) -> io::Result<()> {
     let draft = draft_beside(path, text)?;
     match fs::metadata(path) {

@@ -79,7 +79,8 @@ pub fn open_input(options: &Options) -> Result<(InputStream, Receiver)> {
 fn running_hosts(backend: Backend) -> Result<Vec<&'static dyn Host>> {
     let is_meant = |host: &&dyn Host| backend == Backend::Auto || backend == host.backend();
     let hosts: Vec<_> = HOSTS.iter().copied().filter(is_meant).filter(|host| host.is_running()).collect();
-    ensure!(!hosts.is_empty(), "that sound system is not running: `stickslip devices` lists what is");
+    let name = format!("{backend:?}").to_lowercase();
+    ensure!(!hosts.is_empty(), "the sound system `{name}` is not running: `stickslip devices` lists what is");
     Ok(hosts)
 }
 

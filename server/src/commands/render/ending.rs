@@ -19,10 +19,15 @@ const PATIENCE_SECONDS: usize = 10;
 const ONE_DECIBEL_DOWN: f32 = 0.89;
 const LONGEST_SECONDS: usize = 120;
 
-/// The time at which a line's ramp arrives, or 0.
+/// The time at which a line's ramp, morph or fade-out arrives, or 0.
 pub fn end_of_ramp(line: &Line, rate: u32) -> f64 {
-    let seconds =
-        line.message.args.get(2).filter(|_| line.message.address == "/server/ramp").and_then(Arg::number);
+    let place = match line.message.address.as_str() {
+        "/server/ramp" | "/server/morph" => 2,
+        "/server/remove" => 1,
+        address if address.ends_with("/preset") => 1,
+        _ => return 0.0,
+    };
+    let seconds = line.message.args.get(place).and_then(Arg::number);
     seconds.map_or(0.0, |seconds| line.sample(rate) as f64 / f64::from(rate) + seconds)
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::{self, JoinHandle};
 
-use alsa::pcm::{Access, Format, Frames, HwParams};
+use alsa::pcm::{Access, Format, Frames, HwParams, IO};
 use alsa::{PCM, ValueOr};
 use anyhow::{Result, anyhow};
 use stickslip_priority as priority;
@@ -57,34 +57,41 @@ impl Card {
     pub fn play(self, mut writer: Writer) -> Result<Box<dyn Running>> {
         let mut samples = vec![0.0; self.block * self.width];
         let mut written = samples.len();
-        self.run(priority::for_sound, move |card| {
+        self.run("audio", priority::for_sound, move |card| {
             if written == samples.len() {
                 writer.fill(&mut samples, |sample| sample);
                 written = 0;
             }
-            written += card.width * card.pcm.io_f32()?.writei(&samples[written..])?;
+            written += card.width * card.floats().writei(&samples[written..])?;
             Ok(())
         })
     }
 
     pub fn record(self, mut reader: Reader) -> Result<Box<dyn Running>> {
         let mut samples = vec![0.0; self.block * self.width];
-        self.run(priority::for_capture, move |card| {
-            let frames = card.pcm.io_f32()?.readi(&mut samples)?;
+        self.run("capture", priority::for_capture, move |card| {
+            let frames = card.floats().readi(&mut samples)?;
             reader.take(&samples[..frames * card.width], |sample| sample);
             Ok(())
         })
     }
 
+    /// Unlike `io_f32`, this does not allocate to check the format.
+    fn floats(&self) -> IO<'_, f32> {
+        // SAFETY: `configure` has chosen floats, and each transfer drops this before the next begins.
+        unsafe { self.pcm.io_unchecked() }
+    }
+
     /// Calls `transfer` whenever the card is ready for it.
     fn run(
         self,
+        name: &str,
         raise_priority: fn(),
         mut transfer: impl FnMut(&Self) -> alsa::Result<()> + Send + 'static,
     ) -> Result<Box<dyn Running>> {
         let is_wanted = Arc::new(AtomicBool::new(true));
         let goes_on = Arc::clone(&is_wanted);
-        let thread = thread::Builder::new().name("audio".into()).spawn(move || -> alsa::Result<()> {
+        let thread = thread::Builder::new().name(name.into()).spawn(move || -> alsa::Result<()> {
             raise_priority();
             while goes_on.load(Relaxed) {
                 // A card starts with its first transfer, also after it has run dry or over.

@@ -73,7 +73,7 @@ impl Pump {
         let mut wanted = stream.requested_bytes as usize;
         let mut packet = vec![0; protocol::DESCRIPTOR_SIZE + MAX_FRAMES * frame];
         let news = SubscriptionMask::SINK;
-        Self::start(connection, place, news, move |mut inbox| {
+        Self::start("audio", connection, place, news, move |mut inbox| {
             priority::for_sound();
             loop {
                 while wanted >= frame {
@@ -105,7 +105,7 @@ impl Pump {
         let frame = width * size_of::<f32>();
         let mut sound = vec![0; MAX_FRAMES * frame];
         let news = SubscriptionMask::SOURCE;
-        Self::start(connection, place, news, move |mut inbox| {
+        Self::start("capture", connection, place, news, move |mut inbox| {
             priority::for_capture();
             let mut filled = 0;
             loop {
@@ -126,6 +126,7 @@ impl Pump {
     }
 
     fn start(
+        name: &str,
         mut connection: Connection,
         place: Arc<Place>,
         news: SubscriptionMask,
@@ -135,7 +136,7 @@ impl Pump {
         let socket = connection.socket.get_ref().try_clone()?;
         socket.set_read_timeout(None)?;
         let inbox = Inbox { socket: connection.socket, place: Arc::clone(&place) };
-        let thread = thread::Builder::new().name("audio".into()).spawn(move || run(inbox))?;
+        let thread = thread::Builder::new().name(name.into()).spawn(move || run(inbox))?;
         Ok(Self { place, socket, thread })
     }
 }
