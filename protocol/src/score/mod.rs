@@ -6,7 +6,7 @@ mod write;
 
 use std::io::{self, Read};
 
-pub use parse::{MAX_SECONDS, SyntaxError, parse_arg};
+pub use parse::{MAX_SECONDS, SyntaxError, parse_arg, parse_args};
 pub use write::Writer;
 
 use crate::Message;

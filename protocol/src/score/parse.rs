@@ -44,6 +44,12 @@ pub fn parse_arg(word: &str) -> Result<Arg, SyntaxError> {
     }
 }
 
+/// Reads values as they follow the address in a score, with quotation marks around text that has spaces.
+pub fn parse_args(text: &str) -> Result<Vec<Arg>, SyntaxError> {
+    let mut words = Words(text);
+    std::iter::from_fn(|| words.arg().transpose()).collect()
+}
+
 /// `1,500` could be one and a half, fifteen hundred or two values, so it is never guessed.
 fn is_numeral_with_comma(word: &str) -> bool {
     word.contains(',') && word.chars().all(|letter| letter.is_ascii_digit() || ",.+-eE\\".contains(letter))
@@ -63,7 +69,7 @@ pub fn line(text: &str) -> Result<Option<(f64, Message)>, SyntaxError> {
     }
     let address = words.bare()?.ok_or(SyntaxError::NoAddress)?;
     let address = fold_address(address).map_err(|cause| SyntaxError::Address(excerpt(address), cause))?;
-    let args = std::iter::from_fn(|| words.arg().transpose()).collect::<Result<_, _>>()?;
+    let args = parse_args(words.0)?;
     // Negative zero would sort last.
     Ok(Some((seconds.abs(), Message { address, args })))
 }

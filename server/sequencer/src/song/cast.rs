@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use stickslip_protocol::score::parse_arg;
+use stickslip_protocol::score::parse_args;
 use stickslip_protocol::{Arg, Message, Pattern};
 
 /// A voice, as `--voice` gives it.
@@ -56,8 +56,7 @@ impl FromStr for Setting {
         let root = if address.starts_with('/') { "" } else { "/voice/" };
         let address =
             Pattern::parse(&format!("{root}{}", address.trim())).map_err(|error| error.to_string())?;
-        let args = values.split_whitespace().map(parse_arg).collect::<Result<_, _>>();
-        Ok(Self { address, args: args.map_err(|error| error.to_string())? })
+        Ok(Self { address, args: parse_args(values).map_err(|error| error.to_string())? })
     }
 }
 

@@ -42,7 +42,11 @@ pub fn describe(song: &Song, mapping: &Mapping, lanes: &Lanes, survey: &Survey) 
             _ => unrouted.push(part),
         }
     }
-    let beside = if has_routes(mapping) { "" } else { ", beside such a flag for each other part" };
+    let beside = if has_routes(mapping) {
+        ", beside the flags that give the other parts their voices"
+    } else {
+        ", beside such a flag for each other part"
+    };
     if let Some(first) = drums.first() {
         warnings.push(format!(
             "{} left out, since channel 10 is taken for drums. To play them, add {}{beside}",
@@ -52,7 +56,7 @@ pub fn describe(song: &Song, mapping: &Mapping, lanes: &Lanes, survey: &Survey) 
     }
     if let Some(first) = unrouted.first() {
         warnings.push(format!(
-            "{} left out, since no voice plays {}. To give a part a voice, add a flag such as {}",
+            "{} left out, since no voice plays {}. To give a part a voice, add a flag such as {}{beside}",
             notes_are(notes_of(&unrouted)),
             list(&unrouted),
             route_to(first)
@@ -96,6 +100,21 @@ pub fn describe(song: &Song, mapping: &Mapping, lanes: &Lanes, survey: &Survey) 
         warnings.push("the song has no notes".into());
     }
     warnings
+}
+
+/// `voices` are those that the parts were to have.
+pub fn of_shared_lanes(song: &Song, lanes: &Lanes, voices: &[Option<String>]) -> Option<String> {
+    let parts = song.parts.iter().zip(voices).zip(&lanes.of_parts);
+    let overruled: Vec<&Part> = parts
+        .filter(|&((_, voice), &lane)| lane / CHANNELS < MOST_LANES && lanes.voices[lane] != *voice)
+        .map(|((part, _), _)| part)
+        .collect();
+    (!overruled.is_empty()).then(|| {
+        format!(
+            "with MPE, tracks on the same port and channel all play the first one's voice, and no flag can part {}. Export those as a file of their own",
+            list(&overruled)
+        )
+    })
 }
 
 pub fn list(parts: &[&Part]) -> String {

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::lanes::Routed;
 use super::timeline::{Event, Kind};
-use crate::midi::KeySwitches;
+use crate::midi::channel::cc;
+use crate::midi::{CHANNELS, KeySwitches};
 
 /// Seconds that a note of no length is played for, as a grace note.
 const GRACE: f64 = 0.06;
@@ -115,6 +116,7 @@ impl Repairs {
 pub fn order_instants(events: &mut [Routed], switches: Option<KeySwitches>, ties: impl Fn(usize) -> bool) {
     for instant in events.chunk_by_mut(|a, b| a.event.seconds == b.event.seconds) {
         let mut has_started = false;
+        let mut has_late_end = [false; CHANNELS];
         let is_late = |routed: &Routed| match routed.event.kind() {
             Kind::NoteOn { key } if switches.is_some_and(|switches| switches.articulation(key).is_some()) => {
                 false
@@ -124,7 +126,14 @@ pub fn order_instants(events: &mut [Routed], switches: Option<KeySwitches>, ties
                 true
             }
             Kind::KeyPressure => true,
-            Kind::NoteOff { .. } => has_started && ties(routed.lane()),
+            Kind::NoteOff { .. } => {
+                let is_late = has_started && ties(routed.lane());
+                has_late_end[routed.event.channel()] |= is_late;
+                is_late
+            }
+            // Ahead of an end, it would hold that note. The other pedal catches only the keys that are down.
+            Kind::Controller { number: cc::SUSTAIN, .. } => has_late_end[routed.event.channel()],
+            Kind::Controller { number: cc::SOSTENUTO, .. } => has_started,
             Kind::Controller { .. } | Kind::Program(_) | Kind::Other => false,
         };
         let (late, early): (Vec<Routed>, Vec<Routed>) = instant.iter().copied().partition(is_late);

@@ -68,7 +68,8 @@ impl Performance {
         let is_mapped = |routed: &&Routed| matches!(routed.event.kind(), Kind::Controller { number, .. } if mapping.sends(number));
         survey.last_end =
             events.iter().rfind(is_mapped).map_or(0.0, |routed| routed.event.seconds).max(survey.last_end);
-        let warnings = losses::describe(song, mapping, &lanes, &survey);
+        let mut warnings = Vec::from_iter(losses::of_shared_lanes(song, &lanes, voices));
+        warnings.extend(losses::describe(song, mapping, &lanes, &survey));
         Self { events, mapper: mapper(), end, survey, warnings }
     }
 

@@ -1,5 +1,7 @@
 //! Which voice a song's notes and controllers reach, and what is said of those that reach none.
 
+use stickslip_sequencer::song::Setting;
+
 use crate::support::{file, notes, perform};
 
 const HIGH: &str = "00 90 48 64  60 48 00";
@@ -59,4 +61,26 @@ fn a_track_of_controllers_alone_reaches_all_the_parts_of_its_channel() {
 fn a_program_counts_for_a_note_of_its_tick_that_is_written_first() {
     let song = file(0, &["00 90 3c 64  00 c0 2d  60 90 3c 00"]);
     assert_eq!(messages(&song, &["v"], "/key"), ["/voice/v/notes/key 1060 1 4"]);
+}
+
+#[test]
+fn a_pedal_on_the_tick_of_notes_holds_those_that_it_would_as_written() {
+    let sustain = file(0, &["00 90 30 64  60 32 64  00 30 00  00 b0 40 7f  60 90 32 00  60 b0 40 00"]);
+    assert_eq!(notes(&sustain, "", &["v"]), "0.000 v+48, 0.500 v+50, 0.500 v-48, 1.500 v-50");
+    let sostenuto = file(0, &["00 90 30 64  00 b0 42 7f  60 90 30 00  60 b0 42 00"]);
+    assert_eq!(notes(&sostenuto, "", &["v"]), "0.000 v+48, 1.000 v-48");
+}
+
+#[test]
+fn mpe_tracks_that_cannot_have_their_own_voices_are_named() {
+    let song = file(1, &["00 91 48 64  60 48 00", "00 91 30 64  60 30 00"]);
+    let warnings = |flags| perform(&song, flags, &["a", "b"]).warnings().join("\n");
+    assert!(warnings("--mpe --track 1=a --track 2=b").contains("no flag can part track 2"));
+    assert_eq!(warnings("--track 1=a --track 2=b"), "");
+}
+
+#[test]
+fn a_setting_takes_text_in_quotation_marks() {
+    let setting: Setting = r#"*/tuning="my raga" keys"#.parse().unwrap();
+    assert_eq!(setting.message().args, ["my raga".into(), "keys".into()]);
 }

@@ -89,18 +89,20 @@ async fn follow(args: &MidiArgs, ports: &Ports, relay: &Arc<Relay>) -> Result<()
             let wanted = args.input.get(number).map(String::as_str);
             let returned =
                 first.as_ref().filter(|_| wanted.is_none()).and_then(|first| port::find_again(&names, first));
-            let must_go = |port: &mut Port| {
-                let gives_way = returned.is_some_and(|name| !port::is_same_device(name, &port.name));
-                args.virtual_name.is_none() && (gives_way || !names.contains(&port.name))
-            };
-            if open.take_if(must_go).is_some() {
+            // The stand-in stays until the first one has really been opened.
+            let has_stand_in =
+                |name: &&String| open.as_ref().is_some_and(|port| !port::is_same_device(name, &port.name));
+            let back = returned.filter(has_stand_in).and_then(|name| Port::open(name, receiver(number)).ok());
+            let is_gone = |port: &Port| args.virtual_name.is_none() && !names.contains(&port.name);
+            if open.take_if(|port| back.is_some() || is_gone(port)).is_some() {
                 relay.send(|translator| translator.release(number));
+                *open = back;
             }
             let mut state = format!("waiting for {}", wanted.unwrap_or("a MIDI device"));
             if let (None, Some(name)) = (&open, returned.or_else(|| port::choose(&free, wanted))) {
-                first.get_or_insert_with(|| name.clone());
                 *open =
                     Port::open(name, receiver(number)).inspect_err(|error| state = error.to_string()).ok();
+                *first = first.take().or(open.as_ref().map(|port| port.name.clone()));
             }
             let state =
                 open.as_ref().map_or(state, |port| format!("{} plays {}", port.name, args.remote.server));

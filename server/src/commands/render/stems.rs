@@ -76,8 +76,10 @@ impl StemFiles {
     /// Whoever imports the whole folder would get an earlier render's voices too.
     fn warn_of_other_sounds(&self) {
         let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
-        let is_sound =
-            |path: &PathBuf| path.extension().is_some_and(|found| found == self.format.container.extension());
+        let is_sound = |path: &PathBuf| {
+            path.extension()
+                .is_some_and(|found| ["wav", "flac"].iter().any(|known| found.eq_ignore_ascii_case(known)))
+        };
         let mut others: Vec<PathBuf> =
             paths.filter(|path| is_sound(path) && !self.in_use.has(path)).collect();
         others.sort();
