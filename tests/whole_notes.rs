@@ -74,7 +74,10 @@ fn a_dirt_pan_holds_until_an_event_has_none_and_unknown_keys_are_named_once() {
     });
     folder.write(
         "in.score",
-        format!("0 /voice/v/pan -0.5\n0.35 /voice/v/pan 0.25\n{}", lines.collect::<String>()),
+        format!(
+            "0 /voice/v/pan -0.5\n0.22 /voice/v/reload\n0.35 /voice/v/pan 0.25\n{}",
+            lines.collect::<String>()
+        ),
     );
     let output =
         folder.stickslip("render in.score -o out.wav --voice v=bowed-string --seconds 0.5").output().unwrap();

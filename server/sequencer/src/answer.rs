@@ -187,7 +187,8 @@ impl Answer {
                 Source::Master { node, normalised } => {
                     send(clients, master_message(node, &self.snapshot.master(node), normalised))
                 }
-                Source::Tuning { ref voice, ref tuning } => send(clients, tuning.get().answer(voice)),
+                // `Question::answer` has settled these.
+                Source::Tuning { .. } => {}
                 Source::Settled(ref message) => send(clients, message.clone()),
                 Source::Reading { index, normalised } => {
                     messages(self.snapshot.reading(index), normalised, frame, |message| {

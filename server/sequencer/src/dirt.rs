@@ -1,9 +1,8 @@
 //! What an event of Tidal or Strudel means here. Where the two differ, it is read as SuperDirt reads it.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
-use stickslip_engine::interface::NodeId;
-use stickslip_engine::mixer::VoiceId;
 use stickslip_protocol::{Arg, name};
 
 use crate::limits;
@@ -132,19 +131,20 @@ impl Keys<'_> {
 /// What is remembered from one event to the next.
 #[derive(Default)]
 pub struct DirtMemory {
-    /// The settings that the last event of their voice has moved.
-    moved: HashSet<(VoiceId, NodeId)>,
+    /// The settings that the last event of their voice has moved. It goes by name, since a reload keeps them.
+    moved: HashSet<(Arc<str>, &'static str)>,
     warned_of: HashSet<String>,
 }
 
 impl DirtMemory {
     /// Notes whether this event moves a setting, and returns whether the one before did.
-    pub fn note_move(&mut self, voice: VoiceId, node: NodeId, is_moved: bool) -> bool {
-        if is_moved { !self.moved.insert((voice, node)) } else { self.moved.remove(&(voice, node)) }
+    pub fn note_move(&mut self, voice: &Arc<str>, key: &'static str, is_moved: bool) -> bool {
+        let setting = (Arc::clone(voice), key);
+        if is_moved { !self.moved.insert(setting) } else { self.moved.remove(&setting) }
     }
 
-    pub fn forget(&mut self, gone: VoiceId) {
-        self.moved.retain(|&(voice, _)| voice != gone);
+    pub fn keep_only(&mut self, is_there: impl Fn(&str) -> bool) {
+        self.moved.retain(|(voice, _)| is_there(voice));
     }
 
     pub fn is_new_to_warn_of(&mut self, key: &str) -> bool {

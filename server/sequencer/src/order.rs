@@ -30,8 +30,23 @@ impl Order {
         self.last_roster_change
     }
 
+    /// No message to the voice may take effect before this sample.
     pub fn start_of(&self, voice: VoiceId) -> u64 {
         self.starts.get(&voice).copied().unwrap_or(0)
+    }
+
+    /// If these events come later than they were `due`, for the sake of one voice, no message to any of their voices
+    /// may overtake them.
+    pub fn keep_behind(&mut self, events: &Events, due: u64) {
+        if events.sample() <= due {
+            return;
+        }
+        for action in events.actions() {
+            if let Action::Play { voice, .. } = action {
+                let start = self.starts.entry(*voice).or_default();
+                *start = events.sample().max(*start);
+            }
+        }
     }
 
     /// Takes note of events that are about to be sent.

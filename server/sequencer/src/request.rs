@@ -44,8 +44,8 @@ pub trait Request: Send {
         Vec::new()
     }
 
-    /// It is a client's panic, and due on arrival, so it cancels all that is scheduled too.
-    fn arrive_due(&mut self) {}
+    /// It is in a client's bundle with a panic, which is due on arrival.
+    fn arrive_due(&mut self, _rig: &Rig) {}
 
     /// Whether it silences every voice at its time.
     fn is_panic(&self) -> bool {

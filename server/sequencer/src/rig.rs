@@ -147,7 +147,7 @@ impl Rig {
                 Report::Retired(strip) => {
                     self.roster.retire(strip.id());
                     self.order.forget(strip.id());
-                    self.dirt.forget(strip.id());
+                    self.dirt.keep_only(|name| self.roster.get(name).is_some());
                 }
             }
         }

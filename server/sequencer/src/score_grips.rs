@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use stickslip_engine::interface::{Kind, Role};
+use stickslip_engine::interface::{Command, Kind, Role};
 use stickslip_engine::mixer::{Action, Gesture, Values};
 
 use crate::client::Client;
@@ -13,9 +13,15 @@ use crate::roster::Roster;
 /// The voice's name and the node's path, since a note outlives a reload, and the bits of a note's or touch's id.
 type Grip = (Arc<str>, String, Option<u64>);
 
-/// Each with the values that let it go.
 #[derive(Default)]
-pub struct ScoreGrips(BTreeMap<Grip, Values>);
+pub struct ScoreGrips(BTreeMap<Grip, Held>);
+
+struct Held {
+    /// The values that let it go.
+    release: Values,
+    /// A note was sent again while it was held, so the next release may be that of the earlier one.
+    is_repeated: bool,
+}
 
 impl ScoreGrips {
     /// What anyone else plays is no longer the score's to let go.
@@ -24,15 +30,21 @@ impl ScoreGrips {
             return;
         }
         for (grip, release) in actions.filter_map(|action| grip_of(action, roster)) {
-            match release.filter(|_| client.is_score() && self.0.len() < limits::SCHEDULED) {
-                Some(release) => self.0.insert(grip, release),
-                None => self.0.remove(&grip),
+            let earlier = self.0.remove(&grip);
+            let held = match release {
+                Some(release) => Some(Held { release, is_repeated: earlier.is_some() && grip.2.is_some() }),
+                None => {
+                    earlier.filter(|held| held.is_repeated).map(|held| Held { is_repeated: false, ..held })
+                }
             };
+            if client.is_score() && self.0.len() < limits::SCHEDULED {
+                self.0.extend(held.map(|held| (grip, held)));
+            }
         }
     }
 
     pub fn into_releases(self, roster: &Roster) -> impl Iterator<Item = Action> {
-        self.0.into_iter().filter_map(|((name, path, _), values)| {
+        self.0.into_iter().filter_map(|((name, path, _), Held { release: values, .. })| {
             let voice = &roster.get(&name)?.handle;
             Some(Action::Play {
                 voice: voice.id,
@@ -46,19 +58,23 @@ impl ScoreGrips {
 fn grip_of(action: &Action, roster: &Roster) -> Option<(Grip, Option<Values>)> {
     let Action::Play { voice, gesture } = action else { return None };
     let voice = &roster.in_mixer(*voice)?.handle;
-    let values = match gesture {
+    let values: &[f64] = match gesture {
         Gesture::Write { values, .. } => values,
         Gesture::Ramp { target, .. } => std::slice::from_ref(target),
     };
-    let (place, id) = match voice.kind_as_played(gesture.node()) {
-        Kind::Parameter(parameter) if parameter.role == Role::Grip => (0, None),
-        // A note without an id goes by its pitch.
-        Kind::Command(command) => {
-            (command.grip?, command.id.and_then(|id| values.get(id).or(values.first())))
+    let path = &voice.node(gesture.node()).path;
+    let (path, id, place, values) = match voice.kind_as_played(gesture.node()) {
+        Kind::Parameter(parameter) if parameter.role == Role::Grip => (path.clone(), None, 0, &values[..1]),
+        Kind::Command(Command { grip: Some(place), id: Some(id), .. }) => {
+            // A note without an id goes by its pitch.
+            (path.clone(), Some(values.get(*id).or(values.first())?.to_bits()), *place, values)
+        }
+        // `bow` moves the same grip as `bow/force`.
+        Kind::Command(Command { grip: Some(place), arguments, .. }) => {
+            (format!("{path}/{}", arguments[*place].name), None, 0, values.get(*place..=*place)?)
         }
         _ => return None,
     };
-    let grip = (Arc::clone(&voice.name), voice.node(gesture.node()).path.clone(), id.map(|id| id.to_bits()));
     let lifted = values.iter().enumerate().map(|(own, &value)| if own == place { 0.0 } else { value });
-    Some((grip, (*values.get(place)? != 0.0).then(|| lifted.collect())))
+    Some(((Arc::clone(&voice.name), path, id), (*values.get(place)? != 0.0).then(|| lifted.collect())))
 }

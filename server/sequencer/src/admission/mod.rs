@@ -46,7 +46,7 @@ impl Admission {
     /// Takes a batch that has just arrived.
     pub fn accept(&mut self, mut batch: Batch, rig: &mut Rig) {
         if batch.time.is_none_or(|time| time <= rig.time.now) {
-            self.take_panics(&mut batch, rig);
+            self.panic_at_once(&mut batch, rig);
         }
         match batch.time.filter(|&time| time > rig.time.horizon) {
             None => self.admit_or_thin(batch, rig),
@@ -66,18 +66,16 @@ impl Admission {
         }
     }
 
-    /// They leave their bundle, which may have to wait, and would then silence what has been played since.
-    fn take_panics(&mut self, batch: &mut Batch, rig: &mut Rig) {
+    /// A client's panic that is due on arrival overtakes all that waits.
+    fn panic_at_once(&mut self, batch: &mut Batch, rig: &mut Rig) {
         let Some(last) = batch.items.iter().rposition(is_a_clients_panic) else { return };
         batch.items[..last].iter_mut().for_each(|item| item.request.cancel_gestures());
-        let mut items: Vec<_> = batch.items.extract_if(.., |item| is_a_clients_panic(item)).collect();
-        items.iter_mut().for_each(|item| item.request.arrive_due());
+        batch.items.iter_mut().for_each(|item| item.request.arrive_due(rig));
         self.cancel_queued(rig);
-        // With nothing before it, the message itself is just as quick.
-        if rig.outbox.backlog() > 0 {
+        // Alone and with nothing before it, the message itself is just as quick.
+        if batch.items.len() > 1 || rig.outbox.backlog() > 0 {
             rig.outbox.send_ahead(Action::Panic { cancel: true });
         }
-        self.admit_or_thin(Batch { time: None, items }, rig);
     }
 
     fn admit_or_thin(&mut self, batch: Batch, rig: &mut Rig) {
@@ -103,9 +101,9 @@ impl Admission {
 
     /// Performs what it can of a batch that is due, and keeps the rest until all that it needs is ready.
     pub fn admit(&mut self, mut batch: Batch, rig: &mut Rig) {
-        if batch.time.is_some() && batch.items.iter().any(is_a_clients_panic) {
+        if let Some(time) = batch.time.filter(|_| batch.items.iter().any(is_a_clients_panic)) {
             // These would begin after it, and nothing would end them.
-            self.waiting.cancel_gestures();
+            self.waiting.cancel_gestures_until(time);
         }
         if !self.waiting.blocks(&batch) && !division::reads_beside_a_build(&batch) {
             return self.admit_whole(batch, false, rig);
@@ -276,6 +274,7 @@ impl Admission {
             rig.late_settings.note(&events, load);
         }
         self.drop_stopped_scores(rig);
+        rig.order.keep_behind(&events, timely_sample.map_or(rig.time.position, |sample| sample as u64));
         rig.send(events, timely_sample.is_some());
     }
 }

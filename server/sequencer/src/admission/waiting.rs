@@ -77,6 +77,12 @@ impl WaitingRoom {
         self.cancelled = self.batches.len();
     }
 
+    /// The same for the batches that have no later time.
+    pub fn cancel_gestures_until(&mut self, time: f64) {
+        let earlier = self.batches[self.cancelled..].iter_mut().filter(|batch| batch.time <= Some(time));
+        earlier.flat_map(|batch| &mut batch.items).for_each(|item| item.request.cancel_gestures());
+    }
+
     pub fn take_all(&mut self) -> Vec<Batch> {
         let emptied = Self { since: self.since, is_overdue: self.is_overdue, ..Self::default() };
         std::mem::replace(self, emptied).batches

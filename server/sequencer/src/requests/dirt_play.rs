@@ -92,12 +92,12 @@ impl Request for DirtPlay {
 }
 
 /// A pattern's value holds for one event, so the first event without it puts the default back.
-fn set(voice: &VoiceHandle, key: &str, value: Option<f64>, rig: &mut Rig, events: &mut Events) {
+fn set(voice: &VoiceHandle, key: &'static str, value: Option<f64>, rig: &mut Rig, events: &mut Events) {
     let node = voice.find(key).filter(|&node| !voice.is_of_the_instrument(node));
     let Some((node, Kind::Parameter(parameter))) = node.map(|node| (node, &voice.node(node).kind)) else {
         return value.iter().for_each(|_| warn_of(key, rig));
     };
-    let was_moved = rig.dirt.note_move(voice.id, node, value.is_some());
+    let was_moved = rig.dirt.note_move(&voice.name, key, value.is_some());
     if let Some(value) = value.or(was_moved.then_some(parameter.default)) {
         whole_note::write(voice, node, Values::from_iter([parameter.range.clamp(value)]), events);
     }

@@ -122,6 +122,7 @@ impl Load {
         if let Some(crossover) = self.crossover.as_mut().filter(|_| rig.outbox.backlog() < LINES_PER_TURN) {
             crossover.perform(lines, LINES_PER_TURN, rig, &mut events);
         }
+        rig.order.keep_behind(&events, rig.time.position);
         rig.send(events, false);
         rig.jobs.ask_for_another_turn();
         false

@@ -23,9 +23,12 @@ impl PlayScore {
 }
 
 impl Request for PlayScore {
-    fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, _: &mut Events) -> Result<(), Refusal> {
+    fn perform(self: Box<Self>, _: &Client, rig: &mut Rig, events: &mut Events) -> Result<(), Refusal> {
         if let Some(mut player) = self.player {
-            player.start = rig.time.now;
+            // Its first instant may have a time tag, or be held back behind events that are with the mixer already.
+            let is_ahead = events.sample() > rig.time.position;
+            let first_instant = rig.time.origin + events.sample() as f64 / f64::from(rig.config.rate);
+            player.start = if is_ahead { first_instant.max(rig.time.now) } else { rig.time.now };
             rig.scores.push(player);
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 mod floods;
 mod late_settings;
+mod lookahead;
 mod stopped_scores;
 mod support;
 mod waiting;

@@ -35,7 +35,9 @@ fn what_it_holds_is_let_go() {
             "0.01 /voice/a/note 60 1 7\n0.01 /voice/a/note 62 1\n0.02 /voice/a/note 62 0",
             &["a/note 60.0 0.0 7.0"],
         ),
-        ("0.01 /voice/a/bow 0.5 0.25 0.125", &["a/bow 0.5 0.0 0.125"]),
+        ("0.01 /voice/a/bow 0.5 0.25 0.125", &["a/bow/force 0.0"]),
+        ("0.01 /voice/a/bow 0.5 0.25 0.125\n0.02 /voice/a/bow/force 0", &[]),
+        ("0 /voice/a/note 60 1\n0.02 /voice/a/note 60 1\n0.02 /voice/a/note 60 0", &["a/note 60.0 0.0"]),
         ("0.01 /server/ramp /voice/a/bow/force 1 5", &["a/bow/force 0.0"]),
         ("0.01 /voice/a/bow/force 1\n0.02 /voice/a/bow/force 0", &[]),
     ] {

@@ -80,6 +80,8 @@ pub struct Server {
     pub jobs: Receiver<Job>,
     take: Receiver<Message>,
     time: Time,
+    /// How far ahead timed messages go to the mixer, in seconds.
+    pub lookahead: f64,
     /// Who sends the messages.
     pub client: Client,
 }
@@ -96,7 +98,7 @@ impl Server {
         let (orders, jobs) = channel();
         let (lines, take) = channel();
         let sequencer = Sequencer::new(config, link, Postponing(orders, lines), Arc::default());
-        Self { sequencer, mixer, jobs, take, time: Time::default(), client: Client::Local(1) }
+        Self { sequencer, mixer, jobs, take, time: Time::default(), lookahead: 0.0, client: Client::Local(1) }
     }
 
     /// With a bowed string of each name, and with a take running.
@@ -122,7 +124,7 @@ impl Server {
         self.mixer.process(&mut [0.0; 2 * 960]);
         self.time.position = self.mixer.position();
         self.time.now = self.time.position as f64 / 48_000.0;
-        self.time.horizon = self.time.now;
+        self.time.horizon = self.time.now + self.lookahead;
         self.exchange("")
     }
 
