@@ -132,3 +132,40 @@ fn a_held_note_does_not_slide_to_its_pitch_again() {
     let pitch: f64 = answer.split_whitespace().last().unwrap().parse().unwrap();
     assert!((pitch - 76.0).abs() < 0.3, "{answer}");
 }
+
+#[test]
+fn the_watcher_notices_a_new_file_of_a_built_ins_name_and_names_the_mistake_beside_a_renamed_parent() {
+    let folder = Folder::new();
+    folder.write("own/old.toml", "extends = 'metal-string'");
+    folder.write("own/child.toml", "extends = 'old'");
+    let server = Server::start_in(
+        folder,
+        &["--watch", "--instruments=own", "--voice=v=bowed-string", "--voice=w=child"],
+    );
+    let (client, folder) = (server.client(), &server.folder);
+    folder.write("own/bowed-string.toml", "extends = 'bowed-string'\nrelease = 0.75");
+    wait_until("the file has taken over", || client.get("/voice/v/release") == 0.75);
+
+    std::fs::rename(folder.path("own/old.toml"), folder.path("own/new.toml")).unwrap();
+    folder.write("own/child.toml", "extends = 'new'\nrelaese = 1");
+    server.wait_for_log("child.toml:2");
+}
+
+#[test]
+fn a_part_that_a_file_names_to_no_effect_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("in.score", "0 /server/sync");
+    for (lines, warning) in [
+        ("extends = 'tromba-marina'\nrattel = false", "did you mean `rattle`"),
+        (
+            "extends = 'bowed-string'\nnotes = false\npad = false\n[glide]\ntype = 'mass'",
+            "cannot name a part",
+        ),
+    ] {
+        folder.write("mine.toml", lines);
+        let output =
+            folder.stickslip("render in.score -o out.wav --seconds 0.01 --voice v=mine.toml").output();
+        let said = String::from_utf8(output.unwrap().stderr).unwrap();
+        assert_eq!(said.matches(warning).count(), 1, "{said}");
+    }
+}

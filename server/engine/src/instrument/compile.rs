@@ -152,6 +152,25 @@ fn is_removed(value: &Value) -> bool {
     matches!(value.content, Content::Flag(false))
 }
 
+/// What a file and those that it extends say of parts to no effect. These are only warnings, since stored files must open.
+pub(super) fn unheeded_parts(layers: &[Value]) -> Vec<super::LoadError> {
+    let mut warnings = Vec::new();
+    for (index, layer) in layers.iter().enumerate() {
+        let inherited =
+            || layers[index + 1..].iter().flat_map(Value::entries).flatten().map(|(name, _)| name);
+        for (name, value) in layer.entries().into_iter().flatten() {
+            let is_file_word = FILE_WORDS.contains(&name.as_str());
+            if is_removed(value) && !is_file_word && !inherited().any(|known| known == name) {
+                let hint = name::suggestion(name, inherited());
+                warnings.push(value.error(format!("no inherited part has this name{hint}")));
+            } else if is_file_word && value.get("type").is_some() {
+                warnings.push(value.error("this word cannot name a part, so the table is left out"));
+            }
+        }
+    }
+    warnings
+}
+
 /// `room = 0.4` is the send. A table of that name is a part like any other.
 fn room_setting(document: &Value) -> Option<&Value> {
     document.get("room").filter(|room| room.entries().is_err() && !is_removed(room))

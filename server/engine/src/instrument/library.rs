@@ -126,7 +126,7 @@ impl Library {
     pub fn description(&self, name: &str) -> Result<String, LoadError> {
         let source = self.find(name, None).map_err(LoadError::new)?;
         let text = source.read()?;
-        compile::description(&self.merge(source, text)?.0)
+        compile::description(&merged(self.layers(source, text)?.0))
     }
 
     /// Reads the file afresh. An unchanged file gives the same `Arc` again, at once. `name` is never a path.
@@ -154,14 +154,16 @@ impl Library {
     }
 
     /// Looks beside the file that asks, then in the directory, then among the built-ins. A file never finds
-    /// itself, so it can extend the built-in whose name it takes over.
+    /// itself, so it can extend the built-in whose name it takes over. A built-in finds only built-ins.
     fn find(&self, name: &str, asking: Option<&Source>) -> Result<Source, String> {
         let mut directories = Vec::new();
         if let Some(Source::File(path)) = asking {
             directories
                 .push(path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new(".")));
         }
-        directories.extend(self.directory.as_deref());
+        if !matches!(asking, Some(Source::BuiltIn(_))) {
+            directories.extend(self.directory.as_deref());
+        }
         let files =
             directories.into_iter().flat_map(files_in).filter(|(found, _)| found.eq_ignore_ascii_case(name));
         let mut sources = files
@@ -175,8 +177,8 @@ impl Library {
         })
     }
 
-    /// The document with all that it extends laid under it.
-    fn merge(&self, source: Source, text: String) -> Result<(Value, Lineage), LoadError> {
+    /// The document, and then all that it extends.
+    fn layers(&self, source: Source, text: String) -> Result<(Vec<Value>, Lineage), LoadError> {
         let mut layers = vec![Value::parse(&source.label(), &text)?];
         let mut lineage = vec![(source, text)];
         while let Some(extends) = layers.last().and_then(|layer| layer.get("extends")) {
@@ -195,13 +197,14 @@ impl Library {
             lineage.push((parent, text));
         }
         layers.iter().try_for_each(compile::check_format)?;
-        let top = layers.remove(0);
-        Ok((layers.into_iter().fold(top, Value::over), lineage))
+        Ok((layers, lineage))
     }
 
     fn load_source(&self, source: Source, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
         let text = source.read()?;
-        let (document, lineage) = self.merge(source.clone(), text)?;
+        let (layers, lineage) = self.layers(source.clone(), text)?;
+        let unheeded = compile::unheeded_parts(&layers);
+        let document = merged(layers);
         let on_disk = |(source, _): &(Source, String)| {
             if let Source::File(path) = source { Some(path.clone()) } else { None }
         };
@@ -209,6 +212,7 @@ impl Library {
         let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&lineage);
         let compile = || compile::compile(&document, setup, Budget::new(&self.memory, self.most_effort));
         self.compiled.get_or_compile(&(source, setup), fingerprint, || {
+            unheeded.iter().for_each(|warning| tracing::warn!("{warning}"));
             let compiled = match compile() {
                 Err(error) if error.is_lack_of_memory() && self.compiled.forget_idle() => compile(),
                 outcome => outcome,
@@ -216,6 +220,11 @@ impl Library {
             Ok(Blueprint::new(compiled?, lineage.iter().filter_map(on_disk).collect(), names))
         })
     }
+}
+
+fn merged(mut layers: Vec<Value>) -> Value {
+    let top = layers.remove(0);
+    layers.into_iter().fold(top, Value::over)
 }
 
 /// Each `NAME.toml` with its name in lower case, in the order of the names.

@@ -54,6 +54,14 @@ fn extending_merges_tables_replaces_lists_and_can_take_a_part_out() {
 }
 
 #[test]
+fn a_users_file_does_not_reach_a_built_in_that_extends_its_namesake() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("tromba-marina.toml"), "extends = 'bowed-string'").unwrap();
+    let trumscheit = Library::new(Some(folder.path().into())).load("trumscheit", TUNED).unwrap();
+    assert!(trumscheit.files().is_empty());
+}
+
+#[test]
 fn files_that_extend_in_a_circle_or_too_deep_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, parent: &str| {
