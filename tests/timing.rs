@@ -4,7 +4,7 @@ use std::time::SystemTime;
 
 use stickslip_protocol::TimeTag;
 
-use crate::support::{Client, Folder, Server, message};
+use crate::support::{Client, Server, message};
 
 fn in_seconds(seconds: f64) -> TimeTag {
     TimeTag::from(SystemTime::now()).plus_seconds(seconds)
@@ -95,7 +95,7 @@ fn scheduled_bundles_keep_their_spacing_when_the_clock_is_stepped() {
     let library = format!("/usr/lib/{}-linux-gnu/faketime/libfaketimeMT.so.1", std::env::consts::ARCH);
     assert!(std::path::Path::new(&library).exists(), "libfaketime is not where Debian keeps it");
     let server = on_a_smooth_run(|| {
-        let folder = Folder::new();
+        let folder = crate::support::Folder::new();
         folder.write("clock", "+0");
         let mut command = folder.stickslip("serve --audio null --port 0");
         command.env("LD_PRELOAD", &library).env("FAKETIME_TIMESTAMP_FILE", folder.path("clock"));

@@ -136,6 +136,12 @@ def test_a_failed_render_gives_the_line_and_cause():
         Score().at(0, "/server/add", "t", "tromba-marina").at(1, "/voice/t/gain", float("nan")).render()
 
 
+def test_a_render_passes_its_warnings_on():
+    score = Score().at(0, "/server/add", "v", "bowed-string").at(0, "/voice/v/note", 60, 1)
+    with pytest.warns(UserWarning, match="a held note"):
+        score.at(0.1, "/voice/v/bow/position", 0.2).render(seconds=0.2)
+
+
 def test_the_plot_example_draws_a_sounding_string(server, tmp_path):
     output = run_example("plot_string.py", "--port", server.port, "--out", tmp_path / "string.png")
     assert float(output.split()[1]) > 0.001

@@ -124,6 +124,13 @@ def test_pmono_holds_one_note_and_ends_it(sclang, listener):
     assert heard(score, 1, "notes/held")[5::10] == [1] * 9 + [0]
 
 
+def test_a_pmono_ends_after_its_last_note_has_begun(sclang, listener):
+    code = r"Pmono(\stickslip, \voice, \v, \dur, 0.05, \lag, Pseq([0, 0.3])).play; 0.3.wait"
+    sclang(listener.getsockname()[1], code)
+    notes = sorted(message for message in received(listener) if message[1] == "/voice/v/note")
+    assert [note[3] > 0 for note in notes] == [True, True, False]
+
+
 def test_a_pmono_that_began_on_scsynth_is_warned_of(sclang, listener):
     code = r"""Server.default.addr = Stickslip.default.addr;
         Pmono(\default, \type, \stickslip, \voice, \v, \dur, Pn(0.01, 2)).play; 0.1.wait"""

@@ -8,7 +8,7 @@ mod pipewire;
 #[cfg(target_os = "linux")]
 mod real_time;
 
-use crate::support::{BOWED_HERTZ, Folder, Server, Studio, fails_with, pitch, rms, succeeds, wait_until};
+use crate::support::{BOWED_HERTZ, Studio, fails_with, pitch, rms, succeeds, wait_until};
 
 impl Studio {
     /// The attack is over, and the pitch right, within a few tries.
@@ -172,7 +172,7 @@ fn without_jacks_library_the_server_still_starts() {
         command
     };
     fails_with(&mut serve("--audio jack"), &["JACK's library is not installed"]);
-    Server::spawn(&mut serve(""), Folder::new()).client().bow("tromba");
+    crate::support::Server::spawn(&mut serve(""), crate::support::Folder::new()).client().bow("tromba");
 }
 
 #[test]

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -38,6 +39,7 @@ class Score:
         """Runs `stickslip render`, which must be on the PATH, with any further command-line `options`.
 
         Returns one value per sample, or per row of a `--trace-rate`, for `time` and for each traced address.
+        What the program warns of becomes a Python warning.
         """
         program = shutil.which("stickslip")
         if program is None:
@@ -54,6 +56,8 @@ class Score:
             result = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
             if result.returncode != 0:
                 raise StickslipError(result.stderr.strip())
+            if result.stderr.strip():
+                warnings.warn(result.stderr.strip(), stacklevel=2)
             return _columns(table) if trace else {}
 
 

@@ -4,12 +4,15 @@ StickslipEvent {
 	const envelopeStep = 0.02, mostSteps = 1000;
 
 	classvar defaults, voicePaths, attackPaths, laterPaths;
+	// For each Pmono's first id, when its latest note begins.
+	classvar lastOnsets;
 
 	var voice, latency, beat;
 
 	*initClass {
 		var types, monoNote, monoSet;
 		Class.initClassTree(Event);
+		lastOnsets = IdentityDictionary.new;
 		voicePaths = [
 			pan: \pan, release: \release, glide: \glide, room: \room, mute: \mute,
 			azimuth: \azimuth, spread: \spread, players: 'notes/players'
@@ -44,7 +47,10 @@ StickslipEvent {
 	play {
 		var isInLine = ~server.isKindOf(StickslipVoice);
 		var notes = this.notes;
-		if(isInLine) { ^this.send(notes.keep(~id.size), ~id) };
+		if(isInLine) {
+			this.noteOnsets(notes, ~id);
+			^this.send(notes.keep(~id.size), ~id)
+		};
 		if(~id.notNil and: { ~msgFunc.notNil }) {
 			"stickslip: this Pmono began on scsynth: write Pmono(\\stickslip, ...)".warn
 		};
@@ -56,8 +62,18 @@ StickslipEvent {
 		var notes = this.notes, ids = notes.collect { UniqueID.next };
 		var delay = notes.collect(_[\onset]).maxItem ? latency;
 		this.send(notes, ids);
-		~schedBundleArray = { ids.do { |id| this.sendPairs(delay, [\note, [60, 0, id]]) } };
+		~schedBundleArray = {
+			// A note with a longer \lag would otherwise begin after the release, and stick.
+			var wait = max(delay, (lastOnsets.removeAt(ids.first ? 0) ? 0) - thisThread.seconds + 0.001);
+			ids.do { |id| this.sendPairs(wait, [\note, [60, 0, id]]) }
+		};
 		~updatePmono.value(ids, voice);
+	}
+
+	noteOnsets { |notes, ids|
+		ids.first !? { |id|
+			notes.do { |note| lastOnsets[id] = max(lastOnsets[id] ? 0, thisThread.seconds + note[\onset]) }
+		}
 	}
 
 	// One for each member of a chord, with its onset and its end in seconds from now.

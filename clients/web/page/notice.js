@@ -24,6 +24,11 @@ export function complain(fault) {
   find("notice", HTMLElement).className = "fault";
 }
 
+/** Whether anything is being said. */
+export function hasNotice() {
+  return find("notice", HTMLElement).hasChildNodes();
+}
+
 export function dismiss() {
   find("notice", HTMLElement).replaceChildren();
 }

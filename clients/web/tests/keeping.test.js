@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readdir, readFile } from "node:fs/promises";
+import { readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { test } from "node:test";
 import { visit } from "./support/browser.js";
@@ -89,6 +89,7 @@ test("a take shows its time on every page, and is downloaded whole", async (t) =
   const running = { name: /^Stop (?!0:00)\d:\d\d$/ };
   await page.getByRole("button", running).waitFor();
   await other.getByRole("button", running).click();
+  await page.getByText("The take first-try has ended.").waitFor();
   await page.getByRole("button", { name: "Record" }).waitFor();
   for (const { link, file } of [
     { link: other.getByRole("link", { name: "Download" }), file: "first-try.wav" },
@@ -115,4 +116,26 @@ test("a double-click on Remove takes one voice, and Undo brings it back as it wa
   await page.getByText("Undone: removing a").waitFor();
   assert.equal(await describe(), before);
   assert.equal(await server.value("/status/voices"), 2);
+});
+
+test("undoing a load brings back every voice that can still be built, and waits for the server", async (t) => {
+  const folder = await folderFor(t);
+  await writeFile(join(folder, "mine.toml"), "extends = 'bowed-string'");
+  await writeFile(join(folder, "other.score"), "0 /server/add v bowed-string");
+  const voices = ["--voice", "a=mine", "--voice", "z=bowed-string"];
+  const server = await Server.for(t, ...voices, "--instruments", folder, "--record-dir", folder);
+  await server.send("/voice/z/gain 2");
+  const page = await visit(t, server);
+  const panel = new SidePanel(page);
+  await panel.pane("Scenes");
+  await panel.labelled("Load other").click();
+  await server.reaches("/status/voices", near(1, 0));
+  await rm(join(folder, "mine.toml"));
+  await page.getByRole("button", { name: "Take it back" }).click();
+  await server.reaches("/voice/z/gain", near(2, 0));
+  await page.getByText("no instrument is called `mine`").waitFor();
+
+  await server.stop();
+  const refusal = page.getByText("so there is no undo yet");
+  await until("the refusal", () => page.keyboard.press("Control+z").then(() => refusal.count()), Boolean);
 });

@@ -27,7 +27,10 @@ const hasNetwork = Object.values(networkInterfaces()).some((addresses) =>
 );
 const skip = hasNetwork && "it multicasts, so it runs only in a network namespace of its own";
 
-/** Listens for OSC over UDP and for OSCQuery, as a controller does. */
+/**
+ * Listens for OSC over UDP and for OSCQuery, as a controller does.
+ * @param {import("node:test").TestContext} t
+ */
 function browse(t) {
   const bonjour = new Bonjour();
   t.after(() => bonjour.destroy());
@@ -44,11 +47,12 @@ for (const bind of ["127.0.0.1", "0.0.0.0"]) {
 
     await Server.for(t, "--voice", "v=bowed-string");
     const server = await Server.for(t, "--voice", "v=bowed-string", "--bind", bind, "--mdns");
-    const places = (browser) => browser.services.map(({ addresses, port }) => `${addresses} ${port}`);
+    const places = (/** @type {(typeof early)[number]} */ browser) =>
+      browser.services.map(({ addresses, port }) => `${addresses} ${port}`);
     const place = `127.0.0.1 ${server.port}`;
-    const isAny = (found) => found.length > 0;
+    const isAny = (/** @type {unknown[]} */ found) => found.length > 0;
     for (const browser of early) {
-      assert.deepEqual(await until(browser.name, () => places(browser), isAny), [place]);
+      assert.deepEqual(await until("the announcement", () => places(browser), isAny), [place]);
     }
     const ports = () => discovery.getServices().map((service) => service.port);
     assert.deepEqual(await until("the tree's port", ports, isAny), [server.port]);
@@ -60,7 +64,7 @@ for (const bind of ["127.0.0.1", "0.0.0.0"]) {
         browser.update();
         return browser.services.map((service) => service.port);
       };
-      assert.deepEqual(await until(browser.name, ask, isAny), [server.port]);
+      assert.deepEqual(await until("the answer", ask, isAny), [server.port]);
     }
 
     await server.stop();

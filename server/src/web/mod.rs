@@ -38,7 +38,7 @@ pub struct Web {
 
 pub fn start(server: &Server, options: Options) -> Result<Web> {
     let site = Arc::new(Site::new(server, options));
-    // Only the page uses what is below `/web`, so that may change along with it.
+    // What is below `/web` is for the page, so that may change along with it.
     let router = Router::new()
         .route("/web/rig", get(rig::overview))
         .route("/web/mix", get(rig::mix))

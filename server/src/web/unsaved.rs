@@ -70,7 +70,7 @@ impl Kept {
     pub fn of_scene(score: Score) -> Self {
         let mut kept = Self::default();
         for mut message in score.flatten().take_while(|line| line.seconds == 0.0).map(|line| line.message) {
-            // None that is compared has more, and a line can hold a megabyte of them.
+            // No setting that is compared has more arguments, and a line can hold a megabyte of them.
             message.args.truncate(3);
             message.args.shrink_to_fit();
             let word = |index: usize| message.args.get(index).and_then(Arg::text).unwrap_or_default();

@@ -15,6 +15,8 @@ export class Scenes {
   #names = [];
   /** @type {State | undefined} */
   #state;
+  /** Unlike the state, it outlasts a lost connection, so that a name that has been typed does too. */
+  #lastScene = "";
   #alone = oneAtATime();
   #desk;
 
@@ -41,8 +43,9 @@ export class Scenes {
         ? "The changes are not saved."
         : "Nothing has changed since the server started.";
     setText(find("scene-state", HTMLElement), words);
-    if (state.scene !== before?.scene && document.activeElement !== this.#name)
-      this.#name.value = state.scene ?? "";
+    const scene = state.scene ?? "";
+    if (scene !== this.#lastScene && document.activeElement !== this.#name) this.#name.value = scene;
+    this.#lastScene = scene;
     if (state.files !== before?.files || state.scene !== before.scene) this.#list().catch(() => {});
   }
 

@@ -76,7 +76,7 @@ export async function describeRig(passing) {
 }
 
 /**
- * A voice that is still there rings on.
+ * A voice that is still there rings on. One that cannot be built does not keep the others away.
  * @param {Snapshot} snapshot
  * @param {Link} link
  */
@@ -88,11 +88,14 @@ export async function restoreRig({ rig, voices }, link) {
   }
   writeSettings("/server", rig.master, link);
   link.send("/server/room/output", ...rig.roomOutput);
+  /** @type {unknown[]} */
+  const faults = [];
   for (const voice of voices) {
     const twin = present.voices.find(({ name }) => name === voice.name);
     const isThere = twin?.instrument === voice.instrument && twin.count === voice.count;
-    await (isThere ? restoreVoice : startVoice)(voice, link);
+    await (isThere ? restoreVoice : startVoice)(voice, link).catch((fault) => faults.push(fault));
   }
+  if (faults.length > 0) throw faults[0];
 }
 
 /**

@@ -1,7 +1,7 @@
 /** @import { Desk } from "../panel/desk.js" */
 /** @import { Recording, State } from "../types.js" */
 import { find, make, setText } from "../dom.js";
-import { complain, notify } from "../notice.js";
+import { complain, hasNotice, notify } from "../notice.js";
 import { ask } from "../server/ask.js";
 import { fileName } from "./names.js";
 import { oneAtATime } from "./one-at-a-time.js";
@@ -19,6 +19,8 @@ export class Takes {
   #name = find("take-name", HTMLInputElement);
   /** @type {State | undefined} */
   #state;
+  /** Unlike the state, it outlasts a lost connection. */
+  #lastTake = "";
   #alone = oneAtATime();
   #link;
 
@@ -40,6 +42,9 @@ export class Takes {
     const before = this.#state;
     this.#state = state;
     this.#showButton();
+    // Only the connection that began a take is told if it fails.
+    if (this.#lastTake && !state.take && !hasNotice()) notify(`The take ${this.#lastTake} has ended.`);
+    this.#lastTake = state.take?.name ?? "";
     if (state.files !== before?.files || state.take?.name !== before.take?.name) this.#list().catch(complain);
   }
 

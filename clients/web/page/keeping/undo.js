@@ -1,3 +1,4 @@
+/** @import { Link } from "../server/link.js" */
 import { find, make } from "../dom.js";
 import { complain, notify } from "../notice.js";
 
@@ -22,8 +23,11 @@ export class Undo {
   #turn = Promise.resolve();
   #undoButton = find("undo", HTMLButtonElement);
   #redoButton = find("redo", HTMLButtonElement);
+  #link;
 
-  constructor() {
+  /** @param {Link} link */
+  constructor(link) {
+    this.#link = link;
     this.#undoButton.addEventListener("click", () => this.#go("undo"));
     this.#redoButton.addEventListener("click", () => this.#go("redo"));
     window.addEventListener("keydown", (event) => {
@@ -50,8 +54,9 @@ export class Undo {
       now - last.steppedAt < STEP_MILLISECONDS;
     const undo = (joins ? this.#done.pop() : undefined)?.undo ?? steps.undo;
     this.#done.push({ label, undo, redo: steps.redo, steppedAt: isStep ? now : undefined });
-    this.#done = this.#done.slice(-MOST_CHANGES);
-    this.#undone = [];
+    // In place, since an undo that is under way holds both lists.
+    this.#done.splice(0, this.#done.length - MOST_CHANGES);
+    this.#undone.length = 0;
     this.#show();
   }
 
@@ -77,6 +82,7 @@ export class Undo {
       if (!change || !from.includes(change)) return;
       from.splice(from.indexOf(change), 1);
       try {
+        if (!this.#link.isOpen) throw new Error(`The server cannot be reached, so there is no ${way} yet.`);
         await change[way]();
         to.push({ ...change, steppedAt: undefined });
         notify(`${way === "undo" ? "Undone" : "Done again"}: ${change.label}`);

@@ -5,7 +5,6 @@ import { Unsaved } from "../keeping/unsaved.js";
 
 /** What the parts of the panel share. */
 export class Desk {
-  undo = new Undo();
   unsaved = new Unsaved();
   /** @type {Rig | undefined} */
   rig;
@@ -13,5 +12,6 @@ export class Desk {
   /** @param {Link} link */
   constructor(link) {
     this.link = link;
+    this.undo = new Undo(link);
   }
 }

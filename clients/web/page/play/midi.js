@@ -20,6 +20,7 @@ export class Midi {
   #devices = make("small");
   /** @type {MIDIAccess | undefined} */
   #access;
+  #isAsking = false;
   #isMpe = false;
   /** @type {string | undefined} */
   #voice;
@@ -70,10 +71,15 @@ export class Midi {
 
   async #open() {
     if (!navigator.requestMIDIAccess) return complain(UNAVAILABLE);
+    // A second click while the browser asks would have every event sent twice.
+    if (this.#isAsking) return;
+    this.#isAsking = true;
     try {
       this.#access = await navigator.requestMIDIAccess();
     } catch (fault) {
       return complain(`The browser refuses MIDI: ${reasonOf(fault)}`);
+    } finally {
+      this.#isAsking = false;
     }
     this.#access.onstatechange = ({ port }) => {
       // A keyboard that is pulled out cannot release its notes.
@@ -88,7 +94,7 @@ export class Midi {
 
   #close() {
     this.letGo();
-    for (const input of this.#inputs()) input.onmidimessage = null;
+    for (const input of this.#access?.inputs.values() ?? []) input.onmidimessage = null;
     if (this.#access) this.#access.onstatechange = null;
     this.#access = undefined;
     this.#show();

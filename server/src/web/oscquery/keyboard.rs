@@ -46,7 +46,7 @@ impl Keyboard {
         true
     }
 
-    /// Ends every note, and centres every wheel and pedal.
+    /// Ends every note, centres the wheels and lifts the pedals.
     pub fn release_all(&mut self, server: &Connection) {
         if let Some(route) = &mut self.0 {
             let messages = route.mapper.release(PORT);
