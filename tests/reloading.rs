@@ -157,6 +157,7 @@ fn a_part_that_a_file_names_to_no_effect_gets_a_warning() {
     folder.write("in.score", "0 /server/sync");
     for (lines, warning) in [
         ("extends = 'tromba-marina'\nrattel = false", "did you mean `rattle`"),
+        ("extends = 'bowed-string'\none = false\ntwo = false", "no inherited part"),
         (
             "extends = 'bowed-string'\nnotes = false\npad = false\n[glide]\ntype = 'mass'",
             "cannot name a part",

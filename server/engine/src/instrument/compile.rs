@@ -1,5 +1,6 @@
 //! Compiles a document into a design for the engine and a simulation at rest.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use stickslip_physics::{Path, Simulation};
@@ -152,23 +153,23 @@ fn is_removed(value: &Value) -> bool {
     matches!(value.content, Content::Flag(false))
 }
 
-/// What a file and those that it extends say of parts to no effect. These are only warnings, since stored files must open.
-pub(super) fn unheeded_parts(layers: &[Value]) -> Vec<super::LoadError> {
-    let mut warnings = Vec::new();
-    for (index, layer) in layers.iter().enumerate() {
-        let inherited =
-            || layers[index + 1..].iter().flat_map(Value::entries).flatten().map(|(name, _)| name);
-        for (name, value) in layer.entries().into_iter().flatten() {
+/// The first thing that a file, or one that it extends, says of a part to no effect. It is only a warning, since
+/// stored files must open.
+pub(super) fn unheeded_part(layers: &[Value]) -> Option<super::LoadError> {
+    let mut inherited = BTreeSet::new();
+    for entries in layers.iter().rev().flat_map(Value::entries) {
+        for (name, value) in entries {
             let is_file_word = FILE_WORDS.contains(&name.as_str());
-            if is_removed(value) && !is_file_word && !inherited().any(|known| known == name) {
-                let hint = name::suggestion(name, inherited());
-                warnings.push(value.error(format!("no inherited part has this name{hint}")));
+            if is_removed(value) && !is_file_word && !inherited.contains(name) {
+                let hint = name::suggestion(name, inherited);
+                return Some(value.error(format!("no inherited part has this name{hint}")));
             } else if is_file_word && value.get("type").is_some() {
-                warnings.push(value.error("this word cannot name a part, so the table is left out"));
+                return Some(value.error("this word cannot name a part, so the table is left out"));
             }
         }
+        inherited.extend(entries.iter().map(|(name, _)| name));
     }
-    warnings
+    None
 }
 
 /// `room = 0.4` is the send. A table of that name is a part like any other.

@@ -203,7 +203,7 @@ impl Library {
     fn load_source(&self, source: Source, setup: Setup) -> Result<Arc<Blueprint>, LoadError> {
         let text = source.read()?;
         let (layers, lineage) = self.layers(source.clone(), text)?;
-        let unheeded = compile::unheeded_parts(&layers);
+        let unheeded = compile::unheeded_part(&layers);
         let document = merged(layers);
         let on_disk = |(source, _): &(Source, String)| {
             if let Source::File(path) = source { Some(path.clone()) } else { None }
